@@ -1,0 +1,141 @@
+"""The machine that runs a sweep's program (see opcodes.py) at many points modulo one prime.
+
+It returns Σ_stems Σ_twigs STEM_FACTOR · TERM. The stem program runs once for each batch of stems,
+one to a lane; the pair program then runs once for each twig. Every cell holds a residue in the
+sense of residues.py at all times.
+"""
+
+from collections.abc import Callable
+
+from latdist.kernels import opcodes as op
+from latdist.kernels.boxes import box_instructions
+from latdist.kernels.residues import DOT_WIDTH, dot, multiply, multiply_add
+from latdist.kernels.vectors import Doubles, Words, advance, inlined, load, splat, store, subroutine
+
+
+def _interpreter(lanes: int) -> Callable[..., None]:
+    execute_box = box_instructions(lanes)
+    width = min(lanes, DOT_WIDTH)
+
+    @inlined
+    def times(target: Doubles, left: Doubles, right: Doubles, p: float, inverse: float) -> None:
+        for lane in range(0, lanes, width):
+            product = multiply(load(left, lane, width), load(right, lane, width), p, inverse)
+            store(target, lane, product)
+
+    @subroutine
+    def interpret(
+        code: Words,
+        words: int,
+        cells: Doubles,
+        counters: Words,
+        points: Words,
+        length: int,
+        constants: Doubles,
+        twig: Doubles,
+        twig_size: int,
+        p: float,
+        inverse: float,
+    ) -> None:
+        position = 0
+        while position < words:
+            here = advance(code, position)
+            opcode, argument, extra = here[0], here[3], here[4]
+            position += op.HEADER_WORDS
+            if opcode <= op.ADD_TIMES:
+                execute_box(here, cells, counters, p, inverse)
+                position += extra * op.AXIS_WORDS
+                continue
+            target, source = advance(cells, here[1] * lanes), advance(cells, here[2] * lanes)
+            if opcode == op.DOT:
+                for lane in range(0, lanes - DOT_WIDTH + 1, DOT_WIDTH):
+                    vectors, scalars = advance(source, lane), advance(twig, argument)
+                    store(target, lane, dot(vectors, lanes, scalars, extra, p, inverse))
+            elif opcode == op.POWER:
+                square = advance(cells, op.SQUARE * lanes)
+                while True:
+                    if argument & 1:
+                        times(target, target, source, p, inverse)
+                    argument >>= 1
+                    if argument == 0:
+                        break
+                    times(square, source, source, p, inverse)
+                    source = square
+            elif opcode == op.SCALE:
+                for lane in range(0, lanes, width):
+                    value = load(source, lane, width)
+                    store(target, lane, multiply(value, splat(twig[argument], value), p, inverse))
+            elif opcode == op.MULTIPLY:
+                times(target, source, advance(cells, argument * lanes), p, inverse)
+            elif opcode == op.CONSTANT:
+                for lane in range(0, lanes, width):
+                    store(target, lane, splat(constants[argument], load(target, lane, width)))
+            elif opcode == op.ROOT:
+                modulus, exponent = extra >> op.MODULUS_SHIFT, extra & ((1 << op.MODULUS_SHIFT) - 1)
+                for lane in range(lanes):
+                    power = points[lane * length + argument] * exponent
+                    target[lane] = constants[here[2] + (power if exponent == 1 else power % modulus)]
+            elif opcode == op.TIES:
+                factor = advance(cells, op.SQUARE * lanes)
+                for last in range(argument + 1, argument + extra):
+                    for lane in range(lanes):
+                        point, equal = advance(points, lane * length), 0
+                        for earlier in range(argument, last + 1):
+                            equal += point[earlier] == point[last]
+                        factor[lane] = constants[here[2] + equal]
+                    times(target, target, factor, p, inverse)
+            else:
+                for lane in range(lanes):
+                    for i in range(extra):
+                        twig[lane * twig_size + argument + i] = source[lane - i * lanes]
+
+    return interpret
+
+
+def machine(lanes: int) -> Callable[..., float]:
+    interpret = _interpreter(lanes)
+    width = min(lanes, DOT_WIDTH)
+
+    def run(
+        code: Words,
+        stem_words: int,
+        pair_words: int,
+        cells: Doubles,
+        counters: Words,
+        points: Words,
+        count: int,
+        length: int,
+        constants: Doubles,
+        twigs: Doubles,
+        twig_count: int,
+        twig_size: int,
+        p: float,
+    ) -> float:
+        """`points` is padded to whole batches. With no twigs to read, the points are twigs, and
+        the first program exports their numbers."""
+        inverse, pair_code, result = 1.0 / p, advance(code, stem_words), 0
+        for first in range(0, count, lanes):
+            batch = advance(points, first * length)
+            exported = advance(twigs, first * twig_size if twig_count == 0 else 0)
+            state = (cells, counters, batch, length, constants)
+            interpret(code, stem_words, *state, exported, twig_size, p, inverse)
+            for lane in range(lanes):
+                cells[op.TOTAL * lanes + lane] = 0.0
+            for index in range(twig_count):
+                twig = advance(twigs, index * twig_size)
+                interpret(pair_code, pair_words, *state, twig, twig_size, p, inverse)
+                for lane in range(0, lanes, width):
+                    term = load(cells, op.TERM * lanes + lane, width)
+                    total = load(cells, op.TOTAL * lanes + lane, width)
+                    total = multiply_add(term, splat(twig[0], term), total, p, inverse)
+                    store(cells, op.TOTAL * lanes + lane, total)
+            for lane in range(0, lanes, width):
+                total = load(cells, op.TOTAL * lanes + lane, width)
+                factor = load(cells, op.STEM_FACTOR * lanes + lane, width)
+                store(cells, op.TOTAL * lanes + lane, multiply(total, factor, p, inverse))
+            for lane in range(min(lanes, count - first)):
+                result += int(cells[op.TOTAL * lanes + lane])  # at most 33 · 2^50 < 2^63
+            result %= int(p)
+        return float(result)
+
+    return run

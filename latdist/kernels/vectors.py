@@ -1,0 +1,114 @@
+"""Vectors of doubles as a Numba type.
+
+They become LLVM's own vector type, which every back end lowers to the instructions it has. No
+fast-math flag is set, so each operation rounds exactly once, as IEEE 754 says.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import njit, types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+Vector = Any
+Doubles = Any  # a pointer to float64
+Words = Any  # a pointer to int64
+
+DOUBLES = types.CPointer(types.float64)
+WORDS = types.CPointer(types.int64)
+
+_HELPER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+inlined = njit(forceinline=True, **_HELPER)
+subroutine = njit(**_HELPER)
+
+
+class VectorType(types.Type):
+    def __init__(self, width: int) -> None:
+        self.width = width
+        super().__init__(name=f"vector{width}")
+
+
+@register_model(VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: VectorType) -> None:
+        super().__init__(manager, vector, ir.VectorType(ir.DoubleType(), vector.width))
+
+
+def _address(builder: Any, pointer: Any, index: Any, vector: Any) -> Any:
+    return builder.bitcast(builder.gep(pointer, [index]), vector.as_pointer())
+
+
+@intrinsic(prefer_literal=True)
+def load(_: Any, pointer: Any, index: Any, width: Any) -> Any:
+    """pointer[index : index + width]; the width must be a constant."""
+    if not isinstance(width, types.IntegerLiteral):
+        return None
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = context.get_value_type(signature.return_type)
+        return builder.load(_address(builder, args[0], args[1], vector), typ=vector, align=8)
+
+    return VectorType(width.literal_value)(pointer, types.int64, width), emit
+
+
+@intrinsic
+def store(_: Any, pointer: Any, index: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _address(builder, args[0], args[1], args[2].type), align=8)
+        return context.get_dummy_value()
+
+    return types.none(pointer, types.int64, vector), emit
+
+
+@intrinsic
+def splat(_: Any, value: Any, like: Any) -> Any:
+    """The value in every lane of a vector as wide as `like`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector, lane = args[1].type, ir.IntType(32)
+        first = builder.insert_element(vector(ir.Undefined), args[0], lane(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(lane, vector.count)(None))
+
+    return like(types.float64, like), emit
+
+
+@intrinsic
+def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """a·b + c with one rounding, in software on a processor that lacks the instruction."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = args[0].type
+        kind = ir.FunctionType(vector, [vector] * 3)
+        name = f"llvm.fma.v{vector.count}f64"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+
+    return a(a, b, c), emit
+
+
+@intrinsic
+def advance(_: Any, pointer: Any, index: Any) -> Any:
+    """The address of pointer[index]."""
+    return pointer(pointer, types.int64), lambda _, builder, __, args: builder.gep(args[0], args[1:])
+
+
+def _define_binary(function: Callable[..., Any], instruction: str) -> None:
+    @intrinsic
+    def apply(_: Any, a: Any, b: Any) -> Any:
+        return a(a, b), lambda _, builder, __, args: getattr(builder, instruction)(*args)
+
+    @overload(function, jit_options={"forceinline": True})
+    def select(a, b):  # type: ignore[no-untyped-def]  # Numba compares this with the lambda's
+        return (lambda a, b: apply(a, b)) if isinstance(a, VectorType) and a == b else None
+
+
+@intrinsic
+def negative(_: Any, a: Any) -> Any:
+    return a(a), lambda _, builder, __, args: builder.fneg(args[0])
+
+
+_define_binary(operator.add, "fadd")
+_define_binary(operator.sub, "fsub")
+_define_binary(operator.mul, "fmul")

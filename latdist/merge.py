@@ -1,0 +1,110 @@
+"""Adding partial sums, and reading the counts off the whole sum."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from math import prod
+from typing import Any
+
+from latdist.digits import decimal
+from latdist.errors import RunError
+from latdist.partition import Chunk
+from latdist.plans import Part, Plan, Product, RingPart, SparsePart
+from latdist.primes import chinese_remainder
+
+FAN_IN = 8
+"""The most partial sums that one task of the tree adds."""
+
+Vector = tuple[Any, ...]
+"""N rationals under ring, one integer for each prime under modular and halving, one under sparse."""
+
+
+class DamagedSum(RunError):
+    def __init__(self, symptom: str) -> None:
+        super().__init__(f"{symptom}: a partial sum was lost, doubled or damaged, so there is no answer")
+
+
+@dataclass(frozen=True)
+class PartialSum:
+    ranges: tuple[Chunk, ...] = ()
+    """The indices that it covers: sorted, disjoint and not touching."""
+    values: dict[int, Vector] = field(default_factory=dict)
+    """By part."""
+    seconds: float = 0.0
+    """The time that workers spent on it."""
+
+
+def add(sums: Iterable[PartialSum]) -> PartialSum:
+    chunks: list[Chunk] = []
+    values: dict[int, Vector] = {}
+    seconds = 0.0
+    for partial in sums:
+        chunks += partial.ranges
+        seconds += partial.seconds
+        for part, vector in partial.values.items():
+            if part in values:
+                vector = tuple(a + b for a, b in zip(values[part], vector, strict=True))
+            values[part] = vector
+    ranges: list[Chunk] = []
+    for chunk in sorted(chunks):
+        if ranges and chunk.start < ranges[-1].stop:
+            raise DamagedSum(f"index {decimal(chunk.start)} was summed twice")
+        if ranges and chunk.start == ranges[-1].stop:
+            chunk = Chunk(ranges.pop().start, chunk.stop)
+        ranges.append(chunk)
+    return PartialSum(tuple(ranges), values, seconds)
+
+
+def divisor_reduction(coefficients: Sequence[Any]) -> int:
+    """The value at a primitive N-th root of unity, with no complex number.
+
+    The whole sum is the count plus rational multiples of 1 + s^i + s^2i + … for divisors i of N,
+    each of which is 0 at such a root. Subtract them, least i first.
+    """
+    a, modulus = list(coefficients), len(coefficients)
+    for i in range(1, modulus):
+        if multiple := a[i]:
+            if modulus % i:
+                raise DamagedSum(f"the sum has a term s^{i}, and {i} does not divide {modulus}")
+            for index in range(0, modulus, i):
+                a[index] -= multiple
+    if a[0].denominator != 1:
+        raise DamagedSum("the sum reduces to a fraction")
+    return int(a[0].numerator)
+
+
+def bounded_remainder(residues: Sequence[int], primes: tuple[int, ...], bound: int) -> int:
+    return _within(chinese_remainder(list(residues), primes), bound)
+
+
+def _within(value: int, bound: int) -> int:
+    if abs(value) > bound:
+        raise DamagedSum("the sum lies above its proven bound")
+    return value
+
+
+def part_value(part: Part, vector: Vector) -> int:
+    if isinstance(part, RingPart):
+        value = _within(divisor_reduction(vector), part.bound)
+    elif isinstance(part, SparsePart):
+        (value,) = vector
+    else:
+        value = bounded_remainder(vector, part.primes, part.bound)
+    if value < 0 and all(column.weight >= 0 for column in part.system.columns):
+        raise DamagedSum("the count is negative")
+    return value
+
+
+def counts(plan: Plan, total: PartialSum) -> list[int]:
+    """The plan's counts from the sum over all its indices."""
+    if total.ranges != ((Chunk(0, plan.size),) if plan.size else ()):
+        raise DamagedSum("the sum does not cover every index")
+    values = [part_value(part, total.values[index]) for index, part in enumerate(plan.parts)]
+
+    def value(product: Product) -> int:
+        return product.factor * prod(values[part] ** power for part, power in product.powers)
+
+    results = [value(product) for product in plan.counts]
+    for first, second in zip(results, map(value, plan.recounts)):
+        if first != second:
+            raise RunError(f"verification failed: {decimal(first)} one way, {decimal(second)} the other")
+    return results

@@ -1,0 +1,110 @@
+"""Running programs on the compiled machine, over batches of points in constant memory."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from latdist.kernels.loader import aligned_zeros, kernel
+from latdist.kernels.opcodes import LANES
+from latdist.partition import Chunk, Grid, Patch
+from latdist.plans import Engine
+from latdist.programs.blocks import Block, blocks_of
+from latdist.programs.sweep import Program, sweep_program
+from latdist.system import System
+
+STEM_BATCH = 2048
+TWIG_BYTES = 1 << 18  # the twigs' numbers are read again for every 32 stems, so they stay in cache
+_MAX_AXES = 64  # an axis has at least two cells
+NO_COORDINATES = np.zeros((1, 0), np.int64)
+
+
+class Machine:
+    """A loaded program. It holds no table, so threads may share it."""
+
+    def __init__(self, program: Program, engine: Engine) -> None:
+        self.lanes = LANES if engine == "lanes" else 1
+        self.cell_count = program.cells * self.lanes
+        self.twig_batch = max(LANES, TWIG_BYTES // (8 * program.twig_size) // LANES * LANES)
+        self._program, self._kernel = program, kernel(engine)
+        self._code = np.array(program.stem.words + program.pair.words, np.int64)
+        self._twig_code = np.array(program.twig.words, np.int64)
+        self._constants: dict[int, np.ndarray] = {}
+
+    def total(self, cells: np.ndarray, stems: np.ndarray, twigs: np.ndarray, prime: int) -> int:
+        """The sum of the terms of all these stems with all these twigs, mod the prime."""
+        assert len(cells) >= self.cell_count
+        program = self._program
+        if prime not in self._constants:
+            self._constants[prime] = np.fromiter(program.constants.residues(prime), np.float64)
+        counters = np.zeros(_MAX_AXES, np.int64)
+        numbers = np.empty((len(twigs) + self.lanes) * program.twig_size)
+
+        def run(code: np.ndarray, pair_words: int, points: np.ndarray, twig_count: int) -> float:
+            padded = np.zeros((len(points) + self.lanes, points.shape[1]), np.int64)
+            padded[: len(points)] = points
+            return self._kernel(
+                *(code, len(code) - pair_words, pair_words, cells, counters),
+                *(padded, len(points), points.shape[1], self._constants[prime]),
+                *(numbers, twig_count, program.twig_size, prime),
+            )
+
+        run(self._twig_code, 0, twigs, 0)
+        return int(run(self._code, len(program.pair.words), stems, len(twigs)))
+
+
+class Workspace:
+    """One task's table memory. It is taken when first needed and freed with the task."""
+
+    def __init__(self) -> None:
+        self._cells = np.zeros(0)
+
+    def cells(self, machine: Machine) -> np.ndarray:
+        if len(self._cells) < machine.cell_count:
+            self._cells = np.zeros(0)  # free the old table before taking the new
+            self._cells = aligned_zeros(machine.cell_count)
+        return self._cells
+
+
+class Terms:
+    """The terms of a system whose first `kept` rows are kept and whose others are summed."""
+
+    def __init__(self, system: System, kept: int, moduli: Sequence[int]) -> None:
+        self.blocks: list[Block] = blocks_of(system, kept)
+        self.y, self.moduli = system.y[kept:], moduli
+        self._machines: dict[tuple[object, ...], Machine] = {}
+
+    @cached_property
+    def vanish(self) -> bool:
+        return any(block.vanishes for block in self.blocks)
+
+    def machine(self, patch: Patch, engine: Engine) -> Machine:
+        stem_runs, twig_runs = (tuple(run.length for run in grid.runs) for grid in patch)
+        key = (stem_runs, twig_runs, engine)
+        if key not in self._machines:
+            program = sweep_program(self.blocks, self.y, self.moduli, stem_runs, twig_runs)
+            self._machines[key] = Machine(program, engine)
+        return self._machines[key]
+
+
+def point_batches(grid: Grid, chunk: Chunk, batch: int) -> Iterator[np.ndarray]:
+    """The chunk's points, one to a row, at most `batch` at a time."""
+    if not grid.length:
+        yield NO_COORDINATES
+        return
+    rules: list[tuple[int, ...]] = []
+    for run in grid.runs:
+        first = len(rules)
+        for place in range(1, run.length + 1):
+            residue = run.residue if place == run.length and run.residue is not None else -1
+            rules.append((run.low, run.high, first, run.modulus, residue))
+    rule_words = np.array(rules, np.int64)
+
+    following: Sequence[int] | np.ndarray = grid.point_at(chunk.start)
+    for start in range(chunk.start, chunk.stop, batch):
+        points = np.empty((min(batch + 1, chunk.stop - start), grid.length), np.int64)
+        points[0] = following
+        if len(points) > 1:
+            kernel("points")(points, len(points), grid.length, rule_words)
+        following = points[-1]
+        yield points[:batch]

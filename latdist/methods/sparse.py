@@ -1,0 +1,109 @@
+"""Sweep the variables, keeping only the states that can still be completed.
+
+Cost: the number of (state, value) pairs, whatever the size of the coefficients. When a step's
+states outgrow the memory limit, those found so far are finished first; that only gives up merging
+them with the rest. A chunk is one more row: start ≤ (the first variables' rank) < stop.
+"""
+
+from collections.abc import Iterator
+from math import prod
+
+import numpy as np
+
+from latdist.methods import states as st
+from latdist.methods.states import States, Step
+from latdist.partition import Chunk
+from latdist.plans import SparsePart
+
+_SLICE = 1 << 19  # states made at once
+_MIN_BATCH = 32
+_INDEX_BYTES = 48  # a new state's parent, value, hash and place in the order
+_COPIES = 4  # merging holds its input, the joined batch, the sorted one and the result
+
+
+class SparseSum:
+    def __init__(self, part: SparsePart) -> None:
+        self._part = part
+
+    def __call__(self, chunk: Chunk) -> tuple[int]:
+        part = self._part
+        system, slack = part.system, part.slack
+        if chunk != (0, part.size):
+            sides = [cap + 1 for cap in system.caps[: part.depth]]
+            rank = tuple((index, prod(sides[index + 1 :])) for index in range(part.depth))
+            system = system.replace_rows((*system.rows, rank), (*system.y, chunk.stop - 1))
+            slack = (*slack, chunk.stop - 1 - chunk.start)
+        return (_sweep(st.steps_of(system, slack), st.initial_states(system, slack), part.memory),)
+
+
+def _sweep(steps: list[Step], start: States, memory: int) -> int:
+    total = 0
+    # Each unfinished step: its index, the batches it has yet to give, and the bytes still free.
+    stack = [(-1, iter([(start, True)]), memory)]
+    while stack:
+        index, batches, free = stack[-1]
+        states, is_last = next(batches)
+        if is_last:
+            stack.pop()
+            free = stack[-1][2] if stack else memory
+        if index + 1 == len(steps):
+            total += sum(states.counts.tolist())
+        elif states.size:
+            step = steps[index + 1]
+            state_bytes = _state_bytes(states, step)
+            # Deep in a stack, take ever smaller shares, so that some memory is always left.
+            batch = max(_MIN_BATCH, free // (state_bytes * (_COPIES + 2 + 2 * len(stack))))
+            held = states.size * state_bytes
+            stack.append((index + 1, _successors(step, states, batch), max(0, free - held)))
+    return total
+
+
+def _state_bytes(states: States, step: Step) -> int:
+    def item(values: np.ndarray) -> int:
+        if values.dtype != object or not values.size:
+            return values.itemsize
+        return 64 + 2 * int(abs(values).max()).bit_length() // 7
+
+    count = item(states.counts) + (step.weight != 1) * step.cap * step.weight.bit_length() // 7
+    # An int64 count may become an object in this very step.
+    return item(states.needs) * max(step.width, len(states.needs)) + max(count, 48) + _INDEX_BYTES
+
+
+def _successors(step: Step, states: States, batch: int) -> Iterator[tuple[States, bool]]:
+    """The next states, in batches of about this size, each with whether it is the last."""
+    first, lengths, stride = st.choices(step, states)
+    if step.weight == 1 and step.width == len(step.untouched):
+        yield st.merged([st.count_choices(step, states, lengths)]), True
+        return
+    found = [st.advance(step, states, np.zeros(0, np.intp), first[:0])]
+    size = settled = 0
+    for parents, offsets in _slices(lengths, min(batch // 2, _SLICE)):
+        if size > min(batch // 2, 2 * settled + 4 * _SLICE):
+            found = [st.merged(found)]
+            size = settled = found[0].size
+            if size > batch // 3:
+                yield found.pop(), False
+                size = settled = 0
+        values = first[parents] + offsets.astype(first.dtype) * stride
+        found.append(st.advance(step, states, parents, values))
+        size += len(parents)
+    del first, lengths, states
+    result = found[-1] if len(found) == 2 and not (settled or step.can_merge or found[0].size) else st.merged(found)
+    found.clear()
+    yield result, True
+
+
+def _slices(lengths: np.ndarray, most: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Every (state, offset) with offset < the state's length, at most `most` at a time."""
+    for parent in np.flatnonzero(lengths > most):
+        for start in range(0, int(lengths[parent]), most):
+            offsets = np.arange(start, min(start + most, int(lengths[parent])))
+            yield np.full(len(offsets), parent), offsets
+    short = np.where(lengths > most, 0, lengths).astype(np.int64)
+    ends = np.cumsum(short)  # each length is at most 2^19, so 2^44 states would fit
+    begin = done = 0
+    while done < ends[-1]:
+        end = int(np.searchsorted(ends, done + most, side="right"))
+        parents = np.repeat(np.arange(begin, end), short[begin:end])
+        yield parents, np.arange(done, done + len(parents)) - (ends[parents] - short[parents])
+        begin, done = end, done + len(parents)

@@ -1,0 +1,246 @@
+"""The points of a sum in lexicographic order: index ↔ point, and ranges of indices.
+
+Nothing here lists points or has a fixed width, so 10^30 points cost what ten do. Job folders
+store index ranges: what an index means, below, can never change.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import accumulate
+from math import comb, isqrt, prod
+from typing import NamedTuple
+
+Point = tuple[int, ...]
+
+
+class Chunk(NamedTuple):
+    """The indices start ≤ i < stop."""
+
+    start: int
+    stop: int
+
+
+def even_chunks(size: int, count: int) -> Iterator[Chunk]:
+    """Split range(size) lazily into at most `count` chunks whose lengths differ by at most 1."""
+    count = min(count, size)
+    for index in range(count):
+        yield Chunk(size * index // count, size * (index + 1) // count)
+
+
+class Segments:
+    """Index ranges of the given sizes, laid end to end."""
+
+    def __init__(self, sizes: Sequence[int]) -> None:
+        self.starts = [0, *accumulate(sizes)]
+        self.size = self.starts[-1]
+
+    def locate(self, index: int) -> tuple[int, int]:
+        """The segment that holds an index, and the index within it."""
+        segment = bisect_right(self.starts, index) - 1
+        return segment, index - self.starts[segment]
+
+    def overlap(self, chunk: Chunk) -> Iterator[tuple[int, Chunk]]:
+        """Each segment that the chunk meets, with the indices met, counted within it."""
+        start = chunk.start
+        while start < chunk.stop:
+            segment, offset = self.locate(start)
+            length = min(chunk.stop, self.starts[segment + 1]) - start
+            yield segment, Chunk(offset, offset + length)
+            start += length
+
+
+@dataclass(frozen=True)
+class Run:
+    """The points low ≤ j_1 ≤ … ≤ j_length < high; with a residue, those with Σ j ≡ it."""
+
+    length: int
+    low: int
+    high: int
+    modulus: int
+    residue: int | None = None
+
+    @cached_property
+    def size(self) -> int:
+        return self._count(self.length, self.low, self.residue or 0)
+
+    def _count(self, length: int, low: int, residue: int) -> int:
+        if self.residue is None:
+            return comb(self.high - low + length - 1, length) if length else 1
+        return _sums_of_sorted(self.high, self.modulus, length).count(low, residue)
+
+    def point_at(self, index: int) -> Point:
+        point: list[int] = []
+        low, residue = self.low, self.residue or 0
+        for length in range(self.length, 0, -1):
+            # The points from here on number `left`; find the last value that leaves as many.
+            left = self._count(length, low, residue) - index
+            high = self.high
+            while high - low > 1:
+                middle = (low + high) // 2
+                if self._count(length, middle, residue) >= left:
+                    low = middle
+                else:
+                    high = middle
+            index = self._count(length, low, residue) - left
+            point.append(low)
+            residue -= low
+        return tuple(point)
+
+
+class _SumCounts:
+    """How many sorted points in [low, high) have each sum mod N, for every low.
+
+    The N counts are packed in one integer, so that adding a value to every point is a rotation.
+    A count is at most comb(high + length, length), which fixes the width of a field.
+    """
+
+    def __init__(self, high: int, modulus: int, length: int) -> None:
+        self.modulus = modulus
+        self.width = comb(high + length, length).bit_length()
+        whole = self.width * modulus
+        self.packed = [1] * (high + 1)
+        for _ in range(length):
+            shorter, self.packed = self.packed, [0] * (high + 1)
+            for low in reversed(range(high)):
+                moved = shorter[low] << (self.width * low)
+                rotated = (moved & ((1 << whole) - 1)) | (moved >> whole)
+                self.packed[low] = self.packed[low + 1] + rotated
+
+    def count(self, low: int, residue: int) -> int:
+        field = self.packed[low] >> (self.width * (residue % self.modulus))
+        return field & ((1 << self.width) - 1)
+
+
+_sums_of_sorted = lru_cache(maxsize=128)(_SumCounts)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The product of runs, in lexicographic order. Runs of length 1 make a plain box."""
+
+    runs: tuple[Run, ...]
+
+    @staticmethod
+    def box(sides: Sequence[int]) -> "Grid":
+        return Grid(tuple(Run(1, 0, side, side) for side in sides))
+
+    @cached_property
+    def size(self) -> int:
+        return prod(run.size for run in self.runs)
+
+    @cached_property
+    def length(self) -> int:
+        return sum(run.length for run in self.runs)
+
+    def point_at(self, index: int) -> Point:
+        pieces = []
+        for run in reversed(self.runs):
+            index, digit = divmod(index, run.size)
+            pieces.append(run.point_at(digit))
+        return tuple(value for piece in reversed(pieces) for value in piece)
+
+
+class Patch(NamedTuple):
+    """Every stem (leading coordinates) followed by every twig (the rest), stem by stem."""
+
+    stems: Grid
+    twigs: Grid
+
+
+def rectangles(chunk: Chunk, twigs: int) -> Iterator[tuple[Chunk, Chunk]]:
+    """A chunk of a patch as at most three products (stems, twigs)."""
+    start = chunk.start
+    while start < chunk.stop:
+        stem, twig = divmod(start, twigs)
+        whole = (chunk.stop - start) // twigs
+        if twig == 0 and whole:
+            yield Chunk(stem, stem + whole), Chunk(0, twigs)
+            start += whole * twigs
+        else:
+            length = min(twigs - twig, chunk.stop - start)
+            yield Chunk(stem, stem + 1), Chunk(twig, twig + length)
+            start += length
+
+
+class RowClass(NamedTuple):
+    """Interchangeable summed rows. If `shifted`, only the points with Σ j ≡ 0 are visited."""
+
+    length: int
+    modulus: int
+    shifted: bool = False
+
+    def run(self) -> Run:
+        return Run(self.length, 0, self.modulus, self.modulus, 0 if self.shifted else None)
+
+
+class SortedPoints:
+    """The points that are sorted within each class of rows, patch after patch.
+
+    Classes before `split` make the stems, the others the twigs: one patch, in lexicographic
+    order. With `arc` > 0, class `split` is shared: its values below `arc` go to the stem. There is
+    then a patch for each number of such values and, in a shifted class, each residue of their sum.
+    """
+
+    def __init__(self, classes: Sequence[RowClass], split: int, arc: int) -> None:
+        runs = tuple(row_class.run() for row_class in classes)
+        if not arc:
+            self.patches = [Patch(Grid(runs[:split]), Grid(runs[split:]))]
+        else:
+            length, modulus, shifted = classes[split]
+            residues = [(r, -r % modulus) for r in range(modulus)] if shifted else [(None, None)]
+            self.patches = [
+                Patch(
+                    Grid((*runs[:split], Run(below, 0, arc, modulus, left))),
+                    Grid((Run(length - below, arc, modulus, modulus, right), *runs[split + 1 :])),
+                )
+                for below in range(length + 1)
+                for left, right in residues
+            ]
+        self.segments = Segments([stems.size * twigs.size for stems, twigs in self.patches])
+        self.size = self.segments.size
+
+    def point_at(self, index: int) -> Point:
+        patch, offset = self.segments.locate(index)
+        stems, twigs = self.patches[patch]
+        return stems.point_at(offset // twigs.size) + twigs.point_at(offset % twigs.size)
+
+    def round_up(self, index: int, stems: int) -> int:
+        """The next index, from this one on, that has a multiple of `stems` stems behind it."""
+        if index >= self.size:
+            return self.size
+        patch, offset = self.segments.locate(index)
+        step = stems * self.patches[patch].twigs.size
+        return min(index + -offset % step, self.segments.starts[patch + 1])
+
+
+class UnitOrbits:
+    """Representatives of {0..N−1}^k under the units mod N, in lexicographic order.
+
+    They are 0 and the points whose first nonzero coordinate divides N. Each segment after the
+    first is one `head`, zeros and then that divisor, followed by every tail.
+    """
+
+    def __init__(self, length: int, modulus: int) -> None:
+        self.length, self.modulus = length, modulus
+        proper = divisors(modulus)[:-1]
+        self.heads: list[tuple[int, int]] = [(length - 1, 0)]
+        self.heads += [(zeros, d) for zeros in reversed(range(length)) for d in proper]
+        self.segments = Segments([modulus ** (length - 1 - zeros) for zeros, _ in self.heads])
+        self.size = self.segments.size
+
+    def grid(self, segment: int) -> Grid:
+        zeros, divisor = self.heads[segment]
+        head = ([0] * zeros + [divisor])[: self.length]
+        fixed = tuple(Run(1, value, value + 1, self.modulus) for value in head)
+        return Grid(fixed + Grid.box([self.modulus] * (self.length - len(head))).runs)
+
+    def point_at(self, index: int) -> Point:
+        segment, offset = self.segments.locate(index)
+        return self.grid(segment).point_at(offset)
+
+
+def divisors(number: int) -> list[int]:
+    small = [d for d in range(1, isqrt(number) + 1) if number % d == 0]
+    return sorted({*small, *(number // d for d in small)})

@@ -1,0 +1,109 @@
+"""The program that reads a coefficient by halving y, for a nonnegative A with no upper bounds.
+
+    [z^y] P(z) / ∏ (1 − w_l z^(A_l))  =  [z^y] P(z) ∏ (1 + w_l z^(A_l)) / ∏ (1 − w_l² z^(2 A_l))
+
+The new denominator is even, so only the numerator's exponents ≡ y mod 2 matter: keep those, halve
+them and y, and repeat until y = 0. P's degree in z_i stays below the sum of row i, so the cost is
+log y passes for each column, over a table of ∏ (row sum), doubled for each row that is open.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import accumulate
+from math import prod
+from operator import mul
+from typing import NamedTuple
+
+from latdist.kernels import opcodes as op
+from latdist.programs.assembler import ONE, Code, Constants, Power
+from latdist.programs.sweep import Program
+from latdist.programs.table import Table
+from latdist.system import System
+
+_FACTOR = op.FIRST_FREE_CELL
+_FIRST_TABLE = _FACTOR + 1
+
+
+class Round(NamedTuple):
+    """The sizes of a round in the steady state, which bound those of every round."""
+
+    cells: int
+    volumes: list[int]
+    """How many cells each column's pass updates."""
+
+
+def _lifetimes(system: System) -> Iterator[tuple[list[int], list[int]]]:
+    """For each column, the rows that it opens and those that it closes."""
+    for index, column in enumerate(system.columns):
+        rows = [row for row, _ in column.entries]
+        yield (
+            [row for row in rows if system.rows[row][0][0] == index],
+            [row for row in rows if system.rows[row][-1][0] == index],
+        )
+
+
+def _row_sums(system: System) -> list[int]:
+    return [sum(a for _, a in row) for row in system.rows]
+
+
+def steady_round(system: System) -> Round:
+    sums = _row_sums(system)
+    at_rest = [min(total, wanted // 2 + 1) for total, wanted in zip(sums, system.y)]
+    room, used = list(at_rest), list(at_rest)
+    cells, volumes = 0, []
+    for column, (opens, closes) in zip(system.columns, _lifetimes(system)):
+        for row in opens:
+            room[row] = min(at_rest[row] + sums[row], system.y[row] + 1)
+        cells = max(cells, prod(room))
+        volumes.append(prod(used))
+        for row, a in column.entries:
+            used[row] = min(used[row] + a, room[row])
+        for row in closes:
+            room[row] = used[row] = at_rest[row]
+    return Round(cells, volumes)
+
+
+def cells_needed(steady: Round) -> int:
+    return _FIRST_TABLE + 2 * steady.cells
+
+
+def halving_program(system: System) -> Program:
+    steady, sums, lifetimes = steady_round(system), _row_sums(system), list(_lifetimes(system))
+    # A pass is slowest along the innermost axis, so that goes to the row with the least work.
+    work = Counter({row: sum(steady.volumes[c] for c, _ in entries) for row, entries in enumerate(system.rows)})
+    order = [row for row, _ in reversed(work.most_common())]
+
+    constants = Constants()
+    code, pair, twig = Code(constants), Code(constants), Code(constants)
+    code.constant(op.TERM, ONE)
+    twig.constant(op.TERM, ONE)
+    twig.emit(op.EXPORT, 0, op.TERM, 0, 1)
+
+    y = list(system.y)
+    table = Table(_FIRST_TABLE, dict.fromkeys(order, 1), dict.fromkeys(order, (0, 0)))
+    spare = _FIRST_TABLE + steady.cells
+    code.constant(table.origin, ONE)
+    for level in range(max(y).bit_length()):
+        room = dict.fromkeys(order, 0)
+        for (entries, _, weight), (opens, closes) in zip(system.columns, lifetimes):
+            if opens:
+                for row in opens:
+                    room[row] = min(table.windows[row][1] + sums[row], y[row]) + 1
+                lengths = (room[row] or table.windows[row][1] + 1 for row in order)
+                table = table.copy_to(code, spare, dict(zip(order, accumulate(lengths, mul, initial=1))))
+                spare = 2 * _FIRST_TABLE + steady.cells - spare
+
+            into = {row: (a, min(table.windows[row][1] + a, y[row])) for row, a in entries}
+            for row, (_, high) in into.items():
+                table.extend(code, row, high)
+            if weight != 1:
+                code.constant(_FACTOR, Power(weight, 1 << level))
+            table.add_shifted(code, entries, None if weight == 1 else _FACTOR, into, once=True)
+
+            for row in closes:
+                parity, y[row], room[row] = y[row] % 2, y[row] // 2, 0
+                table.origin += parity * table.strides[row]
+                table.strides[row] *= 2
+                table.windows[row] = (0, (table.windows[row][1] - parity) // 2)
+    code.box(op.COPY, op.STEM_FACTOR, table.origin)
+    return Program(code, pair, twig, constants, cells_needed(steady), 1)
