@@ -9,6 +9,7 @@ from latdist.kernels.loader import aligned_zeros, kernel
 from latdist.kernels.opcodes import LANES
 from latdist.partition import Chunk, Grid, Patch
 from latdist.plans import Engine
+from latdist.primes import DOT_PRIME_BITS, PRIME_BITS
 from latdist.programs.blocks import Block, blocks_of
 from latdist.programs.sweep import Program, sweep_program
 from latdist.system import System
@@ -35,6 +36,7 @@ class Machine:
         """The sum of the terms of all these stems with all these twigs, mod the prime."""
         assert len(cells) >= self.cell_count
         program = self._program
+        assert prime.bit_length() <= (DOT_PRIME_BITS if program.pair.has_dot else PRIME_BITS)
         if prime not in self._constants:
             self._constants[prime] = np.fromiter(program.constants.residues(prime), np.float64)
         counters = np.zeros(_MAX_AXES, np.int64)

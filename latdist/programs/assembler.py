@@ -95,11 +95,13 @@ class Code:
     def __init__(self, constants: Constants) -> None:
         self.constants = constants
         self.words = array("q")
+        self.has_dot = False
 
     def emit(
         self, opcode: int, target: int, source: int = 0, argument: int = 0, extra: int = 0
     ) -> None:
         self.words.extend((opcode, target, source, argument, extra))
+        self.has_dot |= opcode == op.DOT
 
     def constant(self, target: int, value: Power) -> None:
         self.emit(op.CONSTANT, target, 0, self.constants.place(value))

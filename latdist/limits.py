@@ -1,0 +1,15 @@
+"""The limits on input, which docs/formats.md states. Past one, latdist refuses at once."""
+
+MAX_FILE_BYTES = 256 * 2**20
+MAX_DIGITS = 10_000
+"""In one number of the input. Answers have no such limit."""
+MAX_JSON_DEPTH = 16
+MAX_VARIABLES = 2_000_000
+MAX_ROWS = 2_000_000
+MAX_ANSWER_BITS = 2**27
+"""About 40 million digits, by the proven bound."""
+MAX_LP_CELLS = 4_000_000
+"""Rows times variables, where only linear programming can bound the variables."""
+MAX_RING_MODULUS = 2**22
+MAX_DILATIONS = 20_000
+MAX_SECONDS = 1e100

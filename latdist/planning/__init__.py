@@ -1,0 +1,1 @@
+"""Problem → Plan: simplify exactly, price each way to count, and take the cheapest."""

@@ -1,0 +1,64 @@
+"""Candidates for halving."""
+
+from functools import partial
+from math import log2
+
+from latdist.planning import costs
+from latdist.planning.bounds import count_bound
+from latdist.planning.candidates import Candidate, Preferences, Search
+from latdist.planning.costs import Cost
+from latdist.planning.linear import independent_rows
+from latdist.planning.ordering import column_orders
+from latdist.plans import HalvingPart
+from latdist.primes import PRIME_BITS
+from latdist.programs.halving import cells_needed, steady_round
+from latdist.system import Column, System
+
+_MAX_ROWS = 400  # every row is an axis of the table, all the time
+
+
+def offer_halving(system: System, preferences: Preferences, search: Search) -> None:
+    if len(system.y) + sum(column.upper is not None for column in system.columns) > _MAX_ROWS:
+        return
+    sums = [sum(a for _, a in row) for row in system.rows]
+    extents = [min(total, y // 2 + 1) for total, y in zip(sums, system.y)]
+    widest_first = sorted(range(len(sums)), key=lambda row: (-extents[row], -system.y[row]))
+    unbounded = _with_slack_rows(system.with_rows(independent_rows(system, widest_first)))
+
+    # The table only has its full size while y is larger than it.
+    levels = [y.bit_length() - sum(a for _, a in row).bit_length() for y, row in zip(unbounded.y, unbounded.rows)]
+    rounds = max(2.0, (max(levels) + sum(levels) / len(levels)) / 2 + 1)
+    bound: int | None = None
+    widths = [1 + 1 / log2(len(row) + 1) for row in unbounded.rows]  # opening a row doubles its axis
+    for attempt, order in enumerate(column_orders(unbounded, widths)):
+        if attempt and not search.affords(costs.planning_effort(system)):
+            return
+        ordered = unbounded.with_columns(order)
+        steady = steady_round(ordered)
+        price = partial(costs.halving_cost, steady.volumes, cells_needed(steady), rounds)
+        if price(1).seconds > 20 * search.seconds:
+            return
+        bound = bound or count_bound(system.with_columns(c for c in order if c < len(system.columns)))
+        cost = price(costs.prime_count(bound))
+        search.offer(Candidate(*cost, partial(_build, ordered, bound, cost, preferences)))
+
+
+def _with_slack_rows(system: System) -> System:
+    """x ≤ u becomes x + x' = u: a row of sum 2, however large u is."""
+    columns, y = list(system.columns), list(system.y)
+    for index, (entries, upper, weight) in enumerate(system.columns):
+        if upper is not None:
+            columns[index] = Column((*entries, (len(y), 1)), None, weight)
+            columns.append(Column(((len(y), 1),)))
+            y.append(upper)
+    return System(tuple(columns), tuple(y))
+
+
+def _build(system: System, bound: int, cost: Cost, preferences: Preferences) -> HalvingPart:
+    return HalvingPart(
+        system=system,
+        primes=preferences.primes(1, PRIME_BITS, bound),
+        bound=bound,
+        unit_seconds=cost.seconds / costs.prime_count(bound),
+        memory=cost.memory,
+    )

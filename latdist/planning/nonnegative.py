@@ -1,0 +1,113 @@
+"""Replace rows with negative entries by nonnegative ones that have the same solutions.
+
+A bounded system's row space is spanned by its nonnegative vectors, and the sparsest of those are
+its natural rows: a table's margins, or a flow network's cuts. Linear programming finds them. What
+it cannot reach is mended with complements, x + x' = cap, which keeps the system's size linear.
+"""
+
+from latdist.planning.linear import Combination, add_multiple, echelon, primitive
+from latdist.planning.presolve import Form
+from latdist.planning.propagation import Range
+from latdist.system import Column, Entries, System
+
+_MAX_LP_CELLS = 30_000
+
+
+def nonnegative_form(form: Form) -> Form:
+    system = form.system
+    if len(system.y) * len(system.columns) <= _MAX_LP_CELLS:
+        system = _sparsest_rows(system)
+    return _with_complements(form._replace(system=system))
+
+
+def _sparsest_rows(system: System) -> System:
+    right = len(system.columns)  # the key of a row's right-hand side
+    rows = [dict(row) | ({right: y} if y else {}) for row, y in zip(system.rows, system.y)]
+    found = [row for row, entries in zip(rows, system.rows) if all(a > 0 for _, a in entries)]
+    while (new := _nonnegative_row_outside(rows, found, right)) is not None:
+        found.append(new)
+    for row in rows:
+        if len(echelon([*found, row])) > len(echelon(found)):
+            found.append(row)
+    y = [row.get(right, 0) for row in found]
+    return system.replace_rows((tuple(sorted(e for e in r.items() if e[0] != right)) for r in found), y)
+
+
+def _nonnegative_row_outside(
+    rows: list[Combination], found: list[Combination], right: int
+) -> Combination | None:
+    """A nonnegative combination of the rows, of small sum, that is no combination of `found`."""
+    from latdist.planning.simplex import Simplex
+
+    span = echelon(found)
+    remainders = []
+    for row in rows:
+        remainder = dict(row)
+        for pivot in [key for key in row if key in span]:
+            add_multiple(remainder, span[pivot], -row[pivot])
+        remainders.append(remainder)
+
+    def across(vectors: list[Combination], key: int) -> Entries:
+        return tuple((index, vector[key]) for index, vector in enumerate(vectors) if key in vector)
+
+    # The unknowns are the rows' multipliers. A remainder's entry is 0 on everything found so far.
+    signs = [Range(across(rows, key), 0, None) for key in range(right)]
+    total = [(index, sum(a for key, a in row.items() if key != right)) for index, row in enumerate(rows)]
+    free = [None] * len(rows)
+    for key in sorted(echelon(remainders).keys() - {right}):
+        options = []
+        for side in (1, -1):
+            simplex = Simplex([*signs, Range(across(remainders, key), side, side)], free, free)
+            if simplex.find_point():
+                simplex.minimise(total)
+                combined: Combination = {}
+                for row, multiplier in zip(rows, simplex.values):
+                    add_multiple(combined, row, multiplier)
+                options.append(primitive(combined))
+        if options:
+            return min(options, key=lambda row: sum(a for key, a in row.items() if key != right))
+    return None
+
+
+def _with_complements(form: Form) -> Form:
+    factor, system, old_caps = form
+    columns, caps = list(system.columns), list(old_caps)
+    complement: dict[int, int] = {}
+    rows, y = [], []
+    for entries, wanted in zip(system.rows, system.y):
+        if 2 * sum(a < 0 for _, a in entries) > len(entries):
+            entries, wanted = tuple((column, -a) for column, a in entries), -wanted
+        row = []
+        for column, a in entries:
+            if a < 0 and column not in complement:
+                complement[column] = len(columns)
+                columns[column] = columns[column]._replace(upper=None)
+                columns.append(Column(()))
+                caps.append(caps[column])
+                rows.append(((column, 1), (complement[column], 1)))
+                y.append(caps[column])
+            row.append((column, a) if a > 0 else (complement[column], -a))
+            wanted -= min(a, 0) * caps[column]
+        rows.append(tuple(sorted(row)))
+        y.append(wanted)
+    return Form(factor, System(tuple(columns), ()).replace_rows(rows, y), tuple(caps))
+
+
+def with_missing_margin(system: System) -> System:
+    """Put back the one dependent row that a two-way table is often written without."""
+    if not all(len(c.entries) <= 2 and all(a == 1 for _, a in c.entries) for c in system.columns):
+        return system
+    side, queue = {0: 1}, [0]
+    for row in queue:
+        for column, _ in system.rows[row]:
+            for other, _ in system.columns[column].entries:
+                if other not in side:
+                    side[other] = -side[row]
+                    queue.append(other)
+    sums = [sum(side.get(row, 0) for row, _ in column.entries) for column in system.columns]
+    signs = set(sums) - {0}
+    if len(side) < len(system.y) or signs not in ({1}, {-1}) or 0 not in sums:
+        return system
+    margin = tuple((column, 1) for column, total in enumerate(sums) if total)
+    wanted = signs.pop() * sum(side[row] * y for row, y in enumerate(system.y))
+    return system.replace_rows((*system.rows, margin), (*system.y, wanted)) if wanted >= 0 else system

@@ -1,0 +1,74 @@
+"""Column orders that keep few rows open at a time."""
+
+import heapq
+from collections.abc import Iterator, Sequence
+
+from latdist.system import System
+
+_PAIRS_PER_ENTRY = 16
+_BASE_PAIRS = 1_000_000
+
+
+def column_orders(system: System, widths: Sequence[float]) -> Iterator[list[int]]:
+    """A few orders, likeliest first. A row costs `widths[row]` while it is open."""
+    natural = list(range(len(system.columns)))
+    pairs = sum(len(column.entries) ** 2 for column in system.columns)
+    if len(system.y) > 1 and pairs <= _BASE_PAIRS + _PAIRS_PER_ENTRY * system.nonzeros:
+        neighbours = [
+            {row, *(other for column, _ in entries for other, _ in system.columns[column].entries)}
+            for row, entries in enumerate(system.rows)
+        ]
+        burden = [sum(widths[other] for other in near) - widths[row] for row, near in enumerate(neighbours)]
+        lightest = min(range(len(burden)), key=burden.__getitem__)
+        by_distance = _breadth_first(neighbours, _breadth_first(neighbours, lightest, burden)[-1], burden)
+        yield _close_in_turn(system, _greedy(neighbours, widths, burden, by_distance[0]))
+        yield _close_in_turn(system, by_distance)
+        if lightest != by_distance[0]:
+            yield _close_in_turn(system, _greedy(neighbours, widths, burden, lightest))
+    yield natural
+
+
+def _breadth_first(neighbours: list[set[int]], start: int, burden: list[float]) -> list[int]:
+    """Cuthill and McKee's order of the rows that can be reached from the start."""
+    order, seen = [start], {start}
+    for row in order:
+        fresh = sorted(neighbours[row] - seen, key=lambda other: (burden[other], other))
+        seen.update(fresh)
+        order += fresh
+    return order
+
+
+def _greedy(
+    neighbours: list[set[int]], widths: Sequence[float], burden: list[float], start: int
+) -> list[int]:
+    """Always close the row that leaves the table smallest; on a tie, the one opened first."""
+    growth = list(burden)
+    opened: dict[int, int] = {}
+    closed: dict[int, None] = {}
+    heap = [(0.0, 0, start)]
+    while heap:
+        _, _, row = heapq.heappop(heap)
+        if row in closed:
+            continue
+        closed[row] = None
+        changed = set()
+        for fresh in sorted(other for other in neighbours[row] if other not in opened):
+            opened[fresh] = len(opened)
+            for other in neighbours[fresh]:
+                growth[other] -= widths[fresh]
+            changed |= neighbours[fresh]
+        for other in changed:
+            if other not in closed:
+                # Growth only falls, so a row's newest entry is popped before its stale ones.
+                heapq.heappush(heap, (round(growth[other], 6), opened.get(other, len(growth)), other))
+    return list(closed)
+
+
+def _close_in_turn(system: System, rows: list[int]) -> list[int]:
+    """The columns of the first row, then those left of the second, and so on."""
+    turn = {row: index for index, row in enumerate(rows)}
+
+    def turns(column: int) -> list[int]:
+        return sorted(turn.get(row, len(rows) + row) for row, _ in system.columns[column].entries)
+
+    return sorted(range(len(system.columns)), key=turns)

@@ -1,0 +1,66 @@
+"""Problems → one plan, in which equal systems are counted once."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from latdist.errors import InputError
+from latdist.limits import MAX_SECONDS
+from latdist.planning.candidates import Candidate, Preferences
+from latdist.planning.routes import Route, Router
+from latdist.plans import Part, Plan, Product, RingPart, SparsePart
+from latdist.problem import Problem
+
+_DEARER_RECOUNT = 3.0  # how much more a recount may cost for the sake of another method
+
+
+class _Parts:
+    def __init__(self) -> None:
+        self.parts: list[Part] = []
+        self._built: dict[object, int] = {}
+
+    def product(self, route: Route) -> Product:
+        return Product(route.factor, tuple((self._index(c), power) for c, power in route.candidates))
+
+    def _index(self, candidate: Candidate) -> int:
+        if candidate.build not in self._built:
+            self._built[candidate.build] = len(self.parts)
+            self.parts.append(candidate.build())
+        return self._built[candidate.build]
+
+
+def plan_count(problem: Problem, preferences: Preferences) -> Plan:
+    route, loose = Router(preferences).route(problem)
+    return replace(plan_routes([problem], [route], preferences), unbounded=loose)
+
+
+def plan_routes(problems: Sequence[Problem], routes: Sequence[Route], preferences: Preferences) -> Plan:
+    if sum(route.seconds for route in routes) > MAX_SECONDS:
+        raise InputError("the best plan found would take more than 10^92 years")
+    parts = _Parts()
+    counts = tuple(map(parts.product, routes))
+    if not preferences.verify:
+        return Plan(tuple(parts.parts), counts)
+    recounts = _second_routes(problems, routes, Plan(tuple(parts.parts), counts), preferences)
+    return Plan(counts=counts, recounts=tuple(map(parts.product, recounts)), parts=tuple(parts.parts))
+
+
+def _second_routes(
+    problems: Sequence[Problem], first: Sequence[Route], plan: Plan, preferences: Preferences
+) -> list[Route]:
+    """By another method if one is nearly as cheap; otherwise with other moduli or in reverse."""
+    used = {1}  # never empty, which is how the sparse method knows to turn round
+    for part in plan.parts:
+        if not isinstance(part, SparsePart):
+            used.update([part.modulus] if isinstance(part, RingPart) else part.primes)
+    again = replace(preferences, avoid=frozenset(used), modulus=None)
+    others = [method for method in ("modular", "halving", "sparse") if method != plan.method]
+    for method in others:
+        router = Router(replace(again, method=method, stable_set=None), len(problems))
+        try:
+            routes = [router.route(problem)[0] for problem in problems]
+        except InputError:
+            continue
+        if sum(r.seconds for r in routes) <= _DEARER_RECOUNT * sum(r.seconds for r in first) + 0.5:
+            return routes
+    router = Router(again, len(problems))
+    return [router.route(problem)[0] for problem in problems]

@@ -1,0 +1,118 @@
+"""Candidates for the sparse method, priced by sweeping a sample of the states."""
+
+import random
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import accumulate
+from math import inf, log2, prod
+from operator import mul
+
+import numpy as np
+
+from latdist.methods import states as st
+from latdist.planning import costs
+from latdist.planning.candidates import Candidate, Preferences, Search
+from latdist.planning.ordering import column_orders
+from latdist.planning.presolve import Form, check_answer_bits
+from latdist.plans import SparsePart, saturated
+from latdist.system import Column, System
+
+_SAMPLE = 400
+_LEAST_INDICES = 1 << 16
+_MOST = 1e150  # keeps the estimates finite
+
+
+def offer_sparse(form: Form, preferences: Preferences, search: Search) -> None:
+    floor = len(form.system.columns) * costs.sparse_step_seconds(0, 0, objects=False)
+    if 4 * floor > search.seconds:
+        return
+    check_answer_bits(sum((abs(c.weight).bit_length() - 1) * most for c, most in zip(form.system.columns, form.caps)))
+    system, slack = _absorb_slacks(form)
+    for attempt, order in enumerate(_orders(system)):
+        if attempt and not search.affords(4 * floor):
+            return
+        ordered = system.with_columns(order[::-1] if preferences.avoid else order)
+        seconds = _sampled_seconds(ordered, slack, give_up=search.seconds)
+        build = partial(_build, ordered, slack, seconds, search.memory)
+        search.offer(Candidate(seconds, 0, build), compiled=False)
+
+
+def _absorb_slacks(form: Form) -> tuple[System, tuple[int, ...]]:
+    """A variable that meets one row, with ±1, is that row's slack and needs no step."""
+    system, caps = form.system, form.caps
+    rows, y, slack, absorbed = [], [], [], set()
+    for entries, wanted in zip(system.rows, system.y):
+        singles = [
+            (caps[c], c, a)
+            for c, a in entries
+            if abs(a) == 1 and len(system.columns[c].entries) == 1 and system.columns[c].weight == 1
+        ]
+        room, column, sign = max(singles) if singles and len(entries) > 1 else (0, -1, 1)
+        absorbed.add(column)
+        rows.append(tuple((c, sign * a) for c, a in entries if c != column))
+        y.append(sign * wanted)
+        slack.append(room)
+    bounded = System(tuple(Column((), most, c.weight) for c, most in zip(system.columns, caps)), ())
+    staying = (column for column in range(len(caps)) if column not in absorbed)
+    return bounded.replace_rows(rows, y).with_columns(staying), tuple(slack)
+
+
+def _orders(system: System) -> Iterator[list[int]]:
+    caps = system.caps
+    widths = [log2(1 + min(sum(abs(a) * caps[c] for c, a in row), prod(caps[c] + 1 for c, _ in row[:64]))) for row in system.rows]
+    by_frontier = column_orders(system, widths)
+    narrow_first = sorted(range(len(caps)), key=caps.__getitem__)
+    dense = system.nonzeros > len(caps) * len(system.y) / 2
+    if dense:
+        yield narrow_first
+    yield from by_frontier
+    if not dense:
+        yield narrow_first
+
+
+def _sampled_seconds(system: System, slack: tuple[int, ...], give_up: float) -> float:
+    generator = random.Random(0)
+    states = st.initial_states(system, slack)
+    objects = states.needs.dtype == object or any(column.weight != 1 for column in system.columns)
+    seconds, scale = 0.0, 1.0  # each sampled state stands for `scale` real ones
+    for step in st.steps_of(system, slack):
+        if not states.size:
+            # The sample has died out, so fewer than about `scale` states are left.
+            seconds += costs.sparse_step_seconds(scale, step.width, objects)
+            continue
+        first, lengths, stride = st.choices(step, states)
+        if step.weight == 1 and step.width == len(step.untouched):
+            lengths = np.minimum(lengths, 1)
+        ends = list(accumulate(lengths.tolist()))
+        pairs = min(scale * saturated(ends[-1]), _MOST)
+        seconds += costs.sparse_step_seconds(pairs + scale * states.size / 2, step.width, objects)
+        if seconds > give_up:
+            return inf
+
+        if ends[-1] <= _SAMPLE:
+            picks = list(range(ends[-1]))
+        else:
+            gap = ends[-1] // _SAMPLE + 1
+            picks = [start + generator.randrange(gap) for start in range(0, ends[-1], gap)]
+            picks = [pick for pick in picks if pick < ends[-1]]
+            scale = pairs / len(picks)
+        kind = np.int64 if ends[-1] < 1 << 62 else object
+        stops, chosen = np.array(ends, kind), np.array(picks, kind)
+        parents = np.searchsorted(stops, chosen, side="right")
+        offsets = (chosen - stops[parents] + lengths[parents]).astype(first.dtype)
+        plain = step._replace(weight=1)
+        states = st.merged([st.advance(plain, states, parents, first[parents] + offsets * stride)])
+        states = states._replace(counts=np.ones(states.size, np.int64))
+        if scale > 1 and states.size:
+            # A sample sees few of the merges, but the states cannot outnumber their box.
+            spans = (states.needs.max(axis=1) - states.needs.min(axis=1) + 1).tolist()
+            scale = max(1.0, min(scale, saturated(prod(spans[:200])) / states.size))
+    return seconds
+
+
+def _build(system: System, slack: tuple[int, ...], seconds: float, memory: int) -> SparsePart:
+    sizes = accumulate((most + 1 for most in system.caps), mul)
+    depth = next((n + 1 for n, size in enumerate(sizes) if size >= _LEAST_INDICES), len(system.caps))
+    part = SparsePart(system=system, slack=slack, depth=depth, unit_seconds=0, memory=memory)
+    return replace(part, unit_seconds=seconds / saturated(part.size))
