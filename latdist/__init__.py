@@ -1,0 +1,33 @@
+"""Count the integer points of polytopes exactly, on a laptop's cores or on a Dask cluster.
+
+The names below are the whole public interface. The modules under this package are not part of it.
+"""
+
+from latdist.api import count, ehrhart, plan, submit
+from latdist.dilations.polynomial import Ehrhart
+from latdist.errors import Cancelled, InputError, LatdistError, RunError, UnboundedError
+from latdist.inputs import matchings, permanent, polytope, read, tables
+from latdist.jobs.job import Job
+from latdist.problem import Problem
+from latdist.version import __version__
+
+__all__ = [
+    "Cancelled",
+    "Ehrhart",
+    "InputError",
+    "Job",
+    "LatdistError",
+    "Problem",
+    "RunError",
+    "UnboundedError",
+    "__version__",
+    "count",
+    "ehrhart",
+    "matchings",
+    "permanent",
+    "plan",
+    "polytope",
+    "read",
+    "submit",
+    "tables",
+]

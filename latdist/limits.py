@@ -3,7 +3,6 @@
 MAX_FILE_BYTES = 256 * 2**20
 MAX_DIGITS = 10_000
 """In one number of the input. Answers have no such limit."""
-MAX_JSON_DEPTH = 16
 MAX_VARIABLES = 2_000_000
 MAX_ROWS = 2_000_000
 MAX_ANSWER_BITS = 2**27

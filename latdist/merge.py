@@ -20,7 +20,9 @@ Vector = tuple[Any, ...]
 
 class DamagedSum(RunError):
     def __init__(self, symptom: str) -> None:
-        super().__init__(f"{symptom}: a partial sum was lost, doubled or damaged, so there is no answer")
+        super().__init__(
+            f"{symptom}: a partial sum was lost, doubled or damaged, so there is no answer"
+        )
 
 
 @dataclass(frozen=True)
@@ -106,5 +108,7 @@ def counts(plan: Plan, total: PartialSum) -> list[int]:
     results = [value(product) for product in plan.counts]
     for first, second in zip(results, map(value, plan.recounts)):
         if first != second:
-            raise RunError(f"verification failed: {decimal(first)} one way, {decimal(second)} the other")
+            raise RunError(
+                f"verification failed: {decimal(first)} one way, {decimal(second)} the other"
+            )
     return results

@@ -190,6 +190,11 @@ class Plan:
     def memory(self) -> int:
         return max((part.memory for part in self.parts), default=0)
 
+    @property
+    def fixed_memory(self) -> int:
+        """What it cannot do without: a sparse sweep only treats its memory as a ceiling."""
+        return max((p.memory for p in self.parts if not isinstance(p, SparsePart)), default=0)
+
     @cached_property
     def method(self) -> str:
         """The method that does most of the first count's work."""

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
@@ -35,8 +35,6 @@ class Problem:
     lower: tuple[int | None, ...]
     upper: tuple[int | None, ...]
     weights: tuple[int, ...]
-    notes: tuple[str, ...] = field(default=(), compare=False)
-    """How its file was read, where that needed a decision."""
 
     @property
     def variables(self) -> int:
@@ -51,7 +49,9 @@ class Problem:
 
         lines = [words(self.lower), words(self.upper), words(self.weights)]
         for entries, y, is_equation in self.constraints:
-            lines.append(words([is_equation, y, *(number for entry in entries for number in entry)]))
+            lines.append(
+                words([is_equation, y, *(number for entry in entries for number in entry)])
+            )
         return hashlib.sha256("\n".join(lines).encode()).hexdigest()
 
     def __repr__(self) -> str:

@@ -6,7 +6,12 @@ from math import log10
 from latdist.errors import InputError
 
 _UNITS = ("B", "kB", "MB", "GB", "TB", "PB")
-_DURATIONS = (("years", 365.25 * 86400, 2), ("days", 86400, 2), ("hours", 3600, 2), ("minutes", 60, 2))
+_DURATIONS = (
+    ("years", 365.25 * 86400, 2),
+    ("days", 86400, 2),
+    ("hours", 3600, 2),
+    ("minutes", 60, 2),
+)
 
 
 def in_figures(number: int | float) -> str:

@@ -34,7 +34,13 @@ def _line_of_lanes(opcode: int) -> Callable[..., None]:
 
     @inlined
     def line(
-        target: Doubles, source: Doubles, gap: int, axis: Words, times: Doubles, p: float, inv: float
+        target: Doubles,
+        source: Doubles,
+        gap: int,
+        axis: Words,
+        times: Doubles,
+        p: float,
+        inv: float,
     ) -> None:
         length, target_step, source_step = axis[0], axis[1] * LANES, axis[2] * LANES
         for i in range(length):
@@ -69,7 +75,13 @@ def _line_of_scalars(opcode: int) -> Callable[..., None]:
 
     @inlined
     def line(
-        target: Doubles, source: Doubles, gap: int, axis: Words, times: Doubles, p: float, inv: float
+        target: Doubles,
+        source: Doubles,
+        gap: int,
+        axis: Words,
+        times: Doubles,
+        p: float,
+        inv: float,
     ) -> None:
         done, step, c = 0, axis[1], times[0]
         if step == axis[2] and step * step == 1:

@@ -74,7 +74,9 @@ def _interpreter(lanes: int) -> Callable[..., None]:
                 modulus, exponent = extra >> op.MODULUS_SHIFT, extra & ((1 << op.MODULUS_SHIFT) - 1)
                 for lane in range(lanes):
                     power = points[lane * length + argument] * exponent
-                    target[lane] = constants[here[2] + (power if exponent == 1 else power % modulus)]
+                    target[lane] = constants[
+                        here[2] + (power if exponent == 1 else power % modulus)
+                    ]
             elif opcode == op.TIES:
                 factor = advance(cells, op.SQUARE * lanes)
                 for last in range(argument + 1, argument + extra):

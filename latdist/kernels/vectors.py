@@ -91,7 +91,9 @@ def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
 @intrinsic
 def advance(_: Any, pointer: Any, index: Any) -> Any:
     """The address of pointer[index]."""
-    return pointer(pointer, types.int64), lambda _, builder, __, args: builder.gep(args[0], args[1:])
+    return pointer(pointer, types.int64), lambda _, builder, __, args: builder.gep(
+        args[0], args[1:]
+    )
 
 
 def _define_binary(function: Callable[..., Any], instruction: str) -> None:

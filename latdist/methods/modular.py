@@ -54,5 +54,7 @@ class ModularSum:
                 for twigs in point_batches(patch.twigs, twig_range, machine.twig_batch):
                     for stems in point_batches(patch.stems, stem_range, STEM_BATCH):
                         for index, prime in enumerate(primes):
-                            totals[index] += machine.total(workspace.cells(machine), stems, twigs, prime)
+                            totals[index] += machine.total(
+                                workspace.cells(machine), stems, twigs, prime
+                            )
         return totals

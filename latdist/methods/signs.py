@@ -78,7 +78,14 @@ class SignSum:
                 np.add.at(forms, self._term_forms, signs[:, None] * self._patterns)
                 totals = aligned_zeros(len(primes) * LANES).reshape(-1, LANES)
                 kernel("signs")(
-                    *(bits, self._flip_starts, self._flips, self._term_forms, self._patterns, signs),
+                    *(
+                        bits,
+                        self._flip_starts,
+                        self._flips,
+                        self._term_forms,
+                        self._patterns,
+                        signs,
+                    ),
                     *(forms, self._group_ends, groups, products),
                     *(self._table_centres, table_count, tables, tables.shape[1]),
                     *(prime_words, len(primes), totals),

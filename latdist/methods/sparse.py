@@ -88,7 +88,11 @@ def _successors(step: Step, states: States, batch: int) -> Iterator[tuple[States
         found.append(st.advance(step, states, parents, values))
         size += len(parents)
     del first, lengths, states
-    result = found[-1] if len(found) == 2 and not (settled or step.can_merge or found[0].size) else st.merged(found)
+    result = (
+        found[-1]
+        if len(found) == 2 and not (settled or step.can_merge or found[0].size)
+        else st.merged(found)
+    )
     found.clear()
     yield result, True
 

@@ -161,7 +161,9 @@ def count_choices(step: Step, states: States, lengths: np.ndarray) -> States:
     """The step of a variable that leaves no trace: only the number of its values matters."""
     alive = np.flatnonzero(lengths)
     counts = widened(states.counts[alive], int(lengths.max(initial=0)))
-    return States(states.needs[step.untouched][:, alive], counts * lengths[alive].astype(counts.dtype))
+    return States(
+        states.needs[step.untouched][:, alive], counts * lengths[alive].astype(counts.dtype)
+    )
 
 
 def widened(counts: np.ndarray, factor: int) -> np.ndarray:

@@ -59,7 +59,9 @@ class CompiledTraces:
                 twigs = twigs * multiples[0] % part.modulus
                 for stems in self._images(patch.stems, stem_range, multiples):
                     for index, prime in enumerate(primes):
-                        totals[index] += machine.total(workspace.cells(machine), stems, twigs, prime)
+                        totals[index] += machine.total(
+                            workspace.cells(machine), stems, twigs, prime
+                        )
         return bounded_remainder(totals, primes, bound)
 
     def _patches(self, grid: Grid, chunk: Chunk) -> Iterator[tuple[Patch, Chunk]]:
@@ -74,7 +76,10 @@ class CompiledTraces:
             if twigs == (0, width):
                 yield shared, stems
             else:
-                yield whole, Chunk(stems.start * width + twigs.start, stems.start * width + twigs.stop)
+                yield (
+                    whole,
+                    Chunk(stems.start * width + twigs.start, stems.start * width + twigs.stop),
+                )
 
     def _images(self, grid: Grid, chunk: Chunk, multiples: list[int]) -> Iterator[np.ndarray]:
         if not grid.length:

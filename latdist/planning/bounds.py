@@ -25,7 +25,9 @@ def box_bound(system: System) -> int:
         return 0
     last = {row[-1][0] for row in system.rows if row}
     factors = [
-        weight_power(max(1, abs(column.weight)), most) if index in last else loose_factor(abs(column.weight), most)
+        weight_power(max(1, abs(column.weight)), most)
+        if index in last
+        else loose_factor(abs(column.weight), most)
         for index, (column, most) in enumerate(zip(system.columns, system.caps))
     ]
     check_answer_bits(sum(factor.bit_length() for factor in factors))
@@ -54,7 +56,9 @@ def term_bound(blocks: Sequence[Block]) -> int:
             total *= prod(line[exponent] ** power for exponent, power in block.readouts)
         else:
             for exponent, power in block.readouts:
-                total *= count_bound(System(columns, (exponent,) if block.is_line else block.y)) ** power
+                total *= (
+                    count_bound(System(columns, (exponent,) if block.is_line else block.y)) ** power
+                )
     return total
 
 
@@ -78,7 +82,9 @@ def _saddle_point(system: System) -> list[float]:
     triples = [(row, c, a) for c, column in enumerate(system.columns) for row, a in column.entries]
     rows, columns, entries = np.array(triples).T
     entries, y = entries.astype(float), np.array(system.y, float)
-    caps = np.array([most if c.weight else 0 for c, most in zip(system.columns, system.caps)], float)
+    caps = np.array(
+        [most if c.weight else 0 for c, most in zip(system.columns, system.caps)], float
+    )
     log_weights = np.array([log(abs(column.weight) or 1) for column in system.columns])
     column_sums = np.bincount(columns, entries, len(caps))
 
@@ -122,7 +128,9 @@ def _evaluate_upwards(system: System, logs: Sequence[float], known: int) -> int:
         z = [gmpy2.exp(value) for value in logs]  # whatever these are, they are the point
         total = prod(((1 / base) ** y for base, y in zip(z, system.y)), start=gmpy2.mpfr(1))
         for column, most in zip(system.columns, system.caps):
-            ratio = prod((z[row] ** a for row, a in column.entries), start=gmpy2.mpfr(abs(column.weight)))
+            ratio = prod(
+                (z[row] ** a for row, a in column.entries), start=gmpy2.mpfr(abs(column.weight))
+            )
             # The sum of the first k powers and the k-th power, with k growing by its binary digits.
             series, power = gmpy2.mpfr(1), ratio
             for digit in bin(most + 1)[3:]:

@@ -25,7 +25,9 @@ class Preferences:
 
     def primes(self, order: int, bits: int, bound: int, above: int = 2) -> tuple[int, ...]:
         supply: Iterator[int]
-        supply = ascending_primes(order, above) if self.tiny_primes else descending_primes(order, bits)
+        supply = (
+            ascending_primes(order, above) if self.tiny_primes else descending_primes(order, bits)
+        )
         return enough_primes((prime for prime in supply if prime not in self.avoid), bound)
 
 

@@ -57,7 +57,11 @@ def _cache_penalty(size: int) -> float:
 
 def _monomial_cells(blocks: Sequence[Block]) -> int:
     """At most this many cells hold monomials: a column's, its bound's, and their factors."""
-    distinct = {(s.factor.exponents, s.factor.column.weight, s.enforce * s.cap) for b in blocks for s in b.steps}
+    distinct = {
+        (s.factor.exponents, s.factor.column.weight, s.enforce * s.cap)
+        for b in blocks
+        for s in b.steps
+    }
     roots = {(entry, bound) for exponents, _, bound in distinct for entry in exponents}
     return FIRST_FREE_CELL + 6 * len(distinct) + 2 * len(roots) + len(blocks)
 
@@ -80,7 +84,10 @@ def sweep_work(blocks: Sequence[Block], stem_length: int, twig_length: int) -> S
     monomials: set[tuple[object, ...]] = set()
     for block in blocks:
         shared, dot = sharing(block, stem_length)
-        early, late = (sum(s.volume + _INSTRUCTION for s in steps) for steps in (block.steps[:shared], block.steps[shared:]))
+        early, late = (
+            sum(s.volume + _INSTRUCTION for s in steps)
+            for steps in (block.steps[:shared], block.steps[shared:])
+        )
         powers = sum(_INSTRUCTION + 1.5 * (power.bit_length() - 1) for _, power in block.readouts)
         monomials.update(factor.exponents for factor in block.factors)
         if shared == len(block.steps):
@@ -110,7 +117,9 @@ def lanes_cost(work: SweepWork, stems: float, twigs: float, patches: int, primes
     cells = padded * (work.stem * twig_batches + twigs * work.pair)
     cells += stem_batches * max(twigs, LANES) * work.twig
     kernel = cells * _LANE_CELL * _cache_penalty(memory)
-    return Cost(patches * (_PATCH + primes * (kernel + _CALL * twig_batches * stem_batches)), memory)
+    return Cost(
+        patches * (_PATCH + primes * (kernel + _CALL * twig_batches * stem_batches)), memory
+    )
 
 
 def _pass_seconds(cells: int, run: int) -> float:
@@ -127,7 +136,9 @@ def table_cost(blocks: Sequence[Block], coordinates: int, points: float, primes:
         if block.is_line:
             per_cell *= 8  # a short shift makes each cell wait for the one before
         each += sum(step.volume for step in block.steps) * per_cell + _TABLE_STEP * len(block.steps)
-    cells = max((block.cells for block in blocks), default=0) + _monomial_cells(blocks) + coordinates
+    cells = (
+        max((block.cells for block in blocks), default=0) + _monomial_cells(blocks) + coordinates
+    )
     return Cost(primes * (points * each + _CALL), 8 * cells)
 
 
@@ -136,7 +147,9 @@ def writing_seconds(blocks: Sequence[Block]) -> float:
 
 
 def signs_cost(program: SignProgram, coordinates: int, primes: int) -> Cost:
-    forms = [form for group in program.groups for form in group] + [t.form for t in program.tabulated]
+    forms = [form for group in program.groups for form in group] + [
+        t.form for t in program.tabulated
+    ]
     masks = [mask // LANES for form in forms for mask in {mask | (LANES - 1) for mask, _ in form}]
     flipped = sum(mask.bit_count() for mask in masks) / max(1, coordinates - 5)
     each_prime = len(program.groups) + 0.5 + 3.0 * len(program.tabulated)

@@ -26,10 +26,15 @@ def offer_halving(system: System, preferences: Preferences, search: Search) -> N
     unbounded = _with_slack_rows(system.with_rows(independent_rows(system, widest_first)))
 
     # The table only has its full size while y is larger than it.
-    levels = [y.bit_length() - sum(a for _, a in row).bit_length() for y, row in zip(unbounded.y, unbounded.rows)]
+    levels = [
+        y.bit_length() - sum(a for _, a in row).bit_length()
+        for y, row in zip(unbounded.y, unbounded.rows)
+    ]
     rounds = max(2.0, (max(levels) + sum(levels) / len(levels)) / 2 + 1)
     bound: int | None = None
-    widths = [1 + 1 / log2(len(row) + 1) for row in unbounded.rows]  # opening a row doubles its axis
+    widths = [
+        1 + 1 / log2(len(row) + 1) for row in unbounded.rows
+    ]  # opening a row doubles its axis
     for attempt, order in enumerate(column_orders(unbounded, widths)):
         if attempt and not search.affords(costs.planning_effort(system)):
             return
@@ -38,7 +43,9 @@ def offer_halving(system: System, preferences: Preferences, search: Search) -> N
         price = partial(costs.halving_cost, steady.volumes, cells_needed(steady), rounds)
         if price(1).seconds > 20 * search.seconds:
             return
-        bound = bound or count_bound(system.with_columns(c for c in order if c < len(system.columns)))
+        bound = bound or count_bound(
+            system.with_columns(c for c in order if c < len(system.columns))
+        )
         cost = price(costs.prime_count(bound))
         search.offer(Candidate(*cost, partial(_build, ordered, bound, cost, preferences)))
 

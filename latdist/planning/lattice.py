@@ -23,7 +23,9 @@ def reduced_region(region: Region) -> Region:
     """The region must be bounded and have no weights."""
     size = len(region.lower)
     bounds = [Range(((v, 1),), *ends) for v, ends in enumerate(zip(region.lower, region.upper))]
-    rows = _with_both_ends(region, [row for row in (*region.rows, *bounds) if row[1:] != (None, None)])
+    rows = _with_both_ends(
+        region, [row for row in (*region.rows, *bounds) if row[1:] != (None, None)]
+    )
     origin, basis = _solve([row for row in rows if row.low == row.high], size)
     rows = [row for row in rows if row.low != row.high]
     if basis:
@@ -47,7 +49,8 @@ def _with_both_ends(region: Region, rows: list[Range]) -> list[Range]:
     if not simplex.find_point():
         raise Empty
     ranges = [
-        Range(e, int(ceil(simplex.minimise(e))), int(floor(simplex.maximise(e)))) for e, _, _ in rows
+        Range(e, int(ceil(simplex.minimise(e))), int(floor(simplex.maximise(e))))
+        for e, _, _ in rows
     ]
     if any((row.low or 0) > (row.high or 0) for row in ranges):
         raise Empty

@@ -56,7 +56,9 @@ class ModularPlanner:
 
     def _all_rows(self) -> Rows:
         system = self._system
-        widest_first = sorted(range(len(system.y)), key=lambda row: (-system.y[row], -len(system.rows[row])))
+        widest_first = sorted(
+            range(len(system.y)), key=lambda row: (-system.y[row], -len(system.rows[row]))
+        )
         return tuple(independent_rows(system, widest_first))
 
     def _further_sets(self) -> Iterator[Rows]:
@@ -132,7 +134,9 @@ class ModularPlanner:
             bound=bound,
             above=max((len(each.rows) for each in classes), default=0),
         )
-        seconds = layout.cost.seconds / self._primes * (1 if layout.engine == "table" else len(primes))
+        seconds = (
+            layout.cost.seconds / self._primes * (1 if layout.engine == "table" else len(primes))
+        )
         return ModularPart(
             system=sweep.system,
             kept=sweep.kept,

@@ -60,7 +60,9 @@ def with_modulus(classes: Sequence[SummedClass], modulus: int) -> list[SummedCla
     return [each._replace(modulus=modulus) for each in classes]
 
 
-def dropping_classes(groups: Sequence[tuple[Group, list[list[int]]]], y: Sequence[int]) -> list[SummedClass]:
+def dropping_classes(
+    groups: Sequence[tuple[Group, list[list[int]]]], y: Sequence[int]
+) -> list[SummedClass]:
     return [each for group, classes in groups for each in _drop_one(group, classes, y)]
 
 
@@ -71,11 +73,15 @@ def _drop_one(group: Group, classes: list[list[int]], y: Sequence[int]) -> list[
     for rows in classes:
         if staying := tuple(row for row in rows if row != spare):
             row = staying[0]
-            result.append(SummedClass(staying, max(y[row], group[spare] * y[spare] // group[row], 1) + 1))
+            result.append(
+                SummedClass(staying, max(y[row], group[spare] * y[spare] // group[row], 1) + 1)
+            )
     return result
 
 
-def _shift_one(group: Group, classes: list[list[int]], y: Sequence[int]) -> list[SummedClass] | None:
+def _shift_one(
+    group: Group, classes: list[list[int]], y: Sequence[int]
+) -> list[SummedClass] | None:
     """Keep every row under one modulus, and fix the sum of the longest class's coordinates."""
     longest = max(classes, key=len)
     least = max(1, *(y[row] for row in group)) + 1

@@ -14,13 +14,13 @@ _MAX_LP_CELLS = 30_000
 
 
 def nonnegative_form(form: Form) -> Form:
-    system = form.system
-    if len(system.y) * len(system.columns) <= _MAX_LP_CELLS:
-        system = _sparsest_rows(system)
-    return _with_complements(form._replace(system=system))
+    return _with_complements(form._replace(system=sparsest_rows(form.system)))
 
 
-def _sparsest_rows(system: System) -> System:
+def sparsest_rows(system: System) -> System:
+    """The same row space, with as much of it as possible spanned by nonnegative rows."""
+    if len(system.y) * len(system.columns) > _MAX_LP_CELLS:
+        return system
     right = len(system.columns)  # the key of a row's right-hand side
     rows = [dict(row) | ({right: y} if y else {}) for row, y in zip(system.rows, system.y)]
     found = [row for row, entries in zip(rows, system.rows) if all(a > 0 for _, a in entries)]
@@ -30,7 +30,9 @@ def _sparsest_rows(system: System) -> System:
         if len(echelon([*found, row])) > len(echelon(found)):
             found.append(row)
     y = [row.get(right, 0) for row in found]
-    return system.replace_rows((tuple(sorted(e for e in r.items() if e[0] != right)) for r in found), y)
+    return system.replace_rows(
+        (tuple(sorted(e for e in r.items() if e[0] != right)) for r in found), y
+    )
 
 
 def _nonnegative_row_outside(
@@ -52,7 +54,9 @@ def _nonnegative_row_outside(
 
     # The unknowns are the rows' multipliers. A remainder's entry is 0 on everything found so far.
     signs = [Range(across(rows, key), 0, None) for key in range(right)]
-    total = [(index, sum(a for key, a in row.items() if key != right)) for index, row in enumerate(rows)]
+    total = [
+        (index, sum(a for key, a in row.items() if key != right)) for index, row in enumerate(rows)
+    ]
     free = [None] * len(rows)
     for key in sorted(echelon(remainders).keys() - {right}):
         options = []
@@ -110,4 +114,6 @@ def with_missing_margin(system: System) -> System:
         return system
     margin = tuple((column, 1) for column, total in enumerate(sums) if total)
     wanted = signs.pop() * sum(side[row] * y for row, y in enumerate(system.y))
-    return system.replace_rows((*system.rows, margin), (*system.y, wanted)) if wanted >= 0 else system
+    return (
+        system.replace_rows((*system.rows, margin), (*system.y, wanted)) if wanted >= 0 else system
+    )

@@ -18,9 +18,14 @@ def column_orders(system: System, widths: Sequence[float]) -> Iterator[list[int]
             {row, *(other for column, _ in entries for other, _ in system.columns[column].entries)}
             for row, entries in enumerate(system.rows)
         ]
-        burden = [sum(widths[other] for other in near) - widths[row] for row, near in enumerate(neighbours)]
+        burden = [
+            sum(widths[other] for other in near) - widths[row]
+            for row, near in enumerate(neighbours)
+        ]
         lightest = min(range(len(burden)), key=burden.__getitem__)
-        by_distance = _breadth_first(neighbours, _breadth_first(neighbours, lightest, burden)[-1], burden)
+        by_distance = _breadth_first(
+            neighbours, _breadth_first(neighbours, lightest, burden)[-1], burden
+        )
         yield _close_in_turn(system, _greedy(neighbours, widths, burden, by_distance[0]))
         yield _close_in_turn(system, by_distance)
         if lightest != by_distance[0]:
@@ -60,7 +65,9 @@ def _greedy(
         for other in changed:
             if other not in closed:
                 # Growth only falls, so a row's newest entry is popped before its stale ones.
-                heapq.heappush(heap, (round(growth[other], 6), opened.get(other, len(growth)), other))
+                heapq.heappush(
+                    heap, (round(growth[other], 6), opened.get(other, len(growth)), other)
+                )
     return list(closed)
 
 

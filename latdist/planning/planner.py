@@ -19,7 +19,9 @@ class _Parts:
         self._built: dict[object, int] = {}
 
     def product(self, route: Route) -> Product:
-        return Product(route.factor, tuple((self._index(c), power) for c, power in route.candidates))
+        return Product(
+            route.factor, tuple((self._index(c), power) for c, power in route.candidates)
+        )
 
     def _index(self, candidate: Candidate) -> int:
         if candidate.build not in self._built:
@@ -33,7 +35,9 @@ def plan_count(problem: Problem, preferences: Preferences) -> Plan:
     return replace(plan_routes([problem], [route], preferences), unbounded=loose)
 
 
-def plan_routes(problems: Sequence[Problem], routes: Sequence[Route], preferences: Preferences) -> Plan:
+def plan_routes(
+    problems: Sequence[Problem], routes: Sequence[Route], preferences: Preferences
+) -> Plan:
     if sum(route.seconds for route in routes) > MAX_SECONDS:
         raise InputError("the best plan found would take more than 10^92 years")
     parts = _Parts()
@@ -41,7 +45,9 @@ def plan_routes(problems: Sequence[Problem], routes: Sequence[Route], preference
     if not preferences.verify:
         return Plan(tuple(parts.parts), counts)
     recounts = _second_routes(problems, routes, Plan(tuple(parts.parts), counts), preferences)
-    return Plan(counts=counts, recounts=tuple(map(parts.product, recounts)), parts=tuple(parts.parts))
+    return Plan(
+        counts=counts, recounts=tuple(map(parts.product, recounts)), parts=tuple(parts.parts)
+    )
 
 
 def _second_routes(

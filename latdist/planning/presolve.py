@@ -75,7 +75,9 @@ def _tighten(form: Form) -> Form:
     """Move each variable's least value to 0, and take out those that are fixed or meet no row."""
     factor, system, old_caps = form
     lower: Bounds = [0] * len(old_caps)
-    upper: Bounds = [most if c.weight else min(most, 0) for c, most in zip(system.columns, old_caps)]
+    upper: Bounds = [
+        most if c.weight else min(most, 0) for c, most in zip(system.columns, old_caps)
+    ]
     propagate([Range(row, y, y) for row, y in zip(system.rows, system.y)], lower, upper)
 
     y, columns, caps = list(system.y), [], []

@@ -22,11 +22,15 @@ class Region:
 
     @staticmethod
     def of(problem: Problem) -> "Region":
-        rows = (Range(entries, y if equal else None, y) for entries, y, equal in problem.constraints)
+        rows = (
+            Range(entries, y if equal else None, y) for entries, y, equal in problem.constraints
+        )
         return Region.tidied(list(rows), list(problem.lower), list(problem.upper), problem.weights)
 
     @staticmethod
-    def tidied(rows: list[Range], lower: Bounds, upper: Bounds, weights: tuple[int, ...]) -> "Region":
+    def tidied(
+        rows: list[Range], lower: Bounds, upper: Bounds, weights: tuple[int, ...]
+    ) -> "Region":
         """Round each row to its lattice, join parallel ones, and make short ones into bounds."""
         joined: dict[Entries, tuple[int | None, int | None]] = {}
         for entries, low, high in rows:
@@ -39,7 +43,10 @@ class Region:
                 divisor, low, high = -divisor, high, low
             if divisor != 1:
                 entries = tuple((variable, a // divisor) for variable, a in entries)
-            new = (None if low is None else -(-low // divisor), None if high is None else high // divisor)
+            new = (
+                None if low is None else -(-low // divisor),
+                None if high is None else high // divisor,
+            )
             if len(entries) == 1:
                 variable = entries[0][0]
                 lower[variable], upper[variable] = _meet((lower[variable], upper[variable]), new)
@@ -48,7 +55,9 @@ class Region:
         for variable, weight in enumerate(weights):
             limit = (None, None if weight else 0)  # only 0^0 counts for anything
             lower[variable], upper[variable] = _meet((lower[variable], upper[variable]), limit)
-        return Region([Range(entries, *ends) for entries, ends in joined.items()], lower, upper, weights)
+        return Region(
+            [Range(entries, *ends) for entries, ends in joined.items()], lower, upper, weights
+        )
 
     def pin_loose_variable(self) -> str | None:
         """Fix every variable that meets no row and has no end, and name the first."""
@@ -83,7 +92,9 @@ class Region:
             raise Empty
         for variable in range(len(lower)):
             for bounds, sign in ((upper, 1), (lower, -1)):
-                if bounds[variable] is None or (every and simplex.values[variable] != bounds[variable]):
+                if bounds[variable] is None or (
+                    every and simplex.values[variable] != bounds[variable]
+                ):
                     try:
                         extreme = sign * simplex.maximise([(variable, sign)])
                     except Ray:

@@ -36,16 +36,22 @@ def offer_ring(system: System, preferences: Preferences, search: Search) -> None
             if (modulus := preferences.modulus or next(primes)) >= least:
                 _price(system, rows, modulus, search)
     if max(min(needed), preferences.modulus or 0) > MAX_RING_MODULUS:
-        raise InputError(f"the ring method's modulus would pass its limit of {MAX_RING_MODULUS:,}; try method auto")
+        raise InputError(
+            f"the ring method's modulus would pass its limit of {MAX_RING_MODULUS:,}; try method auto"
+        )
     if preferences.modulus and preferences.modulus < min(needed):
-        raise InputError(f"the modulus must exceed every summed row's y, so be at least {min(needed)}")
+        raise InputError(
+            f"the modulus must exceed every summed row's y, so be at least {min(needed)}"
+        )
 
 
 def _price(system: System, stable: Rows, modulus: int, search: Search) -> None:
     split = split_rows(system, stable, unit_weights=True)
     by_degree = [sorted(group, key=lambda row: -len(system.rows[row])) for group in split.groups]
     fixed = [rows[0] for rows in by_degree]
-    free = sorted((row for rows in by_degree for row in rows[1:]), key=lambda row: -len(system.rows[row]))
+    free = sorted(
+        (row for rows in by_degree for row in rows[1:]), key=lambda row: -len(system.rows[row])
+    )
     if len(free) > _MAX_COORDINATES:
         return
     sweep = arrange(split, free, search)
@@ -71,11 +77,15 @@ def _price(system: System, stable: Rows, modulus: int, search: Search) -> None:
         plain_build = partial(build, "reference", 0, Cost(seconds, 0))
         search.offer(Candidate(seconds / _REFERENCE_ADVANTAGE, 0, plain_build), compiled=False)
     points = (size - 1) * (modulus - 1) + 1
-    for engine, twig, cost in _engines(sweep, modulus, saturated(points), costs.prime_count(bound * points)):
+    for engine, twig, cost in _engines(
+        sweep, modulus, saturated(points), costs.prime_count(bound * points)
+    ):
         search.offer(Candidate(cost.seconds, cost.memory, partial(build, engine, twig, cost)))
 
 
-def _engines(sweep: Sweep, modulus: int, points: float, primes: int) -> Iterator[tuple[Engine, int, Cost]]:
+def _engines(
+    sweep: Sweep, modulus: int, points: float, primes: int
+) -> Iterator[tuple[Engine, int, Cost]]:
     length = len(sweep.system.y) - sweep.kept
     yield "table", 0, costs.table_cost(sweep.blocks, length, points, primes)
     for twig in range(min(length, 2)):

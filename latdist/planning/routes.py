@@ -66,7 +66,9 @@ class Router:
 
     def _forms(self, region: Region) -> Iterator[Form]:
         yield from standard_forms(region)
-        small = len(region.lower) <= _MAX_LATTICE_VARIABLES and len(region.rows) <= _MAX_LATTICE_ROWS
+        small = (
+            len(region.lower) <= _MAX_LATTICE_VARIABLES and len(region.rows) <= _MAX_LATTICE_ROWS
+        )
         if small and self._preferences.method in ("auto", "sparse") and set(region.weights) == {1}:
             from latdist.planning.lattice import reduced_region
 
@@ -86,7 +88,9 @@ class Router:
                 "raise the limit or try method auto"
             )
         hint = "a larger modulus or " if self._preferences.modulus else ""
-        raise InputError(f"this problem is out of the {method} method's reach; try {hint}method auto")
+        raise InputError(
+            f"this problem is out of the {method} method's reach; try {hint}method auto"
+        )
 
     def _whole(self, form: Form) -> Route | None:
         candidate = self._candidate(form._replace(factor=1), 1)
@@ -95,7 +99,9 @@ class Router:
     def _route(self, form: Form) -> Route | None:
         method = self._preferences.method
         if method == "ring":  # one sum in one group ring, so the components stay together
-            return self._whole(form if form.system.is_nonnegative else presolve(nonnegative_form(form)))
+            return self._whole(
+                form if form.system.is_nonnegative else presolve(nonnegative_form(form))
+            )
         factor, candidates = form.factor, []
         pieces = Counter(components(form))
         for piece, copies in pieces.items():
@@ -124,7 +130,9 @@ class Router:
             from latdist.planning.modular import ModularPlanner
 
             as_given = preferences.stable_set is not None
-            modular = ModularPlanner(system if as_given else with_missing_margin(system), preferences, search)
+            modular = ModularPlanner(
+                system if as_given else with_missing_margin(system), preferences, search
+            )
             modular.offer_likeliest()
         if system.is_nonnegative and method in ("auto", "halving"):
             from latdist.planning.halving import offer_halving
@@ -149,8 +157,14 @@ def _as_given(problem: Problem, stable_set: tuple[int, ...]) -> tuple[Form, str 
     constraints = problem.constraints
     bare = System(tuple(Column((), *pair) for pair in zip(problem.upper, problem.weights)), ())
     system = bare.replace_rows((row.entries for row in constraints), (row.y for row in constraints))
-    if not system.is_nonnegative or set(problem.lower) - {0} or not all(c.is_equation for c in constraints):
-        raise InputError("a stable set can only be given for A x = y, x ≥ 0 with no negative entry in A")
+    if (
+        not system.is_nonnegative
+        or set(problem.lower) - {0}
+        or not all(c.is_equation for c in constraints)
+    ):
+        raise InputError(
+            "a stable set can only be given for A x = y, x ≥ 0 with no negative entry in A"
+        )
     check_stable(system, stable_set)
     if any(y < 0 for y in system.y) or any((upper or 0) < 0 for upper in problem.upper):
         return Form(0, System((), (0,) * len(system.y)), ()), None

@@ -32,7 +32,9 @@ class Simplex:
     ) -> None:
         self.lower = [*lower, *(row.low for row in rows)]
         self.upper = [*upper, *(row.high for row in rows)]
-        self.values: list[Any] = [mpq((high or 0) if low is None else low) for low, high in zip(lower, upper)]
+        self.values: list[Any] = [
+            mpq((high or 0) if low is None else low) for low, high in zip(lower, upper)
+        ]
         self._tableau: dict[int, Combination] = {}
         for row in rows:
             self._tableau[len(self.values)] = {key: mpq(a) for key, a in row.entries}
@@ -69,7 +71,10 @@ class Simplex:
             direction = 1 if objective[entering] > 0 else -1
             limits = [(self._room(entering, direction), entering)]
             for basic, row in self._tableau.items():
-                if entering in row and (room := self._room(basic, direction * row[entering])) is not None:
+                if (
+                    entering in row
+                    and (room := self._room(basic, direction * row[entering])) is not None
+                ):
                     limits.append((room / abs(row[entering]), basic))
             limits = [limit for limit in limits if limit[0] is not None]
             if not limits:

@@ -27,7 +27,12 @@ def offer_sparse(form: Form, preferences: Preferences, search: Search) -> None:
     floor = len(form.system.columns) * costs.sparse_step_seconds(0, 0, objects=False)
     if 4 * floor > search.seconds:
         return
-    check_answer_bits(sum((abs(c.weight).bit_length() - 1) * most for c, most in zip(form.system.columns, form.caps)))
+    check_answer_bits(
+        sum(
+            (abs(c.weight).bit_length() - 1) * most
+            for c, most in zip(form.system.columns, form.caps)
+        )
+    )
     system, slack = _absorb_slacks(form)
     for attempt, order in enumerate(_orders(system)):
         if attempt and not search.affords(4 * floor):
@@ -60,7 +65,10 @@ def _absorb_slacks(form: Form) -> tuple[System, tuple[int, ...]]:
 
 def _orders(system: System) -> Iterator[list[int]]:
     caps = system.caps
-    widths = [log2(1 + min(sum(abs(a) * caps[c] for c, a in row), prod(caps[c] + 1 for c, _ in row[:64]))) for row in system.rows]
+    widths = [
+        log2(1 + min(sum(abs(a) * caps[c] for c, a in row), prod(caps[c] + 1 for c, _ in row[:64])))
+        for row in system.rows
+    ]
     by_frontier = column_orders(system, widths)
     narrow_first = sorted(range(len(caps)), key=caps.__getitem__)
     dense = system.nonzeros > len(caps) * len(system.y) / 2
@@ -113,6 +121,8 @@ def _sampled_seconds(system: System, slack: tuple[int, ...], give_up: float) -> 
 
 def _build(system: System, slack: tuple[int, ...], seconds: float, memory: int) -> SparsePart:
     sizes = accumulate((most + 1 for most in system.caps), mul)
-    depth = next((n + 1 for n, size in enumerate(sizes) if size >= _LEAST_INDICES), len(system.caps))
+    depth = next(
+        (n + 1 for n, size in enumerate(sizes) if size >= _LEAST_INDICES), len(system.caps)
+    )
     part = SparsePart(system=system, slack=slack, depth=depth, unit_seconds=0, memory=memory)
     return replace(part, unit_seconds=seconds / saturated(part.size))

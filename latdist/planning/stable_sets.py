@@ -22,7 +22,9 @@ def check_stable(system: System, rows: Rows) -> None:
     """Rows are named from 1 in the messages."""
     for row in rows:
         if not 0 <= row < len(system.y):
-            raise InputError(f"the stable set names row {row + 1} (from 1), but there are {len(system.y)} rows")
+            raise InputError(
+                f"the stable set names row {row + 1} (from 1), but there are {len(system.y)} rows"
+            )
     chosen = set(rows)
     for index, column in enumerate(system.columns):
         met = [row + 1 for row, _ in column.entries if row in chosen]
@@ -56,7 +58,9 @@ def _proposals(system: System) -> Iterator[Rows]:
         yield from heapq.nlargest(64, islice(_all_maximal(system), _EXHAUSTIVE_SETS), key=worth)
     generator = random.Random(0)
     for _ in range(_RANDOM_TRIES):
-        yield _maximal(system, sorted(greedy, key=lambda r: crowding[r] / gain[r] * generator.uniform(1, 2)))
+        yield _maximal(
+            system, sorted(greedy, key=lambda r: crowding[r] / gain[r] * generator.uniform(1, 2))
+        )
 
 
 def _parts(system: System) -> list[list[int]]:

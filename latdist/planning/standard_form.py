@@ -30,7 +30,9 @@ def standard_forms(region: Region) -> Iterator[Form]:
 
 def _with_slacks(region: Region, box_low: list[int], box_high: list[int]) -> Form:
     factor, columns, caps, origins, signs = 1, [], [], [], []
-    for low, high, weight, first, last in zip(region.lower, region.upper, region.weights, box_low, box_high):
+    for low, high, weight, first, last in zip(
+        region.lower, region.upper, region.weights, box_low, box_high
+    ):
         downwards = low is None and high is not None
         origins.append(last if downwards else first)
         signs.append(-1 if downwards else 1)
@@ -73,7 +75,9 @@ def _with_slacks(region: Region, box_low: list[int], box_high: list[int]) -> For
 def _eliminate(form: Form, free: set[int]) -> Form | None:
     """Solve a row for each free variable; None if that would leave a congruence behind."""
     right = len(form.system.columns)  # the key of a row's right-hand side
-    rows = [dict(row) | ({right: y} if y else {}) for row, y in zip(form.system.rows, form.system.y)]
+    rows = [
+        dict(row) | ({right: y} if y else {}) for row, y in zip(form.system.rows, form.system.y)
+    ]
     left = set(free)
     while left:
         solvable = [row for row in rows if gcd(*(row[v] for v in row.keys() & left)) == 1]

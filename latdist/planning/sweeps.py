@@ -42,7 +42,9 @@ def arrange(split: Split, coordinates: Sequence[int], search: Search) -> Sweep:
     # t meets almost every column, so it says nothing about which are near each other.
     guide = split.system.with_rows(split.kept[:-1] if split.totalled else split.kept)
     if all(len(column.entries) <= 1 for column in guide.columns):
-        by_row = sorted(range(len(guide.columns)), key=lambda c: [row for row, _ in guide.columns[c].entries])
+        by_row = sorted(
+            range(len(guide.columns)), key=lambda c: [row for row, _ in guide.columns[c].entries]
+        )
         orders: Iterator[list[int]] = iter([by_row])
     else:
         orders = column_orders(guide, [log2(max(y, 0) + 1) for y in guide.y])
@@ -74,9 +76,18 @@ def signs_layout(sweep: Sweep, primes: int) -> Layout | None:
 
 def layouts(sweep: Sweep, classes: Sequence[RowClass], primes: int) -> Iterator[Layout]:
     """The ways to run a sweep over these classes' sorted points on the machine."""
-    sizes = [RowClass(n, modulus).run().size // (modulus if shifted else 1) for n, modulus, shifted in classes]
+    sizes = [
+        RowClass(n, modulus).run().size // (modulus if shifted else 1)
+        for n, modulus, shifted in classes
+    ]
     length = sum(each.length for each in classes)
-    yield Layout("table", len(classes), 0, False, costs.table_cost(sweep.blocks, length, saturated(prod(sizes)), primes))
+    yield Layout(
+        "table",
+        len(classes),
+        0,
+        False,
+        costs.table_cost(sweep.blocks, length, saturated(prod(sizes)), primes),
+    )
     if not classes:
         return
     for split in range(max(0, len(classes) - _MAX_TWIG_CLASSES), len(classes) + 1):
@@ -88,7 +99,9 @@ def layouts(sweep: Sweep, classes: Sequence[RowClass], primes: int) -> Iterator[
         yield from _cut_layouts(sweep, classes, saturated(prod(sizes[:-1])), primes)
 
 
-def _cut_layouts(sweep: Sweep, classes: Sequence[RowClass], before: float, primes: int) -> Iterator[Layout]:
+def _cut_layouts(
+    sweep: Sweep, classes: Sequence[RowClass], before: float, primes: int
+) -> Iterator[Layout]:
     """The last class is shared between stems and twigs by an arc of its values."""
     length, modulus, shifted = classes[-1]
     earlier = sum(each.length for each in classes[:-1])

@@ -25,7 +25,9 @@ class Symmetry:
         if row not in self._leader_of:
             met = ((a, self._system.columns[column]) for column, a in self._system.rows[row])
             profile = Counter((a, len(c.entries), c.upper, c.weight) for a, c in met)
-            leaders = self._leaders.setdefault((self._system.y[row], frozenset(profile.items())), [])
+            leaders = self._leaders.setdefault(
+                (self._system.y[row], frozenset(profile.items())), []
+            )
             leader = next((other for other in leaders if self._swappable(row, other)), row)
             if leader == row:
                 leaders.append(row)

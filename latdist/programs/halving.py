@@ -70,7 +70,9 @@ def cells_needed(steady: Round) -> int:
 def halving_program(system: System) -> Program:
     steady, sums, lifetimes = steady_round(system), _row_sums(system), list(_lifetimes(system))
     # A pass is slowest along the innermost axis, so that goes to the row with the least work.
-    work = Counter({row: sum(steady.volumes[c] for c, _ in entries) for row, entries in enumerate(system.rows)})
+    work = Counter(
+        {row: sum(steady.volumes[c] for c, _ in entries) for row, entries in enumerate(system.rows)}
+    )
     order = [row for row, _ in reversed(work.most_common())]
 
     constants = Constants()
@@ -90,7 +92,9 @@ def halving_program(system: System) -> Program:
                 for row in opens:
                     room[row] = min(table.windows[row][1] + sums[row], y[row]) + 1
                 lengths = (room[row] or table.windows[row][1] + 1 for row in order)
-                table = table.copy_to(code, spare, dict(zip(order, accumulate(lengths, mul, initial=1))))
+                table = table.copy_to(
+                    code, spare, dict(zip(order, accumulate(lengths, mul, initial=1)))
+                )
                 spare = 2 * _FIRST_TABLE + steady.cells - spare
 
             into = {row: (a, min(table.windows[row][1] + a, y[row])) for row, a in entries}

@@ -83,13 +83,18 @@ def table_of(block: Block, prime: int) -> list[int]:
             for i in range(min(columns, total // (cap + 1)) + 1)
         )
 
-    rows = [[ways(columns, total) % prime for total in range(degree + 1)] for columns in range(count + 1)]
+    rows = [
+        [ways(columns, total) % prime for total in range(degree + 1)]
+        for columns in range(count + 1)
+    ]
     values = []
     for odd in range(count + 1):
         value = 1
         for exponent, power in block.readouts:
             total, remainder = divmod(exponent, a)
-            terms = ((-1) ** i * rows[odd][i] * rows[count - odd][total - i] for i in range(total + 1))
+            terms = (
+                (-1) ** i * rows[odd][i] * rows[count - odd][total - i] for i in range(total + 1)
+            )
             coefficient = 0 if remainder else sum(terms) * pow(weight, total, prime)
             value = value * pow(coefficient, power, prime) % prime
         values.append(value)

@@ -67,7 +67,9 @@ class _Side:
         start = 0
         for length in runs:
             if length > 1:
-                self.code.emit(op.TIES, cell, self.code.constants.place(Inverses(length)), start, length)
+                self.code.emit(
+                    op.TIES, cell, self.code.constants.place(Inverses(length)), start, length
+                )
             start += length
 
 

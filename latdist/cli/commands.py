@@ -1,0 +1,180 @@
+"""The commands."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from latdist import api, inputs
+from latdist.cli import batch, flags, output
+from latdist.cli.batch import Item
+from latdist.errors import InputError
+from latdist.formats.text import display_name
+from latdist.question import Question
+from latdist.version import __version__
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="latdist")
+def latdist() -> None:
+    """Count the integer points of polytopes, exactly."""
+
+
+@latdist.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@flags.file_format
+@flags.counting
+def count(files: tuple[str, ...], file_format: str, **options: Any) -> int:
+    """Count the integer points of polytopes.
+
+    A file is JSON, LattE, cdd or 4ti2; - is standard input. Many files run as one batch, with a
+    line for each.
+    """
+
+    def question(file: str) -> Question:
+        return Question(inputs.read(file, format=file_format))
+
+    return batch.run([Item(file, partial(question, file)) for file in files], options)
+
+
+def _reading(options: dict[str, Any]) -> dict[str, str]:
+    return {name: value for name in flags.GRID_OPTIONS if (value := options.pop(name)) is not None}
+
+
+@latdist.command()
+@click.argument("file", required=False)
+@click.option("--rows", metavar="R", help="Row sums, such as 3,4,5.")
+@click.option("--cols", metavar="C", help="Column sums.")
+@click.option(
+    "--margin",
+    "margins",
+    metavar="M",
+    multiple=True,
+    help="One margin of a k-way table; repeat it.",
+)
+@click.option("--binary", is_flag=True, help="Entries are 0 or 1.")
+@flags.grid
+@flags.counting
+def tables(
+    file: str | None,
+    rows: str | None,
+    cols: str | None,
+    margins: tuple[str, ...],
+    binary: bool,
+    **options: Any,
+) -> int:
+    """Count the tables with given margins.
+
+    Give --rows and --cols, or --margin for each way, or a FILE with an observed table.
+    """
+    if (file is not None) + (rows is not None or cols is not None) + bool(margins) != 1 or (
+        rows is None
+    ) != (cols is None):
+        raise InputError("give a FILE, or both --rows and --cols, or --margin for each way")
+    problem = inputs.tables(
+        file,
+        rows=None if rows is None else flags.listed(rows),
+        cols=None if cols is None else flags.listed(cols),
+        margins=[flags.listed(margin) for margin in margins] or None,
+        binary=binary,
+        **_reading(options),
+    )
+    return batch.run([Item("", partial(Question, problem))], options)
+
+
+@latdist.command()
+@click.argument("file")
+@click.option(
+    "--b",
+    default="1",
+    metavar="B",
+    help="Every vertex's degree (default 1), or a file of name, number.",
+)
+@click.option("--simple", is_flag=True, help="Use each edge at most once.")
+@click.option(
+    "--header", default="auto", metavar="yes|no", help="Whether the first line is a header."
+)
+@flags.counting
+def matchings(file: str, b: str, simple: bool, header: str, **options: Any) -> int:
+    """Count a hypergraph's perfect b-matchings.
+
+    Each line of FILE names the vertices of one edge.
+    """
+    problem = inputs.matchings(file, b, simple=simple, header=header)
+    return batch.run([Item(file, partial(Question, problem))], options)
+
+
+@latdist.command()
+@click.argument("file")
+@flags.grid
+@flags.counting
+def permanent(file: str, **options: Any) -> int:
+    """Compute an integer matrix's permanent."""
+    problem = inputs.permanent(file, **_reading(options))
+    return batch.run([Item(file, partial(Question, problem))], options)
+
+
+@latdist.command()
+@click.argument("file")
+@click.option(
+    "--values",
+    metavar="0..K",
+    callback=flags.dilations,
+    help="Only count these dilations, a line each.",
+)
+@click.option(
+    "--period", type=int, metavar="P", help="Assume this period, and check it on further values."
+)
+@flags.file_format
+@flags.counting
+def ehrhart(
+    file: str, values: range | None, period: int | None, file_format: str, **options: Any
+) -> int:
+    """Count as a function of the dilation."""
+    problem = inputs.read(file, format=file_format)
+    return batch.run([Item(file, partial(api.dilation_question, problem, period, values))], options)
+
+
+_folders = click.argument("folders", nargs=-1, required=True, metavar="DIR...")
+
+
+def _jobs_in(folders: tuple[str, ...]) -> list[Path]:
+    from latdist.jobs.service import job_folders
+
+    return [job for folder in folders for job in job_folders(Path(folder))]
+
+
+@latdist.command()
+@_folders
+@flags.as_json
+def status(folders: tuple[str, ...], as_json: bool) -> None:
+    """Show a job's progress, or its answer."""
+    from latdist.jobs import service
+
+    jobs = _jobs_in(folders)
+    for job in jobs:
+        found = service.status(job)
+        label = display_name(job) if len(jobs) > 1 else None
+        output.show(output.status_text(found), output.status_fields(found), as_json, label)
+
+
+@latdist.command()
+@_folders
+@flags.running
+def resume(folders: tuple[str, ...], **options: Any) -> int:
+    """Go on with a job, on any workers."""
+    return batch.run([Item(str(job), None) for job in _jobs_in(folders)], options)
+
+
+@latdist.command()
+@_folders
+def cancel(folders: tuple[str, ...]) -> None:
+    """Stop a job; it can still be resumed."""
+    from latdist.jobs import service
+
+    jobs = _jobs_in(folders)
+    service.cancel(jobs)
+    for job in jobs:
+        progress = service.status(job).progress
+        output.say(f"{job}: {progress.state} at {progress.fraction:.0%}")

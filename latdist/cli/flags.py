@@ -1,0 +1,108 @@
+"""Options that several commands share, and the parsing of their values."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from latdist.errors import InputError
+from latdist.planning.candidates import METHODS
+from latdist.words import shown
+
+Decorator = Callable[[Any], Any]
+
+
+def _together(*options: Decorator) -> Decorator:
+    def decorate(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def listed(text: str) -> list[str]:
+    return re.split(r"\s*,\s*|\s+", text.strip()) if text.strip() else []
+
+
+def _stable_set(_: click.Context, __: click.Parameter, text: str | None) -> list[int] | None:
+    if text is None or text.lower() == "none":
+        return None if text is None else []
+    if not all(re.fullmatch(r"0*[1-9]\d{0,8}", row, re.ASCII) for row in listed(text)):
+        raise InputError(
+            f"--stable-set takes row numbers from 1, such as 1,2,3, or none; not {shown(text)}"
+        )
+    return [int(row) - 1 for row in listed(text)]
+
+
+def dilations(_: click.Context, __: click.Parameter, text: str | None) -> range | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"(\d{1,300})(?:\.\.(\d{1,300}))?", text.strip(), re.ASCII)
+    if not match or int(match[2] or match[1]) < int(match[1]):
+        raise InputError(f"--values takes a range such as 0..10, or one number; not {shown(text)}")
+    return range(int(match[1]), int(match[2] or match[1]) + 1)
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+running = _together(
+    click.option(
+        "--workers",
+        type=int,
+        metavar="K",
+        help="Start K local Dask workers; 0 stays in this process. By default the job's size decides.",
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Use an existing Dask cluster."),
+    click.option("--scheduler-file", metavar="FILE", help="The same, by its scheduler file."),
+    click.option(
+        "--chunks", type=int, metavar="K", help="Make K equal chunks instead of timed ones."
+    ),
+    click.option(
+        "--detach", is_flag=True, help="Run in the background, and print the job's folder."
+    ),
+    as_json,
+)
+
+counting = _together(
+    click.option(
+        "--method", type=click.Choice(METHODS), default="auto", help="auto takes the cheapest plan."
+    ),
+    click.option(
+        "--checkpoint", metavar="DIR", help="Record progress there; the same command resumes."
+    ),
+    click.option(
+        "--memory", metavar="SIZE", help="The most table memory a worker may use, such as 16MB."
+    ),
+    click.option(
+        "--dry-run", is_flag=True, help="Explain the plan and estimate its time; count nothing."
+    ),
+    click.option("--verify", is_flag=True, help="Count again another way, and compare."),
+    running,
+    click.option(
+        "--stable-set",
+        metavar="ROWS|none",
+        callback=_stable_set,
+        help="Keep these rows (from 1), and sum the system as given.",
+    ),
+    click.option("--modulus", type=int, metavar="N", help="Sum over {0..N-1} on every other row."),
+)
+
+file_format = click.option(
+    "--format",
+    "file_format",
+    default="auto",
+    metavar="json|latte|cdd|4ti2",
+    help="By default the content tells.",
+)
+
+grid = _together(
+    click.option(
+        "--labels", metavar="none|rows|columns|both", help="Which of them the file labels."
+    ),
+    click.option("--totals", metavar="none|row|column|both", help="Which last line holds totals."),
+    click.option("--empty", metavar="error|zero", help="What an empty cell is."),
+    click.option("--thousands", metavar="comma|dot|none", help="The mark between thousands."),
+)
+GRID_OPTIONS = ("labels", "totals", "empty", "thousands")

@@ -1,0 +1,126 @@
+"""Answers on standard output; notes and errors on standard error."""
+
+import contextlib
+import json
+import logging
+import sys
+from typing import TYPE_CHECKING, Any
+
+from latdist.digits import decimal
+from latdist.dilations.polynomial import Ehrhart
+from latdist.errors import InputError, LatdistError
+from latdist.jobs.answers import Answer
+from latdist.jobs.outline import plan_fields
+from latdist.words import in_figures, in_time
+
+if TYPE_CHECKING:
+    from latdist.jobs.service import Status
+
+
+def say(message: str) -> None:
+    line = "".join(c if c.isprintable() else " " for c in message)
+    with contextlib.suppress(OSError):  # the terminal may be gone
+        print(f"latdist: {line}", file=sys.stderr, flush=True)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+def show_notes() -> None:
+    """Ours, and no library's: what Dask has to say reaches the user through our own messages."""
+    logger = logging.getLogger("latdist")
+    logger.addHandler(_Notes())
+    logger.setLevel(logging.INFO)
+    logger.propagate = False
+    logging.getLogger().addHandler(logging.NullHandler())
+    logging.captureWarnings(True)
+
+
+def exit_status(error: LatdistError) -> int:
+    return 2 if isinstance(error, InputError) else 1
+
+
+def show(text: str, fields: dict[str, Any], as_json: bool, file: str | None = None) -> None:
+    """In a batch, each result names its file."""
+    if as_json:
+        text = json.dumps(fields if file is None else {"file": file, **fields})
+    elif file is not None:
+        text = f"{file}:\n{text}\n" if "\n" in text else f"{file}\t{text}"
+    print(text, flush=True)
+
+
+def answer_text(answer: Answer) -> str:
+    value = answer.value
+    if isinstance(value, dict):
+        return "\n".join(f"{decimal(t)} {decimal(count)}" for t, count in value.items())
+    return str(value) if isinstance(value, Ehrhart) else decimal(value)
+
+
+def answer_fields(answer: Answer) -> dict[str, Any]:
+    value = answer.value
+    fields: dict[str, Any]
+    if isinstance(value, dict):
+        fields = {"values": {decimal(t): decimal(count) for t, count in value.items()}}
+    elif isinstance(value, Ehrhart):
+        fields = {
+            "dimension": value.dimension,
+            "period": value.period,
+            "proof": value.proof,
+            "coefficients": [list(map(decimal, polynomial)) for polynomial in value.coefficients],
+        }
+        if value.h_star is not None and value.normalized_volume is not None:
+            fields["h_star"] = list(map(decimal, value.h_star))
+            fields["normalized_volume"] = decimal(value.normalized_volume)
+    else:
+        fields = {"count": decimal(value)}
+    fields |= {"method": answer.plan.method, "plan": plan_fields(answer.plan)}
+    if answer.group_ring_sum is not None:
+        fields["group_ring_sum"] = list(map(decimal, answer.group_ring_sum))
+    if answer.plan.recounts:
+        fields["verified"] = True
+    return fields
+
+
+def status_fields(status: "Status") -> dict[str, Any]:
+    progress = status.progress
+    fields = {
+        "state": progress.state,
+        "done": decimal(progress.done),
+        "total": decimal(progress.total),
+        "fraction": progress.fraction,
+        "rate": progress.rate,
+        "seconds_left": progress.seconds_left,
+        "damaged_records": status.damaged_records,
+    }
+    if status.error:
+        fields["error"] = status.error
+    return fields | (answer_fields(status.answer) if status.answer else {})
+
+
+def status_text(status: "Status") -> str:
+    progress = status.progress
+    lines = [
+        ("state", progress.state),
+        (
+            "progress",
+            f"{progress.fraction:.1%} ({in_figures(progress.done)} of {in_figures(progress.total)} points)",
+        ),
+    ]
+    if progress.rate is not None and progress.seconds_left is not None:
+        rate = in_figures(progress.rate) if progress.rate >= 10 else f"{progress.rate:.2g}"
+        lines += [
+            ("rate", f"{rate} points a second"),
+            ("time left", f"about {in_time(progress.seconds_left)}"),
+        ]
+    if status.damaged_records:
+        lines.append(
+            ("damaged", f"{status.damaged_records} of its records; resuming recomputes them")
+        )
+    if status.error:
+        lines.append(("error", "".join(filter(str.isprintable, status.error))))
+    if status.answer:
+        text = answer_text(status.answer)
+        lines.append(("answer", f"\n{text}" if "\n" in text else text))
+    return "\n".join(f"{label:<10} {value}" for label, value in lines)

@@ -1,0 +1,241 @@
+"""Chunks as Dask tasks, and the tree of tasks that adds their sums on the workers.
+
+Finished nodes wait on their level until FAN_IN of them can be added. Every few seconds all that
+are waiting are added into one root, and only roots travel to the coordinator. Every key is new, as
+Dask would answer a repeated one with the old task's result.
+"""
+
+import contextlib
+import itertools
+import queue
+import time
+import uuid
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from latdist.cluster import tasks
+from latdist.cluster.connection import ASK_SECONDS, Connection
+from latdist.cluster.roster import Roster
+from latdist.errors import RunError
+from latdist.executor import News
+from latdist.merge import FAN_IN, DamagedSum, PartialSum, add
+from latdist.partition import Chunk
+from latdist.plans import Plan
+from latdist.version import build
+
+HARVEST_SECONDS = 3.0
+_WINDOW_PER_THREAD = 3
+_LEAST_WINDOW = 4  # with no task waiting, an adaptive cluster would never grow
+_QUICK_WINDOW = 128  # for chunks so short that the round trip would starve the workers
+_QUICK_CHUNKS_PER_SECOND = 20
+_UPKEEP_SECONDS = 1.0
+_MOST_FAILURES = 8  # of one range
+_MERGE_PRIORITY = 10
+
+
+@dataclass(eq=False)
+class _Node:
+    future: Any
+    ranges: tuple[Chunk, ...]
+    level: int = 0
+    is_root: bool = False
+    children: list["_Node"] = field(default_factory=list)
+    """Held until it finishes, so that they can be saved if the job stops first."""
+
+
+class DaskExecutor:
+    def __init__(self, connection: Connection, plan: Plan) -> None:
+        self._connection, self._client = connection, connection.client
+        self._roster = Roster(connection)
+        self._packed = tasks.pack(plan)
+        self._signature = tasks.signature_of(self._packed)
+        self._name, self._serial = uuid.uuid4().hex[:12], itertools.count()
+        self._running: dict[Any, _Node] = {}
+        self._chunks_running = 0
+        self._waiting: dict[int, list[_Node]] = defaultdict(list)
+        self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._failures: Counter[int] = Counter()
+        self._harvested = self._upkept = time.monotonic()
+        self._finished_lately, self._quick = 0, False
+        self._roster.refresh()
+
+    @property
+    def slots(self) -> int:
+        return max(self._roster.threads, 2)
+
+    @property
+    def room(self) -> int:
+        if not self._connection.is_up or self._roster.allowed == []:
+            return 0
+        window = max(
+            _WINDOW_PER_THREAD * self._roster.threads,
+            _QUICK_WINDOW if self._quick else _LEAST_WINDOW,
+        )
+        free = window - self._chunks_running
+        return free if free >= window // 4 else 0  # submitting in batches is much cheaper
+
+    def submit(self, chunks: Sequence[Chunk]) -> None:
+        keys = [(f"latdist-chunk-{self._name}", next(self._serial)) for _ in chunks]
+        starts, stops = zip(*chunks)
+        try:
+            futures = self._client.map(
+                tasks.sum_chunk,
+                starts,
+                stops,
+                key=keys,
+                packed_plan=self._packed,
+                **self._placement(),
+            )
+        except Exception:
+            if self._connection.is_up:
+                raise
+            futures = [None] * len(chunks)  # the upkeep will give them back
+        self._chunks_running += len(chunks)
+        for key, future, chunk in zip(keys, futures, chunks):
+            self._track(key, _Node(future, (chunk,)))
+
+    def poll(self, timeout: float, last: bool) -> News:
+        news = News()
+        with contextlib.suppress(queue.Empty):
+            key = self._ended.get(timeout=timeout)
+            while True:
+                if node := self._running.pop(key, None):
+                    self._settle(key, node, news)
+                key = self._ended.get_nowait()
+        if time.monotonic() - self._upkept >= (_UPKEEP_SECONDS if self._roster.threads else 0.1):
+            self._upkeep(news)
+        if self._connection.is_up:
+            self._grow_tree(finishing=last and not self._chunks_running)
+        return news
+
+    def drain(self) -> list[PartialSum]:
+        running = list(self._running.values())
+        nodes = [
+            *itertools.chain(*self._waiting.values()),
+            *(c for n in running for c in n.children or [n]),
+        ]
+        ready = [
+            node for node in nodes if node.future is not None and node.future.status == "finished"
+        ]
+        sums, deadline = [], time.monotonic() + ASK_SECONDS
+        for node in ready:
+            if self._connection.is_up and (patience := deadline - time.monotonic()) > 0:
+                with contextlib.suppress(Exception):
+                    sums.append(self._checked(node, node.future.result(timeout=patience)))
+        self._forget()
+        return sums
+
+    def _placement(self) -> dict[str, Any]:
+        # A loose restriction, or a task would wait for ever once its workers had all left.
+        allowed = self._roster.allowed
+        where = {"workers": allowed, "allow_other_workers": True} if allowed else {}
+        return {"expected_build": build(), "pure": False, **where}
+
+    def _track(self, key: Any, node: _Node) -> None:
+        self._running[key] = node
+        if node.future is not None:
+            ended = self._ended
+            node.future.add_done_callback(lambda _: ended.put(key))
+
+    def _settle(self, key: Any, node: _Node, news: News) -> None:
+        status = node.future.status
+        if status in ("pending", "lost"):  # its worker died just now, and Dask is at it again
+            self._track(key, node)
+            return
+        is_chunk = node.level == 0
+        self._chunks_running -= is_chunk
+        if status != "finished":
+            self._give_up(node, news, was_finished=not is_chunk)
+            if status == "error":
+                self._blame(node)
+            return
+        node.children = []
+        if is_chunk:
+            news.finished += node.ranges
+            self._finished_lately += 1
+        if not node.is_root:
+            self._waiting[node.level].append(node)
+            return
+        try:
+            signed = node.future.result(timeout=ASK_SECONDS)
+        except Exception:
+            self._give_up(node, news, was_finished=True)
+        else:
+            news.sums.append(self._checked(node, signed))
+
+    def _checked(self, node: _Node, signed: tasks.Signed) -> PartialSum:
+        if signed.signature != self._signature or signed.partial.ranges != node.ranges:
+            raise DamagedSum("a worker returned the sum of another task")
+        return signed.partial
+
+    @staticmethod
+    def _give_up(node: _Node, news: News, was_finished: bool) -> None:
+        news.lost += node.ranges
+        news.undone += node.ranges if was_finished else ()
+
+    def _blame(self, node: _Node) -> None:
+        """An incompatible worker is only avoided; a range that keeps failing ends the job."""
+        before = self._roster.allowed
+        self._roster.refresh()
+        if self._roster.allowed != before or self._roster.allowed == []:
+            return
+        start = node.ranges[0].start
+        self._failures[start] += 1
+        if self._failures[start] >= _MOST_FAILURES:
+            error = node.future.exception(timeout=ASK_SECONDS)
+            reason = " ".join(f"{type(error).__name__}: {error}".split())[:300]
+            raise RunError(f"a chunk failed {_MOST_FAILURES} times, last with {reason}")
+
+    def _upkeep(self, news: News) -> None:
+        now, connection = time.monotonic(), self._connection
+        self._quick = self._finished_lately > _QUICK_CHUNKS_PER_SECOND * (now - self._upkept)
+        self._finished_lately, self._upkept = 0, now
+        was_up = connection.is_up
+        connection.maintain()
+        unsent = any(node.future is None for node in self._running.values())
+        if unsent or not was_up or connection.client is not self._client:
+            # A scheduler remembers nothing, so all that has not reached us is gone.
+            for node in self._running.values():
+                self._give_up(node, news, was_finished=node.level > 0)
+            for node in itertools.chain(*self._waiting.values()):
+                self._give_up(node, news, was_finished=True)
+            self._forget()
+        self._client = connection.client
+        if connection.is_up:
+            self._roster.refresh()
+
+    def _forget(self) -> None:
+        """Releasing the last reference to a future cancels its task."""
+        self._running.clear()
+        self._waiting.clear()
+        self._chunks_running = 0
+
+    def _grow_tree(self, finishing: bool) -> None:
+        for level in sorted(self._waiting):
+            nodes = self._waiting[level]
+            while len(nodes) >= FAN_IN:
+                self._add([nodes.pop() for _ in range(FAN_IN)], level + 1, is_root=False)
+        if finishing or time.monotonic() - self._harvested >= HARVEST_SECONDS:
+            nodes = list(itertools.chain(*self._waiting.values()))
+            if nodes:
+                self._waiting.clear()
+                self._harvested = time.monotonic()
+            for first in range(0, len(nodes), FAN_IN):
+                group = nodes[first : first + FAN_IN]
+                self._add(group, 1 + max(node.level for node in group), is_root=True)
+
+    def _add(self, nodes: list[_Node], level: int, is_root: bool) -> None:
+        key = (f"latdist-add-{self._name}", next(self._serial))
+        ranges = add(PartialSum(node.ranges) for node in nodes).ranges
+        future = nodes[0].future
+        if len(nodes) > 1:
+            try:
+                futures = (node.future for node in nodes)
+                future = self._client.submit(
+                    tasks.add_sums, *futures, key=key, priority=_MERGE_PRIORITY, **self._placement()
+                )
+            except Exception:  # one was cancelled with its scheduler; the upkeep starts afresh
+                future = None
+        self._track(key, _Node(future, ranges, level, is_root, nodes))

@@ -1,0 +1,1 @@
+"""Ehrhart quasi-polynomials: the count of t·P as a function of t."""

@@ -1,0 +1,119 @@
+"""Choose the dilations to count.
+
+On each residue class of t modulo the period, the count is a polynomial of degree at most d, so
+d + 1 values fix it. By Ehrhart–Macdonald reciprocity the value at −t is (−1)^d times the number of
+relative interior points of t·P, so the values are taken from both sides, cheapest first. Where an
+interior simplifies to a system that is already counted, as for magic squares, it costs nothing.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+from math import lcm
+
+from latdist.dilations.geometry import Geometry, dilated, geometry_of
+from latdist.dilations.unimodular import has_integer_vertices
+from latdist.dilations.vertices import vertex_denominators
+from latdist.errors import InputError
+from latdist.limits import MAX_DILATIONS
+from latdist.planning.candidates import Preferences
+from latdist.planning.planner import plan_routes
+from latdist.planning.region import unbounded
+from latdist.planning.routes import Route, Router
+from latdist.plans import Dilations, Plan
+from latdist.problem import Problem
+from latdist.words import counted, in_figures
+
+CHECKS = 2
+"""Further values in each residue class that a period given by the user must predict."""
+
+
+def plan_values(problem: Problem, values: Sequence[int], preferences: Preferences) -> Plan:
+    router = Router(preferences, len(values))
+    problems = [dilated(problem, t) for t in values]
+    routes = []
+    for t, each in zip(values, problems):
+        # The rows at t = 0 hold at the origin even when the polytope has no point to shrink.
+        if t == 0 and not _has_point(problem):
+            problems[len(routes)] = each = problem
+        route, loose = router.route(each)
+        if loose and route.factor:
+            raise unbounded(loose)
+        routes.append(route)
+    return replace(
+        plan_routes(problems, routes, preferences), dilations=Dilations(tuple(values), 0, 0, "")
+    )
+
+
+def _has_point(problem: Problem) -> bool:
+    return geometry_of(problem).dimension >= 0
+
+
+def plan_polynomial(problem: Problem, period: int | None, preferences: Preferences) -> Plan:
+    if set(problem.weights) - {1}:
+        raise InputError("a weighted count is not a quasi-polynomial; --values gives its values")
+    geometry = geometry_of(problem)
+    if geometry.dimension < 0:
+        return Plan((), (), dilations=Dilations((), -1, 1, "the polytope is empty"))
+    checks = 0 if period is None else CHECKS
+    if period is None:
+        period, proof = _proven_period(problem)
+    else:
+        proof = f"given, and checked on {CHECKS} further values of each residue"
+    if (needed := period * (geometry.dimension + 1 + checks)) > MAX_DILATIONS:
+        raise InputError(
+            f"a period of {in_figures(period)} needs {in_figures(needed)} dilations, past the limit "
+            f"of {MAX_DILATIONS:,}; count some with --values, or try a smaller --period"
+        )
+
+    router = Router(preferences, needed)
+    routes: dict[int, Route] = {}
+    paid: set[object] = set()
+    for residue in range(period):
+        cheapest = _cheapest_first(geometry, router, residue, period, paid)
+        routes.update(next(cheapest)[:2] for _ in range(geometry.dimension + 1))
+        wanted = checks
+        while wanted:  # a value that mirrors a known one would check nothing
+            t, route, is_repeat = next(cheapest)
+            routes[t] = route
+            wanted -= not is_repeat
+    plan = plan_routes([geometry.at(t) for t in routes], list(routes.values()), preferences)
+    return replace(plan, dilations=Dilations(tuple(routes), geometry.dimension, period, proof))
+
+
+def _proven_period(problem: Problem) -> tuple[int, str]:
+    """A multiple of the least period, and why."""
+    if has_integer_vertices(problem):
+        return 1, "proven: the system is totally unimodular"
+    denominators = vertex_denominators(problem)
+    if denominators is None:
+        raise InputError(
+            "cannot prove the period: the system is not recognisably totally unimodular and has too "
+            "many vertices to list; give it with --period, and it will be checked on further values"
+        )
+    vertices = counted(len(denominators), "vertex").replace("vertexs", "vertices")
+    return lcm(*denominators), f"proven from the denominators of its {vertices}"
+
+
+def _cheapest_first(
+    geometry: Geometry, router: Router, residue: int, period: int, paid: set[object]
+) -> Iterator[tuple[int, Route, bool]]:
+    """(t, its route, whether that only repeats earlier work), for t ≡ residue."""
+
+    def priced(values: Iterator[int]) -> Iterator[tuple[int, Route]]:
+        return ((t, router.route(geometry.at(t))[0]) for t in values)
+
+    def extra_cost(option: tuple[int, Route]) -> tuple[float, int]:
+        t, route = option
+        return sum(each.seconds for each, _ in route.candidates if each.build not in paid), abs(t)
+
+    sides = [priced(count(residue, period)), priced(count(residue - period, -period))]
+    heads = [next(side) for side in sides]
+    while True:
+        side = min((0, 1), key=lambda index: extra_cost(heads[index]))
+        t, route = heads[side]
+        builds = {each.build for each, _ in route.candidates}
+        is_repeat = bool(builds) and builds <= paid
+        paid |= builds
+        yield t, route, is_repeat
+        heads[side] = next(sides[side])

@@ -1,0 +1,1 @@
+"""Files → Problem or matrix: one module for each format, and one shared text decoder."""

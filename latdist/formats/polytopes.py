@@ -1,0 +1,89 @@
+"""Tell a polytope file's format by its content, and read it."""
+
+import os
+import re
+from pathlib import Path
+
+from latdist.errors import InputError
+from latdist.formats.cdd import is_cdd, read_cdd, v_representation_error
+from latdist.formats.fourtitwo import COMPANIONS, has_companions, read_4ti2
+from latdist.formats.latte import read_latte
+from latdist.formats.native import read_json
+from latdist.formats.text import Source, Text, read_text
+from latdist.problem import Problem
+from latdist.words import shown
+
+FORMATS = ("auto", "json", "latte", "cdd", "4ti2")
+
+_NORMALIZ = re.compile(
+    r"^[ \t]*(amb_space|(inhom_)?(inequalities|equations|congruences)|polytope|cone|vertices|"
+    r"integral_closure|normalization|lattice_ideal|grading)(\s+(\d+|auto))?[ \t]*$",
+    re.MULTILINE,
+)
+_LATTE_KEYWORD = re.compile(r"\b(linearity|nonnegative)\b", re.IGNORECASE)
+_OTHER_COMMANDS = "for a table, a matrix or an edge list, use tables, permanent or matchings"
+
+
+def read_polytope(source: Source, format: str = "auto") -> Problem:
+    if format not in FORMATS:
+        raise InputError(f"format must be one of {', '.join(FORMATS)}, not {shown(format)}")
+    path = None if source == "-" else Path(source)
+    if path and not os.path.exists(path) and os.path.isfile(f"{path}.mat"):  # a 4ti2 project's name
+        source = path = Path(f"{path}.mat")
+    text = read_text(source)
+    if format == "auto":
+        format = _detect(text, path)
+    if format == "4ti2":
+        return read_4ti2(text, path)
+    return {"json": read_json, "cdd": read_cdd, "latte": read_latte}[format](text)
+
+
+def _detect(text: Text, path: Path | None) -> str:
+    first = next(text.lines(), None)
+    if first is None:
+        raise text.error(None, "the file is empty")
+    if first[1].lstrip().startswith(("{", "[")):
+        return "json"
+    if is_cdd(text):
+        return "cdd"
+    if keyword := _NORMALIZ.search(text.content):
+        line = text.content.count("\n", 0, keyword.start()) + 1
+        raise text.error(
+            line,
+            "this is a Normaliz file, which latdist does not read; write it as LattE, cdd or JSON",
+        )
+    # Nothing in the content of these says what they are, so their names must.
+    suffixes = path.suffixes if path else []
+    if ".vrep" in suffixes or suffixes[-1:] == [".ext"]:
+        raise v_representation_error(text, None)
+    if _LATTE_KEYWORD.search(text.content):
+        return "latte"
+    if (
+        path
+        and path.suffix in (*COMPANIONS, ".lat")
+        and os.path.isfile(path.with_suffix(".mat" if path.suffix != ".lat" else ".sign"))
+    ):
+        raise text.error(
+            None, "this is part of a 4ti2 project; latdist reads those through their .mat file"
+        )
+    if path and path.suffix == ".mat":
+        if has_companions(path):
+            return "4ti2"
+        raise text.error(
+            None,
+            "a .mat file with no .rhs or .sign beside it could be 4ti2's or LattE's; say which with --format",
+        )
+    if re.search(
+        r"\d\s*[,;]|[,;]\s*\d",
+        "\n".join(line for _, line in zip(range(5), map(_code, text.lines()))),
+    ):
+        raise text.error(
+            first[0],
+            f"this is not a polytope in JSON, LattE, cdd or 4ti2 format; {_OTHER_COMMANDS}",
+        )
+    return "latte"
+
+
+def _code(line: tuple[int, str]) -> str:
+    """A line that starts with a number, without its comment; a title gives nothing."""
+    return line[1].partition("#")[0] if re.match(r"\W*\d|.*[,;].*[,;]", line[1]) else ""

@@ -1,0 +1,57 @@
+"""Question → plan, and whole sum → answer."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from latdist import merge
+from latdist.jobs.options import Options
+from latdist.jobs.venue import Venue
+from latdist.merge import PartialSum
+from latdist.planning.candidates import Preferences
+from latdist.planning.planner import plan_count
+from latdist.planning.region import unbounded
+from latdist.plans import Plan, RingPart
+from latdist.question import Question
+
+if TYPE_CHECKING:
+    from latdist.dilations.polynomial import Ehrhart
+
+
+@dataclass(frozen=True)
+class Answer:
+    value: "int | dict[int, int] | Ehrhart"
+    """The count, the count at each dilation asked for, or the Ehrhart quasi-polynomial."""
+    plan: Plan
+    group_ring_sum: tuple[Any, ...] | None = None
+
+
+def plan_for(question: Question, options: Options, venue: Venue) -> Plan:
+    plan = _plan(question, options.preferences(venue.table_memory()))
+    if venue.adopt_configured_cluster(plan):
+        plan = _plan(question, options.preferences(venue.table_memory()))
+    return plan
+
+
+def _plan(question: Question, preferences: Preferences) -> Plan:
+    if question.kind == "count":
+        return plan_count(question.problem, preferences)
+    from latdist.dilations.planner import plan_polynomial, plan_values
+
+    if question.kind == "values":
+        return plan_values(question.problem, question.values, preferences)
+    return plan_polynomial(question.problem, question.period, preferences)
+
+
+def answer_of(plan: Plan, total: PartialSum) -> Answer:
+    counts = merge.counts(plan, total)
+    if plan.unbounded and any(counts):
+        raise unbounded(plan.unbounded)
+    if plan.dilations and not plan.dilations.period:
+        return Answer(dict(zip(plan.dilations.values, counts)), plan)
+    if plan.dilations:
+        from latdist.dilations.polynomial import interpolate
+
+        return Answer(interpolate(plan.dilations, counts), plan)
+    if plan.parts and isinstance(plan.parts[0], RingPart):
+        return Answer(counts[0], plan, tuple(plan.counts[0].factor * a for a in total.values[0]))
+    return Answer(counts[0], plan)

@@ -1,0 +1,154 @@
+"""A job: one question, taken from plan to answer on a thread of its own."""
+
+import logging
+import threading
+import time
+from contextlib import nullcontext
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from latdist.coordinator import Coordinator, Progress
+from latdist.errors import Cancelled, InputError, LatdistError, RunError
+from latdist.jobs.answers import Answer, answer_of, plan_for
+from latdist.jobs.keeper import Keeper, resume_command
+from latdist.jobs.options import Options
+from latdist.jobs.venue import Venue
+from latdist.merge import PartialSum
+from latdist.plans import Plan
+from latdist.question import Question
+from latdist.words import in_time
+
+_ANNOUNCE_SECONDS = 600.0
+_STOP_SECONDS = 8.0
+_CANCEL_CHECK_SECONDS = 0.5
+
+_log = logging.getLogger("latdist")
+
+
+class Job:
+    """A count that runs in the background. Get one from `latdist.submit`."""
+
+    def __init__(
+        self, question: Question | None, options: Options, venue: Venue | None = None
+    ) -> None:
+        """With no question, it resumes the job in the options' checkpoint folder."""
+        self._question, self._options = question, options
+        self._keeper = Keeper(question, options)
+        self._coordinator: Coordinator | None = None
+        self._stop, self._ended = threading.Event(), threading.Event()
+        self._outcome: Answer | BaseException | None = None
+        self._checked_folder = 0.0
+        threading.Thread(target=self._run, args=(venue,), daemon=True, name="latdist-job").start()
+
+    @property
+    def folder(self) -> Path | None:
+        """Where its progress is being saved, if anywhere."""
+        return self._keeper.folder.path if self._keeper.folder else self._options.checkpoint
+
+    def progress(self) -> Progress:
+        progress = self._coordinator.progress if self._coordinator else Progress("planning")
+        if self._outcome is None:
+            return progress
+        return replace(progress, state=_state(self._outcome), rate=None, seconds_left=None)
+
+    def result(self, timeout: float | None = None) -> Any:
+        """The answer. Raises TimeoutError if it takes longer, and leaves the job running."""
+        return self._answer(timeout).value
+
+    def cancel(self) -> None:
+        """Stop within seconds. What is finished stays in the job's folder."""
+        self._stop.set()
+        if self._coordinator is not None:  # planning has nothing to save, and cannot be cut short
+            self._ended.wait(_STOP_SECONDS)
+        if self._outcome is None:
+            self._outcome = self._with_hint(Cancelled("stopped"))
+            self._ended.set()
+
+    def __repr__(self) -> str:
+        progress = self.progress()
+        return f"<latdist.Job: {progress.state}, {progress.fraction:.0%}>"
+
+    def _answer(self, timeout: float | None = None) -> Answer:
+        if not self._ended.wait(timeout):
+            raise TimeoutError("the job is still running")
+        if isinstance(self._outcome, BaseException):
+            raise self._outcome
+        assert self._outcome is not None
+        return self._outcome
+
+    def _run(self, shared: Venue | None) -> None:
+        outcome: Answer | BaseException
+        try:
+            with nullcontext(shared) if shared else Venue(self._options) as venue, self._keeper:
+                outcome = self._attempt(venue)
+        except BaseException as error:
+            outcome = error
+        self._outcome = self._outcome or outcome
+        self._ended.set()
+
+    def _attempt(self, venue: Venue) -> Answer:
+        keeper = self._keeper
+        try:
+            answer = self._count(venue)
+        except LatdistError as error:
+            if isinstance(error, RunError):
+                keeper.save_now()
+            keeper.report(_state(error), error=str(error))
+            raise self._with_hint(error) from None
+        keeper.report("finished")
+        return answer
+
+    def _count(self, venue: Venue) -> Answer:
+        keeper = self._keeper
+        if resumed := keeper.resume():
+            plan, known = resumed
+        else:
+            assert self._question is not None
+            plan, known = plan_for(self._question, self._options, venue), PartialSum()
+            if self._stop.is_set():
+                raise Cancelled("stopped")
+            keeper.begin(plan, plan.seconds)
+        coordinator = Coordinator(plan, known, self._options.chunks)
+        if not coordinator.complete:
+            if resumed:
+                _log.info(f"resuming at {coordinator.progress.fraction:.0%}")
+            _announce(plan, coordinator.seconds_left, venue)
+        self._coordinator = coordinator
+        if not coordinator.complete:
+            if self._stop.is_set():
+                raise Cancelled("stopped")
+            keeper.report("running")
+            executor = venue.executor(plan, coordinator.seconds_left)
+            coordinator.run(
+                executor, lambda s: keeper.record(s, coordinator.progress), self._stopped
+            )
+        return answer_of(plan, coordinator.total)
+
+    def _stopped(self) -> bool:
+        folder, now = self._keeper.folder, time.monotonic()
+        if folder and now - self._checked_folder >= _CANCEL_CHECK_SECONDS:
+            self._checked_folder = now
+            if folder.cancel_requested:
+                raise Cancelled("cancelled")
+        return self._stop.is_set()
+
+    def _with_hint(self, error: LatdistError) -> LatdistError:
+        unfinished = self._coordinator is not None and not self._coordinator.complete
+        if self._keeper.folder and unfinished and not isinstance(error, InputError):
+            kind = Cancelled if isinstance(error, Cancelled) else RunError
+            return kind(f"{error}; to go on, run: {resume_command(self._keeper.folder.path)}")
+        return error
+
+
+def _state(outcome: Answer | BaseException) -> str:
+    if isinstance(outcome, Answer):
+        return "finished"
+    return "cancelled" if isinstance(outcome, Cancelled) else "failed"
+
+
+def _announce(plan: Plan, seconds: float, venue: Venue) -> None:
+    if seconds >= _ANNOUNCE_SECONDS:
+        threads = venue.threads(plan)
+        cores = "one core" if threads == 1 else f"{threads} cores"
+        _log.warning(f"this will take about {in_time(seconds / threads)} on {cores}")

@@ -1,0 +1,151 @@
+"""Keep a job's progress on disk: in the user's folder, or in one of ours once the job proves long."""
+
+import logging
+import os
+import shlex
+import time
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from latdist import merge
+from latdist.coordinator import Progress
+from latdist.errors import InputError, LatdistError
+from latdist.folders import state_folder
+from latdist.jobs.options import Options
+from latdist.merge import PartialSum
+from latdist.plans import Plan, RingPart
+from latdist.question import Question
+from latdist.words import in_bytes
+
+if TYPE_CHECKING:
+    from latdist.jobs.checkpoint import JobFolder
+
+LONG_SECONDS = 10.0
+
+_log = logging.getLogger("latdist")
+
+
+def resume_command(path: Path) -> str:
+    name = str(path)
+    return (
+        f"latdist resume {shlex.quote(os.path.join('.', name) if name.startswith('-') else name)}"
+    )
+
+
+def new_state_folder(question: Question) -> Path:
+    """Each run gets its own, so that a command does the same thing however often it has been run."""
+    jobs, prefix = state_folder() / "jobs", question.problem.digest[:12]
+    return jobs / f"{prefix}-{time.strftime('%Y%m%d-%H%M%S')}-{os.urandom(2).hex()}"
+
+
+class Keeper(ExitStack):
+    """Holds the folder's lock while it is open. A job with no folder never imports checkpoint.py."""
+
+    def __init__(self, question: Question | None, options: Options) -> None:
+        super().__init__()
+        self._question, self._options = question, options
+        self.folder: JobFolder | None = None
+        self._plan: Plan | None = None
+        self._unsaved: PartialSum | None = PartialSum()
+        """What a folder opened later must start with; None once we have given up on one."""
+        self._started = time.monotonic()
+
+    def resume(self) -> tuple[Plan, PartialSum] | None:
+        """The frozen plan and the recorded sum, if the user's folder holds this job."""
+        if self._options.checkpoint is None:
+            return None
+        from latdist.jobs.checkpoint import JobFolder
+
+        folder = JobFolder(self._options.checkpoint)
+        if self._question is not None and not folder.holds_job:
+            folder.check_vacant()
+            return None
+        stored = folder.load()
+        if self._question not in (None, stored.manifest.question):
+            raise InputError(f"{folder.path} holds a different problem; choose another folder")
+        plan = stored.manifest.plan
+        _check_options(plan, self._options, folder.path)
+        reading = folder.read(stored)
+        if (
+            sum(stop - start for start, stop in reading.total.ranges) == plan.size
+            and not reading.damage
+        ):
+            return plan, reading.total  # finished, so it may even be read-only
+        self.enter_context(folder.locked())
+        total = folder.reopen(stored)
+        self.folder = folder
+        return plan, total
+
+    def begin(self, plan: Plan, seconds: float) -> None:
+        """For a new plan that is expected to take so long."""
+        self._plan = plan
+        if self._options.checkpoint is not None:
+            self._create(self._options.checkpoint)
+        elif seconds >= LONG_SECONDS:
+            self._open_state_folder()
+
+    def record(self, partial: PartialSum, progress: Progress) -> None:
+        if self.folder is None:
+            if self._unsaved is not None:
+                self._unsaved = merge.add([self._unsaved, partial])
+                if time.monotonic() - self._started >= LONG_SECONDS and progress.fraction < 1:
+                    self._open_state_folder()
+            return
+        if partial.ranges:
+            self.folder.record(partial)
+        self.report("running", rate=progress.rate, seconds_left=progress.seconds_left)
+
+    def save_now(self) -> None:
+        """For a job that is stopping early with work done."""
+        if self.folder is None and self._unsaved is not None and self._unsaved.ranges:
+            self._open_state_folder(quietly=True)
+
+    def report(self, state: str, **fields: object) -> None:
+        if self.folder is not None:
+            self.folder.beat({"state": state, **fields})
+
+    def _create(self, path: Path) -> None:
+        from latdist.jobs.checkpoint import JobFolder, Manifest
+
+        assert self._question is not None and self._plan is not None
+        folder = JobFolder(path)
+        self.enter_context(folder.locked())
+        if folder.holds_job:  # someone else got there while we were planning
+            raise InputError(f"another latdist has just started a job in {path}")
+        folder.create(Manifest(self._question, self._plan))
+        self.folder = folder
+
+    def _open_state_folder(self, quietly: bool = False) -> None:
+        assert self._question is not None
+        unsaved, self._unsaved = self._unsaved, None
+        path = new_state_folder(self._question)
+        try:
+            self._create(path)
+            if self.folder and unsaved and unsaved.ranges:
+                self.folder.record(unsaved)
+        except LatdistError as error:
+            self.folder = None
+            _log.warning(f"{error}; going on without a checkpoint")
+            return
+        if not quietly:
+            _log.warning(f"progress is being saved; after a crash, run: {resume_command(path)}")
+
+
+def _check_options(plan: Plan, options: Options, path: Path) -> None:
+    """A job never plans again, so options that ask for another plan cannot be met."""
+    first_count = [plan.parts[index] for count in plan.counts for index, _ in count.powers]
+    moduli = {part.modulus for part in first_count if isinstance(part, RingPart)}
+    if options.method != "auto" and any(part.method != options.method for part in first_count):
+        conflict = f"the {plan.method} method"
+    elif options.modulus and moduli - {options.modulus}:
+        conflict = f"modulus {min(moduli)}"
+    elif options.verify and not plan.recounts:
+        conflict = "no verification"
+    elif options.memory and plan.fixed_memory > options.memory:
+        conflict = f"{in_bytes(plan.fixed_memory)} of memory"
+    else:
+        return
+    raise InputError(
+        f"the job in {path} was planned with {conflict}; drop the option or choose another folder"
+    )

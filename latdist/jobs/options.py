@@ -1,0 +1,103 @@
+"""The options of every counting call, checked."""
+
+import operator
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from latdist.errors import InputError
+from latdist.planning.candidates import METHODS, Preferences
+from latdist.words import parse_bytes, shown
+
+MAX_WORKERS = 1024
+_LEAST_MEMORY = 1000
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "auto"
+    workers: int | None = None
+    scheduler: str | None = None
+    scheduler_file: Path | None = None
+    client: Any = None
+    checkpoint: Path | None = None
+    memory: int | None = None
+    verify: bool = False
+    stable_set: tuple[int, ...] | None = None
+    modulus: int | None = None
+    chunks: int | None = None
+
+    @staticmethod
+    def of(**given: Any) -> "Options":
+        if unknown := given.keys() - {field.name for field in fields(Options)}:
+            raise TypeError(f"unknown option {min(unknown)!r}")
+        given = {name: value for name, value in given.items() if value is not None}
+        if isinstance(given.get("memory"), str):
+            given["memory"] = parse_bytes(given["memory"])
+        for name, least in (
+            ("workers", 0),
+            ("memory", _LEAST_MEMORY),
+            ("modulus", 1),
+            ("chunks", 1),
+        ):
+            if name in given:
+                given[name] = _whole(given[name], name, least)
+        for name in given.keys() & {"scheduler_file", "checkpoint"}:
+            if not isinstance(given[name], str | os.PathLike) or given[name] == "":
+                raise InputError(f"{name} must be a path, not {shown(given[name])}")
+            given[name] = Path(given[name]).expanduser()
+        if "stable_set" in given:
+            given["stable_set"] = _rows(given["stable_set"])
+        options = Options(**given)
+        options._check()
+        return options
+
+    def _check(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(
+                f"method must be one of {', '.join(METHODS)}, not {shown(self.method)}"
+            )
+        if (self.workers or 0) > MAX_WORKERS:
+            raise InputError(
+                f"workers must be at most {MAX_WORKERS}; for more, start a Dask cluster"
+            )
+        places = [
+            n
+            for n in ("workers", "scheduler", "scheduler_file", "client")
+            if getattr(self, n) is not None
+        ]
+        if len(places) > 1:
+            raise InputError(f"give only one of {' and '.join(places)}".replace("_", "-"))
+        if self.client is not None and not hasattr(self.client, "nthreads"):
+            raise InputError(f"client must be a distributed.Client, not {shown(self.client)}")
+        if self._overrides_the_sum and self.method in ("halving", "sparse"):
+            raise InputError(f"the {self.method} method has no stable set or modulus")
+
+    @property
+    def _overrides_the_sum(self) -> bool:
+        return self.stable_set is not None or self.modulus is not None
+
+    def preferences(self, memory: int) -> Preferences:
+        method = "ring" if self.method == "auto" and self._overrides_the_sum else self.method
+        return Preferences(method, memory, self.stable_set, self.modulus, bool(self.verify))
+
+
+def _whole(value: Any, name: str, least: int) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if not hasattr(value, "__index__") or value < least:
+        unit = " bytes" if name == "memory" else ""
+        raise InputError(
+            f"{name} must be a whole number, at least {least}{unit}, not {shown(value)}"
+        )
+    return operator.index(value)
+
+
+def _rows(rows: Any) -> tuple[int, ...]:
+    if isinstance(rows, str) and rows == "none":
+        return ()
+    if isinstance(rows, str) or not isinstance(rows, Iterable):
+        raise InputError(f"stable_set must be a list of rows or 'none', not {shown(rows)}")
+    return tuple(sorted({_whole(row, "a row of the stable set", 0) for row in rows}))

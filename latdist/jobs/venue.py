@@ -1,0 +1,102 @@
+"""Where chunks run: in this process, on a local cluster or on the user's. Dask starts only if needed."""
+
+import os
+from typing import TYPE_CHECKING
+
+from latdist.executor import Executor, InProcess
+from latdist.jobs import resources
+from latdist.jobs.options import Options
+from latdist.plans import Plan
+
+if TYPE_CHECKING:
+    from latdist.cluster.connection import Connection
+
+CLUSTER_START_SECONDS = 1.5
+_TABLE_SHARE = 0.5  # of a thread's memory
+_UNKNOWN_WORKER_MEMORY = 2 << 30
+
+
+class Venue:
+    """One venue may serve several jobs in turn."""
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._connection: Connection | None = None
+        named = (options.scheduler, options.scheduler_file, options.client)
+        from_environment = options.workers is None and "DASK_SCHEDULER_ADDRESS" in os.environ
+        self.is_remote = from_environment or any(place is not None for place in named)
+
+    def __enter__(self) -> "Venue":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._connection is not None:
+            self._connection.close()
+            self._connection = None
+
+    def adopt_configured_cluster(self, plan: Plan) -> bool:
+        """Switch to the cluster that Dask's configuration files name, if the job wants one."""
+        if (
+            self.is_remote
+            or self._options.workers is not None
+            or plan.seconds < 2 * CLUSTER_START_SECONDS
+        ):
+            return False
+        from latdist.cluster import names_a_scheduler
+
+        self.is_remote = names_a_scheduler()
+        return self.is_remote
+
+    def table_memory(self) -> int:
+        """What one chunk may use."""
+        asked = self._options.memory
+        if self.is_remote:
+            workers = self._connect().workers()
+            if asked:
+                return asked // max((threads for threads, _ in workers), default=1)
+            each = [
+                (limit or _UNKNOWN_WORKER_MEMORY * threads) // threads for threads, limit in workers
+            ]
+            return int(_TABLE_SHARE * min(each, default=_UNKNOWN_WORKER_MEMORY))
+        processes = resources.cores() if self._options.workers is None else self._options.workers
+        return asked or int(_TABLE_SHARE * resources.free_memory() / max(1, processes))
+
+    def local_workers(self, plan: Plan, seconds: float) -> int:
+        """How many processes to start for so much of a plan's work; 0 stays in this one."""
+        if self._options.workers is not None:
+            return self._options.workers
+        count = min(resources.cores(), plan.size, 2 + int(seconds))
+        if count < 2 or seconds * (1 - 1 / count) < CLUSTER_START_SECONDS:
+            return 0
+        return count
+
+    def threads(self, plan: Plan) -> int:
+        if self.is_remote:
+            available = sum(threads for threads, _ in self._connect().workers())
+        else:
+            available = min(self.local_workers(plan, plan.seconds), resources.cores())
+        return max(1, min(available, plan.size))
+
+    def executor(self, plan: Plan, seconds: float) -> Executor:
+        workers = 0 if self.is_remote else self.local_workers(plan, seconds)
+        if not (workers or self.is_remote):
+            return InProcess(plan)
+        connection = self._connect(workers)
+        from latdist.cluster.executor import DaskExecutor
+
+        return DaskExecutor(connection, plan)
+
+    def _connect(self, workers: int = 0) -> "Connection":
+        from latdist.cluster.connection import Borrowed, Remote
+        from latdist.cluster.local import Local
+
+        options = self._options
+        if self._connection is None and options.client is not None:
+            self._connection = Borrowed(options.client)
+        elif self._connection is None:
+            self._connection = (
+                Remote(options.scheduler, options.scheduler_file) if self.is_remote else Local()
+            )
+        if isinstance(self._connection, Local):
+            self._connection.grow(workers)
+        return self._connection

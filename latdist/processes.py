@@ -1,0 +1,33 @@
+"""Starting another latdist process.
+
+It runs a module of ours, never the user's script, so no `__main__` guard is needed.
+"""
+
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+def use_one_thread() -> None:
+    """Dask supplies the parallelism, and a BLAS thread pool only slows the start."""
+    for name in _THREAD_LIMITS:
+        os.environ.setdefault(name, "1")
+
+
+def start_python(
+    module: str, arguments: Sequence[str] = (), **streams: Any
+) -> "subprocess.Popen[bytes]":
+    """In a session of its own, out of reach of the terminal's signals, and with our import path."""
+    home = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    path = [entry or home for entry in sys.path if isinstance(entry, str)]
+    environment = {
+        **dict.fromkeys(_THREAD_LIMITS, "1"),
+        **os.environ,
+        "PYTHONPATH": os.pathsep.join(path),
+    }
+    command = [sys.executable, "-P", "-m", module, *arguments]
+    return subprocess.Popen(command, env=environment, start_new_session=True, **streams)
