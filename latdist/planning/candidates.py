@@ -45,22 +45,20 @@ class Search:
     Effort is modelled, not timed, so the same input always gives the same plan.
     """
 
-    _SHARE = 0.05
-    _LEAST_SECONDS = 0.02
+    _SHARE = 0.04
+    _LEAST_SECONDS = 0.015
     _MOST_SECONDS = 6.0
 
-    def __init__(self, memory: int, surcharge: float = 0.0) -> None:
+    def __init__(self, memory: int, surcharge: float = 0.0, rival: float = inf) -> None:
         self.memory = memory
         self.surcharge = surcharge
         """What using a compiled kernel at all adds to a candidate."""
+        self.seconds = rival
+        """The time to beat: the best candidate's, or that of another form of the problem."""
         self.best: Candidate | None = None
         self.least_memory: int | None = None
         """Of the candidates that did not fit."""
         self._spent = 0.0
-
-    @property
-    def seconds(self) -> float:
-        return self.best.seconds if self.best else inf
 
     def offer(self, candidate: Candidate | None, compiled: bool = True) -> None:
         if candidate is None:
@@ -69,13 +67,13 @@ class Search:
             candidate = candidate._replace(seconds=candidate.seconds + self.surcharge)
         if candidate.memory > self.memory:
             self.least_memory = min(candidate.memory, self.least_memory or candidate.memory)
-        elif self.best is None or candidate.seconds < self.seconds:
-            self.best = candidate
+        elif candidate.seconds < self.seconds or (self.best is None and self.seconds == inf):
+            self.best, self.seconds = candidate, candidate.seconds
 
     def affords(self, effort: float) -> bool:
         """Whether to spend this many more seconds on planning; if so they are charged."""
         allowance = min(max(self._SHARE * self.seconds, self._LEAST_SECONDS), self._MOST_SECONDS)
-        if self._spent + effort > allowance and (self.best or self._spent > self._MOST_SECONDS):
+        if self._spent + (effort if self.seconds < inf else 0) > allowance:
             return False
         self._spent += effort
         return True

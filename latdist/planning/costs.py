@@ -32,7 +32,8 @@ _SPARSE_STEP = 70e-6
 _SPARSE_PAIR = 25e-9
 _SPARSE_PAIR_ROW = 2.5e-9
 _SPARSE_OBJECTS = 12.0
-_PLANNING_ENTRY = 6e-6
+_PLANNING_ENTRY = 10e-6
+_LP_CELL = 12e-6
 _STEM_BATCH = 2048
 _TWIG_NUMBERS = 1 << 15
 
@@ -49,6 +50,10 @@ def prime_count(bound: int) -> int:
 def planning_effort(system: System) -> float:
     """Pricing one candidate."""
     return 200e-6 + _PLANNING_ENTRY * (system.nonzeros + len(system.columns))
+
+
+def lp_effort(programs: int, rows: int, variables: int) -> float:
+    return _LP_CELL * programs * rows * variables
 
 
 def _cache_penalty(size: int) -> float:

@@ -1,6 +1,5 @@
 """Exact linear dependencies between rows, by sparse elimination."""
 
-from fractions import Fraction
 from functools import lru_cache
 from math import gcd, lcm
 from typing import Any
@@ -24,7 +23,11 @@ def add_multiple(target: Combination, source: Combination, factor: Any) -> None:
 
 def quotient(a: Any, b: Any) -> Any:
     """a / b, as an int where it is one: they are much faster than fractions."""
-    return a // b if a % b == 0 else Fraction(a) / b
+    if a % b == 0:
+        return int(a // b)
+    from gmpy2 import mpq
+
+    return mpq(a) / b
 
 
 def primitive(vector: Combination) -> dict[int, int]:
@@ -66,20 +69,32 @@ def relations(system: System) -> tuple[dict[int, int], ...]:
     )
 
 
+def remainder(vector: Combination, basis: dict[int, Combination]) -> Combination:
+    """What is left of the vector after clearing every pivot of an echelon form."""
+    left = dict(vector)
+    for pivot in vector.keys() & basis.keys():
+        add_multiple(left, basis[pivot], -vector[pivot])
+    return left
+
+
+def extend_echelon(basis: dict[int, Combination], vector: Combination) -> bool:
+    """Add the vector, and say whether the span grew."""
+    if not (left := remainder(vector, basis)):
+        return False
+    pivot = min(left)
+    left = {key: quotient(value, left[pivot]) for key, value in left.items()}
+    for other in basis.values():
+        if pivot in other:
+            add_multiple(other, left, -other[pivot])
+    basis[pivot] = left
+    return True
+
+
 def echelon(vectors: list[Combination]) -> dict[int, Combination]:
     """The reduced row echelon form, by pivot. A pivot is its vector's least key, with value 1."""
     basis: dict[int, Combination] = {}
-    for given in vectors:
-        vector = dict(given)
-        for pivot in [key for key in vector if key in basis]:
-            add_multiple(vector, basis[pivot], -vector[pivot])
-        if vector:
-            pivot = min(vector)
-            vector = {key: quotient(value, vector[pivot]) for key, value in vector.items()}
-            for other in basis.values():
-                if pivot in other:
-                    add_multiple(other, vector, -other[pivot])
-            basis[pivot] = vector
+    for vector in vectors:
+        extend_echelon(basis, vector)
     return basis
 
 

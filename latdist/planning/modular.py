@@ -40,7 +40,8 @@ class ModularPlanner:
             self._try(self._preferences.stable_set)
             return
         self._try(next(self._later))
-        self._try(self._all_rows())
+        if self._effort < self._search.seconds / 4:
+            self._try(self._all_rows())
         for _, rows in zip(range(_FIRST_STABLE_SETS), self._later):
             if self._search.affords(self._effort):
                 self._try(rows)

@@ -5,7 +5,15 @@ its natural rows: a table's margins, or a flow network's cuts. Linear programmin
 it cannot reach is mended with complements, x + x' = cap, which keeps the system's size linear.
 """
 
-from latdist.planning.linear import Combination, add_multiple, echelon, primitive
+from latdist.planning import costs
+from latdist.planning.linear import (
+    Combination,
+    add_multiple,
+    echelon,
+    extend_echelon,
+    primitive,
+    remainder,
+)
 from latdist.planning.presolve import Form
 from latdist.planning.propagation import Range
 from latdist.system import Column, Entries, System
@@ -17,6 +25,13 @@ def nonnegative_form(form: Form) -> Form:
     return _with_complements(form._replace(system=sparsest_rows(form.system)))
 
 
+def conversion_effort(system: System) -> float:
+    if len(system.y) * len(system.columns) > _MAX_LP_CELLS:
+        return costs.planning_effort(system)
+    signed_rows = sum(any(a < 0 for _, a in row) for row in system.rows)
+    return costs.lp_effort(signed_rows, len(system.y), len(system.columns))
+
+
 def sparsest_rows(system: System) -> System:
     """The same row space, with as much of it as possible spanned by nonnegative rows."""
     if len(system.y) * len(system.columns) > _MAX_LP_CELLS:
@@ -24,11 +39,11 @@ def sparsest_rows(system: System) -> System:
     right = len(system.columns)  # the key of a row's right-hand side
     rows = [dict(row) | ({right: y} if y else {}) for row, y in zip(system.rows, system.y)]
     found = [row for row, entries in zip(rows, system.rows) if all(a > 0 for _, a in entries)]
-    while (new := _nonnegative_row_outside(rows, found, right)) is not None:
+    span = echelon(found)
+    while (new := _nonnegative_row_outside(rows, span, right)) is not None:
         found.append(new)
-    for row in rows:
-        if len(echelon([*found, row])) > len(echelon(found)):
-            found.append(row)
+        extend_echelon(span, new)
+    found += [row for row in rows if extend_echelon(span, row)]
     y = [row.get(right, 0) for row in found]
     return system.replace_rows(
         (tuple(sorted(e for e in r.items() if e[0] != right)) for r in found), y
@@ -36,18 +51,12 @@ def sparsest_rows(system: System) -> System:
 
 
 def _nonnegative_row_outside(
-    rows: list[Combination], found: list[Combination], right: int
+    rows: list[Combination], span: dict[int, Combination], right: int
 ) -> Combination | None:
-    """A nonnegative combination of the rows, of small sum, that is no combination of `found`."""
+    """A nonnegative combination of the rows, of small sum, that lies outside the span."""
     from latdist.planning.simplex import Simplex
 
-    span = echelon(found)
-    remainders = []
-    for row in rows:
-        remainder = dict(row)
-        for pivot in [key for key in row if key in span]:
-            add_multiple(remainder, span[pivot], -row[pivot])
-        remainders.append(remainder)
+    remainders = [remainder(row, span) for row in rows]
 
     def across(vectors: list[Combination], key: int) -> Entries:
         return tuple((index, vector[key]) for index, vector in enumerate(vectors) if key in vector)

@@ -1,16 +1,14 @@
 """The cheapest way to count a problem: a choice of form, and a candidate for each component."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 from math import inf
 from typing import NamedTuple
 
 from latdist.errors import InputError
 from latdist.planning import costs
 from latdist.planning.candidates import Candidate, Preferences, Search
-from latdist.planning.nonnegative import nonnegative_form, with_missing_margin
+from latdist.planning.nonnegative import conversion_effort, nonnegative_form, with_missing_margin
 from latdist.planning.presolve import NO_SOLUTION, Form, components, loose_factor, presolve
 from latdist.planning.propagation import Empty
 from latdist.planning.region import Region
@@ -19,9 +17,8 @@ from latdist.planning.standard_form import standard_forms
 from latdist.problem import Problem, variable_name
 from latdist.system import Column, System
 
-_GOOD_ENOUGH_SECONDS = 0.3
-_MAX_LATTICE_VARIABLES = 60
-_MAX_LATTICE_ROWS = 400
+_SHARE = 0.2  # of the best time so far, which trying another form of the problem may take
+_MOST_EFFORT = 60.0
 
 
 class Route(NamedTuple):
@@ -42,38 +39,39 @@ class Router:
         self._preferences = preferences
         self._problems = problems
         self._least_memory: int | None = None
-        self._candidate = cache(self._search)
+        self._candidates: dict[Form, Candidate] = {}
 
     def route(self, problem: Problem) -> tuple[Route, str | None]:
         """The route, and the name of a variable that is unbounded if there is any solution."""
         if self._preferences.stable_set is not None:
             form, loose = _as_given(problem, self._preferences.stable_set)
-            return self._checked(self._whole(form)), loose
-        best: Route | None = None
+            return self._checked(self._direct(form)), loose
         loose = None
         try:
             region = Region.of(problem)
             if loose := region.pin_loose_variable():
                 # Only whether there is a solution matters, and signed weights could hide one.
                 region = replace(region, weights=(1,) * problem.variables)
-            for form in self._forms(region):
-                best = _cheaper(best, self._route(presolve(form)))
-                if best and best.seconds < _GOOD_ENOUGH_SECONDS:
-                    break
+            best = self._best_form(region)
         except Empty:
-            best = self._route(NO_SOLUTION)
+            best = self._route(NO_SOLUTION, inf)
         return self._checked(best), loose
 
-    def _forms(self, region: Region) -> Iterator[Form]:
-        yield from standard_forms(region)
-        small = (
-            len(region.lower) <= _MAX_LATTICE_VARIABLES and len(region.rows) <= _MAX_LATTICE_ROWS
-        )
-        if small and self._preferences.method in ("auto", "sparse") and set(region.weights) == {1}:
+    def _best_form(self, region: Region) -> Route | None:
+        best: Route | None = None
+        for form in standard_forms(region):
+            if costs.planning_effort(form.system) < _SHARE * _seconds(best):
+                best = _cheaper(best, self._route(presolve(form), _seconds(best)))
+
+        variables, sides = len(region.lower), len(region.rows) + len(region.lower)
+        effort = costs.KERNEL_LOAD + costs.lp_effort(sides, sides, variables)
+        suits = self._preferences.method in ("auto", "sparse") and set(region.weights) == {1}
+        if suits and effort < min(_SHARE * _seconds(best), _MOST_EFFORT):
             from latdist.planning.lattice import reduced_region
 
             *_, boxed = standard_forms(reduced_region(region))
-            yield boxed
+            best = _cheaper(best, self._route(presolve(boxed), _seconds(best)))
+        return best
 
     def _checked(self, route: Route | None) -> Route:
         if route is not None:
@@ -92,35 +90,40 @@ class Router:
             f"this problem is out of the {method} method's reach; try {hint}method auto"
         )
 
-    def _whole(self, form: Form) -> Route | None:
-        candidate = self._candidate(form._replace(factor=1), 1)
-        return candidate and Route(form.factor, ((candidate, 1),))
-
-    def _route(self, form: Form) -> Route | None:
-        method = self._preferences.method
-        if method == "ring":  # one sum in one group ring, so the components stay together
-            return self._whole(
-                form if form.system.is_nonnegative else presolve(nonnegative_form(form))
-            )
+    def _route(self, form: Form, rival: float) -> Route | None:
+        """None if there is none, or none that could beat the rival's time."""
+        if self._preferences.method == "ring":  # one sum in one group ring, so in one piece
+            signed = not form.system.is_nonnegative
+            return self._direct(presolve(nonnegative_form(form)) if signed else form, rival)
         factor, candidates = form.factor, []
         pieces = Counter(components(form))
         for piece, copies in pieces.items():
-            route = None
-            if not piece.system.is_nonnegative and method != "sparse":
-                route = self._route(presolve(nonnegative_form(piece)))
-            if candidate := self._candidate(piece, len(pieces)):
-                route = _cheaper(route, Route(1, ((candidate, 1),)))
-            if route is None:
+            if (route := self._piece(piece, rival, len(pieces))) is None:
                 return None
             factor *= route.factor**copies
             candidates += [(each, power * copies) for each, power in route.candidates]
         return Route(factor, tuple(candidates) if factor else ())
 
-    def _search(self, form: Form, siblings: int) -> Candidate | None:
+    def _piece(self, piece: Form, rival: float, siblings: int) -> Route | None:
+        best = self._direct(piece, rival, siblings)
+        if piece.system.is_nonnegative or self._preferences.method == "sparse":
+            return best
+        rival = min(rival, _seconds(best))
+        if conversion_effort(piece.system) < _SHARE * rival:
+            return _cheaper(best, self._route(presolve(nonnegative_form(piece)), rival))
+        return best
+
+    def _direct(self, form: Form, rival: float = inf, siblings: int = 1) -> Route | None:
+        key = form._replace(factor=1)
+        if candidate := self._candidates.get(key) or self._search(key, rival, siblings):
+            self._candidates[key] = candidate
+        return candidate and Route(form.factor, ((candidate, 1),))
+
+    def _search(self, form: Form, rival: float, siblings: int) -> Candidate | None:
         # Each method's planner is imported when first used: a tiny job should load little.
         preferences, system = self._preferences, form.system
         method = preferences.method
-        search = Search(preferences.memory, costs.KERNEL_LOAD / (siblings * self._problems))
+        search = Search(preferences.memory, costs.KERNEL_LOAD / (siblings * self._problems), rival)
         modular = None
         if method == "ring":
             from latdist.planning.ring import offer_ring
@@ -148,8 +151,12 @@ class Router:
         return search.best
 
 
+def _seconds(route: Route | None) -> float:
+    return inf if route is None else min(route.seconds, 1e300)
+
+
 def _cheaper(first: Route | None, second: Route | None) -> Route | None:
-    return min(first, second, key=lambda route: inf if route is None else min(route.seconds, 1e300))
+    return min(first, second, key=_seconds)
 
 
 def _as_given(problem: Problem, stable_set: tuple[int, ...]) -> tuple[Form, str | None]:

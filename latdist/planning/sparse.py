@@ -19,6 +19,8 @@ from latdist.plans import SparsePart, saturated
 from latdist.system import Column, System
 
 _SAMPLE = 400
+_JITTER_RANGE = 1 << 20
+_JITTER = np.array(random.Random(0).choices(range(_JITTER_RANGE), k=_SAMPLE))
 _LEAST_INDICES = 1 << 16
 _MOST = 1e150  # keeps the estimates finite
 
@@ -80,7 +82,6 @@ def _orders(system: System) -> Iterator[list[int]]:
 
 
 def _sampled_seconds(system: System, slack: tuple[int, ...], give_up: float) -> float:
-    generator = random.Random(0)
     states = st.initial_states(system, slack)
     objects = states.needs.dtype == object or any(column.weight != 1 for column in system.columns)
     seconds, scale = 0.0, 1.0  # each sampled state stands for `scale` real ones
@@ -98,17 +99,13 @@ def _sampled_seconds(system: System, slack: tuple[int, ...], give_up: float) -> 
         if seconds > give_up:
             return inf
 
-        if ends[-1] <= _SAMPLE:
-            picks = list(range(ends[-1]))
-        else:
-            gap = ends[-1] // _SAMPLE + 1
-            picks = [start + generator.randrange(gap) for start in range(0, ends[-1], gap)]
-            picks = [pick for pick in picks if pick < ends[-1]]
-            scale = pairs / len(picks)
-        kind = np.int64 if ends[-1] < 1 << 62 else object
-        stops, chosen = np.array(ends, kind), np.array(picks, kind)
-        parents = np.searchsorted(stops, chosen, side="right")
-        offsets = (chosen - stops[parents] + lengths[parents]).astype(first.dtype)
+        # One pick in every `gap` pairs, at a place that varies so as not to follow any pattern.
+        gap, kind = -(-ends[-1] // _SAMPLE) or 1, np.int64 if ends[-1] < 1 << 40 else object
+        picks = np.arange(_SAMPLE).astype(kind) * gap + _JITTER.astype(kind) * gap // _JITTER_RANGE
+        picks, stops = picks[picks < ends[-1]], np.array(ends, kind)
+        scale = pairs / len(picks) if gap > 1 else scale
+        parents = np.searchsorted(stops, picks, side="right")
+        offsets = (picks - stops[parents] + lengths[parents]).astype(first.dtype)
         plain = step._replace(weight=1)
         states = st.merged([st.advance(plain, states, parents, first[parents] + offsets * stride)])
         states = states._replace(counts=np.ones(states.size, np.int64))
