@@ -181,6 +181,7 @@ class SortedPoints:
     Classes before `split` make the stems, the others the twigs: one patch, in lexicographic
     order. With `arc` > 0, class `split` is shared: its values below `arc` go to the stem. There is
     then a patch for each number of such values and, in a shifted class, each residue of their sum.
+    If that class is the first, the stem takes the other values instead where they are more.
     """
 
     def __init__(self, classes: Sequence[RowClass], split: int, arc: int) -> None:
@@ -188,15 +189,9 @@ class SortedPoints:
         if not arc:
             self.patches = [Patch(Grid(runs[:split]), Grid(runs[split:]))]
         else:
-            length, modulus, shifted = classes[split]
-            residues = [(r, -r % modulus) for r in range(modulus)] if shifted else [(None, None)]
             self.patches = [
-                Patch(
-                    Grid((*runs[:split], Run(below, 0, arc, modulus, left))),
-                    Grid((Run(length - below, arc, modulus, modulus, right), *runs[split + 1 :])),
-                )
-                for below in range(length + 1)
-                for left, right in residues
+                Patch(Grid((*runs[:split], stem)), Grid((twig, *runs[split + 1 :])))
+                for stem, twig in _halves(classes[split], arc, longer_first=split == 0)
             ]
         self.segments = Segments([stems.size * twigs.size for stems, twigs in self.patches])
         self.size = self.segments.size
@@ -213,6 +208,16 @@ class SortedPoints:
         patch, offset = self.segments.locate(index)
         step = stems * self.patches[patch].twigs.size
         return min(index + -offset % step, self.segments.starts[patch + 1])
+
+
+def _halves(row_class: RowClass, arc: int, longer_first: bool) -> Iterator[tuple[Run, Run]]:
+    length, modulus, shifted = row_class
+    residues = [(r, -r % modulus) for r in range(modulus)] if shifted else [(None, None)]
+    for below in range(length + 1):
+        for left, right in residues:
+            low = Run(below, 0, arc, modulus, left)
+            high = Run(length - below, arc, modulus, modulus, right)
+            yield (high, low) if longer_first and high.length > low.length else (low, high)
 
 
 class UnitOrbits:

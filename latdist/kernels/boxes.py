@@ -8,7 +8,18 @@ from typing import Any
 
 from latdist.kernels.opcodes import ADD, ADD_TIMES, AXIS_WORDS, COPY, HEADER_WORDS, LANES, ZERO
 from latdist.kernels.residues import multiply_add, reduce
-from latdist.kernels.vectors import Doubles, Vector, Words, advance, inlined, load, splat, store
+from latdist.kernels.vectors import (
+    Doubles,
+    Vector,
+    Words,
+    advance,
+    inlined,
+    load,
+    splat,
+    stand_alone,
+    store,
+    subroutine,
+)
 
 _HALF = LANES // 2  # half a cell at a time keeps a product's temporaries in AVX2's registers
 _WIDE = 16
@@ -99,8 +110,9 @@ def _line_of_scalars(opcode: int) -> Callable[..., None]:
 def _box(opcode: int, lanes: int) -> Callable[..., None]:
     line = (_line_of_scalars if lanes == 1 else _line_of_lanes)(opcode)
 
-    @inlined
+    @subroutine
     def box(code: Words, cells: Doubles, counters: Words, p: float, inverse: float) -> None:
+        stand_alone()
         target, source, times, axes = code[1], code[2], advance(cells, code[3] * lanes), code[4]
         inner = advance(code, HEADER_WORDS)
         while True:

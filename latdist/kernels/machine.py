@@ -10,7 +10,26 @@ from collections.abc import Callable
 from latdist.kernels import opcodes as op
 from latdist.kernels.boxes import box_instructions
 from latdist.kernels.residues import DOT_WIDTH, dot, multiply, multiply_add
-from latdist.kernels.vectors import Doubles, Words, advance, inlined, load, splat, store, subroutine
+from latdist.kernels.vectors import (
+    Doubles,
+    Words,
+    advance,
+    inlined,
+    load,
+    splat,
+    stand_alone,
+    store,
+    subroutine,
+)
+
+
+@subroutine
+def _dot_cell(
+    target: Doubles, cells: Doubles, numbers: Doubles, terms: int, p: float, inverse: float
+) -> None:
+    stand_alone()
+    for lane in range(0, op.LANES, DOT_WIDTH):
+        store(target, lane, dot(advance(cells, lane), op.LANES, numbers, terms, p, inverse))
 
 
 def _interpreter(lanes: int) -> Callable[..., None]:
@@ -47,10 +66,8 @@ def _interpreter(lanes: int) -> Callable[..., None]:
                 position += extra * op.AXIS_WORDS
                 continue
             target, source = advance(cells, here[1] * lanes), advance(cells, here[2] * lanes)
-            if opcode == op.DOT:
-                for lane in range(0, lanes - DOT_WIDTH + 1, DOT_WIDTH):
-                    vectors, scalars = advance(source, lane), advance(twig, argument)
-                    store(target, lane, dot(vectors, lanes, scalars, extra, p, inverse))
+            if opcode == op.DOT and lanes == op.LANES:
+                _dot_cell(target, source, advance(twig, argument), extra, p, inverse)
             elif opcode == op.POWER:
                 square = advance(cells, op.SQUARE * lanes)
                 while True:

@@ -22,7 +22,7 @@ WORDS = types.CPointer(types.int64)
 
 _HELPER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 inlined = njit(forceinline=True, **_HELPER)
-subroutine = njit(**_HELPER)
+subroutine = njit(forceinline=False, **_HELPER)
 
 
 class VectorType(types.Type):
@@ -94,6 +94,17 @@ def advance(_: Any, pointer: Any, index: Any) -> Any:
     return pointer(pointer, types.int64), lambda _, builder, __, args: builder.gep(
         args[0], args[1:]
     )
+
+
+@intrinsic
+def stand_alone(_: Any) -> Any:
+    """Keep the calling function out of line, so that its loop has the registers to itself."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.function.attributes.add("noinline")
+        return context.get_dummy_value()
+
+    return types.none(), emit
 
 
 def _define_binary(function: Callable[..., Any], instruction: str) -> None:

@@ -16,6 +16,7 @@ from latdist.partition import Chunk
 from latdist.plans import SparsePart
 
 _SLICE = 1 << 19  # states made at once
+_STREAMED_SLICE = 1 << 15
 _MIN_BATCH = 32
 _INDEX_BYTES = 48  # a new state's parent, value, hash and place in the order
 _COPIES = 4  # merging holds its input, the joined batch, the sorted one and the result
@@ -75,26 +76,30 @@ def _successors(step: Step, states: States, batch: int) -> Iterator[tuple[States
     if step.weight == 1 and step.width == len(step.untouched):
         yield st.merged([st.count_choices(step, states, lengths)]), True
         return
-    found = [st.advance(step, states, np.zeros(0, np.intp), first[:0])]
+    most = min(batch // 2, _STREAMED_SLICE if step.is_streamed else _SLICE)
+
+    def made() -> Iterator[States]:
+        for parents, offsets in _slices(lengths, most):
+            values = first[parents] + offsets.astype(first.dtype) * stride
+            yield st.advance(step, states, parents, values)
+
+    found: list[States] = []
     size = settled = 0
-    for parents, offsets in _slices(lengths, min(batch // 2, _SLICE)):
-        if size > min(batch // 2, 2 * settled + 4 * _SLICE):
-            found = [st.merged(found)]
+    for fresh in made():
+        if found and step.is_streamed:
+            yield found.pop(), False  # small batches stay in the cache, and nothing is lost
+        elif size > min(batch // 2, 2 * settled + 4 * _SLICE):
+            found = [st.merged(found) if step.can_merge else st.joined(found)]
             size = settled = found[0].size
             if size > batch // 3:
                 yield found.pop(), False
                 size = settled = 0
-        values = first[parents] + offsets.astype(first.dtype) * stride
-        found.append(st.advance(step, states, parents, values))
-        size += len(parents)
-    del first, lengths, states
-    result = (
-        found[-1]
-        if len(found) == 2 and not (settled or step.can_merge or found[0].size)
-        else st.merged(found)
-    )
-    found.clear()
-    yield result, True
+        found.append(fresh)
+        size += fresh.size
+    if not found:
+        yield States(states.needs[:0, :0], states.counts[:0]), True
+    else:
+        yield st.merged(found) if step.can_merge else st.joined(found), True
 
 
 def _slices(lengths: np.ndarray, most: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:

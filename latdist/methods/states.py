@@ -18,6 +18,7 @@ import numpy as np
 from latdist.system import System
 
 _INT64_LIMIT = 1 << 63
+_MAX_RANK_ROWS, _MAX_RANK_COLUMNS = 200, 40
 
 
 class States(NamedTuple):
@@ -51,16 +52,14 @@ class Step(NamedTuple):
     untouched: list[int]
     congruence: tuple[Touch, int] | None
     """An equation whose later entries are all multiples of this number."""
+    can_merge: bool
+    """Whether looking for equal states may pay. The count does not depend on it."""
+    is_streamed: bool = False
+    """No later step can merge either, but for the last, so its states need not wait for each other."""
 
     @property
     def width(self) -> int:
         return len(self.untouched) + sum(not touch.closes for touch in self.touches)
-
-    @property
-    def can_merge(self) -> bool:
-        """False if the step only records the variable's value in a row that it opens."""
-        records = any(touch.place is None and not touch.closes for touch in self.touches)
-        return not records or any(t.closes or t.ceiling is not None for t in self.touches)
 
 
 def steps_of(system: System, slack: Sequence[int]) -> list[Step]:
@@ -87,10 +86,32 @@ def steps_of(system: System, slack: Sequence[int]) -> list[Step]:
             touches.append(touch)
             if not slack[row] and divisor // gcd(a, divisor) > best_stride:
                 congruence, best_stride = (touch, divisor), divisor // gcd(a, divisor)
-        steps.append(Step(caps[index], weight, tuple(touches), list(places.values()), congruence))
+        untouched = list(places.values())
         staying = [row for (row, _), touch in zip(entries, touches) if not touch.closes]
         places = {row: place for place, row in enumerate([*places, *staying])}
+        # Unequal states stay so if the step records its value in a new row, and closes none.
+        records = any(touch.place is None and not touch.closes for touch in touches)
+        can_merge = any(touch.ceiling is not None for touch in touches) or not (
+            (records and len(staying) == len(touches)) or _tells_apart(system, places, index + 1)
+        )
+        steps.append(Step(caps[index], weight, tuple(touches), untouched, congruence, can_merge))
+    for index in reversed(range(len(steps) - 1)):
+        if steps[index].can_merge:
+            break
+        steps[index] = steps[index]._replace(is_streamed=True)
     return steps
+
+
+def _tells_apart(system: System, rows: dict[int, int], columns: int) -> bool:
+    """Whether these rows seem to determine the first so many variables."""
+    if not columns <= len(rows) <= _MAX_RANK_ROWS or columns > _MAX_RANK_COLUMNS:
+        return False
+    matrix = np.zeros((len(rows), columns))
+    for index, column in enumerate(system.columns[:columns]):
+        for row, a in column.entries:
+            if row in rows:
+                matrix[rows[row], index] = max(-_INT64_LIMIT, min(a, _INT64_LIMIT))
+    return np.linalg.matrix_rank(matrix) == columns
 
 
 def initial_states(system: System, slack: Sequence[int]) -> States:
@@ -173,10 +194,16 @@ def widened(counts: np.ndarray, factor: int) -> np.ndarray:
     return counts.astype(object)
 
 
+def joined(batches: Sequence[States]) -> States:
+    if len(batches) == 1:
+        return batches[0]
+    needs = np.concatenate([batch.needs for batch in batches], axis=1)
+    return States(needs, np.concatenate([batch.counts for batch in batches]))
+
+
 def merged(batches: Sequence[States]) -> States:
     """Add up equal states. A hash only brings them together; equality is then checked in full."""
-    needs = np.concatenate([batch.needs for batch in batches], axis=1)
-    counts = np.concatenate([batch.counts for batch in batches])
+    needs, counts = joined(batches)
     if len(counts) < 2:
         return States(needs, counts)
     order = _grouping_order(needs)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from latdist.kernels.opcodes import FIRST_FREE_CELL, LANES
 from latdist.plans import saturated
 from latdist.primes import PRIME_BITS, SPARE_BITS
-from latdist.programs.blocks import Block, dot_terms, sharing
+from latdist.programs.blocks import DOT_TERM, Block, dot_terms, sharing
 from latdist.programs.signs import SignProgram
 from latdist.system import System
 
@@ -21,7 +21,7 @@ KERNEL_LOAD = 0.1
 _LANE_CELL = 0.24e-9  # one multiply-add at one point
 _INSTRUCTION = 2.0  # in cells, like the next two
 _ROOT = 8.0
-_COORDINATE = 15.0
+_COORDINATE = 10.0
 _CALL = 80e-6  # Python, around a kernel call
 _PATCH = 300e-6  # finding a patch's first points
 _WRITING = 40e-6  # one step of a program
@@ -29,8 +29,8 @@ _TABLE_CELL = 0.35e-9
 _TABLE_LINE = 5e-9
 _TABLE_STEP = 30e-9
 _SPARSE_STEP = 70e-6
-_SPARSE_PAIR = 25e-9
-_SPARSE_PAIR_ROW = 2.5e-9
+_SPARSE_PAIR = 40e-9
+_SPARSE_PAIR_ROW = 4e-9
 _SPARSE_OBJECTS = 12.0
 _PLANNING_ENTRY = 10e-6
 _LP_CELL = 12e-6
@@ -102,7 +102,7 @@ def sweep_work(blocks: Sequence[Block], stem_length: int, twig_length: int) -> S
         stem += early
         if dot:
             twig += late + 4 * block.cells
-            pair += dot_terms(block) / 2 + _INSTRUCTION * len(block.readouts) + powers
+            pair += DOT_TERM * dot_terms(block) + _INSTRUCTION * len(block.readouts) + powers
             twig_size, any_dot = twig_size + block.cells, True
         else:
             copy = min(block.steps[shared].volume, saturated(block.cells)) / 2 if shared else 0
@@ -164,7 +164,7 @@ def signs_cost(program: SignProgram, coordinates: int, primes: int) -> Cost:
 
 
 def halving_cost(volumes: Sequence[int], cells: int, rounds: float, primes: int) -> Cost:
-    per_round = 1.6 * sum(map(saturated, volumes)) * _pass_seconds(cells // 4, 32)
+    per_round = sum(map(saturated, volumes)) * _pass_seconds(cells // 4, 32)
     return Cost(rounds * (primes * per_round + _WRITING * len(volumes)), 8 * cells)
 
 

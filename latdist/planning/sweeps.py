@@ -110,9 +110,12 @@ def _cut_layouts(
     for arc in sorted({min(modulus - 1, round(modulus * share)) for share in _ARCS}):
         seconds = (length + 1) * costs.writing_seconds(sweep.blocks)
         memory = 0
-        for below, work in enumerate(works):
+        for below in range(length + 1):
             left = saturated(comb(arc + below - 1, below))
             right = saturated(comb(modulus - arc + length - below - 1, length - below))
+            work = works[below]
+            if not earlier and length - below > below:
+                left, right, work = right, left, works[length - below]
             patches = int(min(residues, left, right))
             stems, twigs = before * max(1, left / residues), max(1, right / residues)
             cost = costs.lanes_cost(work, min(stems, 1e200), min(twigs, 1e100), patches, primes)

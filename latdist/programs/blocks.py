@@ -16,6 +16,9 @@ from typing import NamedTuple
 from latdist.programs.table import Window
 from latdist.system import Column, Entries, System, cap
 
+DOT_TERM = 0.6
+"""What a dot product's term costs, in cells of a pass."""
+
 _MAX_LOG_VOLUME = 300.0  # keeps estimates finite
 
 
@@ -182,9 +185,8 @@ def sharing(block: Block, stem_length: int) -> Sharing:
     rest = factors[shared:]
     if not (block.is_line and rest and all(f.exponents[0][0] >= stem_length for f in rest)):
         return Sharing(shared, False)
-    # A dot product's term takes half the instructions of a pass's cell.
     passes = sum(step.volume for step in block.steps[shared:])
-    return Sharing(shared, dot_terms(block) / 2 < passes)
+    return Sharing(shared, DOT_TERM * dot_terms(block) < passes)
 
 
 def dot_terms(block: Block) -> int:
