@@ -50,7 +50,8 @@ def ehrhart(
     values: Iterable[int] | None = None,
     **options: Any,
 ) -> Any:
-    """The count of t·P as a function of t: an `Ehrhart`, or with `values` a dict from t to count."""
+    """The count of t·P as a function of t: an `Ehrhart`, or with `values` a dict from t to
+    count."""
     return _run(dilation_question(_problem(A, y, options), period, values), options)
 
 

@@ -60,7 +60,7 @@ class Coordinator:
             while not self.complete:
                 if stopped():
                     raise Cancelled("stopped")
-                chunks = []
+                chunks: list[Chunk] = []
                 while len(chunks) < executor.room and not ledger.exhausted:
                     chunks.append(ledger.take(executor.slots))
                 if chunks:

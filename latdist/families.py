@@ -82,7 +82,8 @@ def _relations(given: Any, count: int) -> list[Relation]:
 
 
 def tables(margins: Sequence[Sequence[int]], binary: bool) -> Problem:
-    """The rows of the system are the margins in the order given; the cells are in row-major order."""
+    """The rows of the system are the margins in the order given; the cells are in row-major
+    order."""
     cells = prod(map(len, margins))
     check_size(sum(map(len, margins)), cells)
     lines: list[list[list[tuple[int, int]]]] = [[[] for _ in margin] for margin in margins]

@@ -76,7 +76,8 @@ def tables(
         raise InputError(f"{min(reading)} only applies to an observed table")
     if len(sums := {sum(margin) for margin in totals}) > 1:
         _log.warning(
-            f"the margins' totals differ ({shown(min(sums))} and {shown(max(sums))}), so no table has them"
+            f"the margins' totals differ ({shown(min(sums))} and {shown(max(sums))}), so no "
+            "table has them"
         )
     return families.tables(totals, binary)
 
@@ -141,7 +142,7 @@ def _edge(edge: Any, number: int) -> list[Hashable]:
 
 def _degrees(b: Any) -> int | dict[Hashable, int]:
     if _is_path(b) and not (isinstance(b, str) and values.looks_like_number(b)):
-        from latdist.formats.edges import read_degrees
+        from latdist.formats.degrees import read_degrees
 
         return read_degrees(b)
     result = {}

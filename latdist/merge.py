@@ -15,7 +15,8 @@ FAN_IN = 8
 """The most partial sums that one task of the tree adds."""
 
 Vector = tuple[Any, ...]
-"""N rationals under ring, one integer for each prime under modular and halving, one under sparse."""
+"""N rationals under ring, one integer for each prime under modular and halving, one under
+sparse."""
 
 
 class DamagedSum(RunError):

@@ -116,7 +116,8 @@ class Matrix(NamedTuple):
 
 
 def matrix(values: Any, name: str, convert: Any = exact) -> Matrix:
-    """From nested lists, a NumPy array, a pandas table or a SciPy sparse matrix, which stays sparse."""
+    """From nested lists, a NumPy array, a pandas table or a SciPy sparse matrix, which stays
+    sparse."""
     if hasattr(values, "tocoo"):
         return _from_sparse(values, name, convert)
     shape = getattr(values, "shape", None)

@@ -105,7 +105,8 @@ def status_text(status: "Status") -> str:
         ("state", progress.state),
         (
             "progress",
-            f"{progress.fraction:.1%} ({in_figures(progress.done)} of {in_figures(progress.total)} points)",
+            f"{progress.fraction:.1%} ({in_figures(progress.done)} of "
+            f"{in_figures(progress.total)} points)",
         ),
     ]
     if progress.rate is not None and progress.seconds_left is not None:

@@ -13,7 +13,7 @@ from latdist.cluster.local import LOOPBACK
 
 
 def _exit_with_parent(scratch: str) -> None:
-    sys.stdin.buffer.raw.read()  # type: ignore[attr-defined]
+    os.read(sys.stdin.fileno(), 1)
     shutil.rmtree(scratch, ignore_errors=True)
     os._exit(0)
 

@@ -11,7 +11,8 @@ from latdist.planning.simplex import Ray, Simplex
 from latdist.problem import Constraint, Problem, variable_name
 
 Side = tuple[int, int]
-"""An inequality: (unknown, −1 for its lower bound or 1 for its upper). Rows follow the variables."""
+"""An inequality: (unknown, −1 for its lower bound or 1 for its upper). Rows follow the
+variables."""
 
 
 def dilated(problem: Problem, t: int, strict: frozenset[Side] = frozenset()) -> Problem:
@@ -46,7 +47,8 @@ def geometry_of(problem: Problem) -> Geometry:
     rows, variables = problem.constraints, problem.variables
     if len(rows) * variables > MAX_LP_CELLS:
         raise InputError(
-            f"the system is past the limit for linear programming ({MAX_LP_CELLS:,} rows × variables)"
+            f"the system is past the limit for linear programming ({MAX_LP_CELLS:,} rows × "
+            "variables)"
         )
     ranges = [Range(entries, y if is_equation else None, y) for entries, y, is_equation in rows]
     simplex = Simplex(ranges, problem.lower, problem.upper)

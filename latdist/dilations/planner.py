@@ -22,7 +22,7 @@ from latdist.planning.region import unbounded
 from latdist.planning.routes import Route, Router
 from latdist.plans import Dilations, Plan
 from latdist.problem import Problem
-from latdist.words import counted, in_figures
+from latdist.words import in_figures
 
 CHECKS = 2
 """Further values in each residue class that a period given by the user must predict."""
@@ -30,12 +30,11 @@ CHECKS = 2
 
 def plan_values(problem: Problem, values: Sequence[int], preferences: Preferences) -> Plan:
     router = Router(preferences, len(values))
-    problems = [dilated(problem, t) for t in values]
+    # The rows at t = 0 hold at the origin even when the polytope has no point to shrink.
+    is_empty = 0 in values and geometry_of(problem).dimension < 0
+    problems = [problem if is_empty else dilated(problem, t) for t in values]
     routes = []
-    for t, each in zip(values, problems):
-        # The rows at t = 0 hold at the origin even when the polytope has no point to shrink.
-        if t == 0 and not _has_point(problem):
-            problems[len(routes)] = each = problem
+    for each in problems:
         route, loose = router.route(each)
         if loose and route.factor:
             raise unbounded(loose)
@@ -43,10 +42,6 @@ def plan_values(problem: Problem, values: Sequence[int], preferences: Preference
     return replace(
         plan_routes(problems, routes, preferences), dilations=Dilations(tuple(values), 0, 0, "")
     )
-
-
-def _has_point(problem: Problem) -> bool:
-    return geometry_of(problem).dimension >= 0
 
 
 def plan_polynomial(problem: Problem, period: int | None, preferences: Preferences) -> Plan:
@@ -62,7 +57,8 @@ def plan_polynomial(problem: Problem, period: int | None, preferences: Preferenc
         proof = f"given, and checked on {CHECKS} further values of each residue"
     if (needed := period * (geometry.dimension + 1 + checks)) > MAX_DILATIONS:
         raise InputError(
-            f"a period of {in_figures(period)} needs {in_figures(needed)} dilations, past the limit "
+            f"a period of {in_figures(period)} needs {in_figures(needed)} dilations, past the "
+            "limit "
             f"of {MAX_DILATIONS:,}; count some with --values, or try a smaller --period"
         )
 
@@ -88,11 +84,13 @@ def _proven_period(problem: Problem) -> tuple[int, str]:
     denominators = vertex_denominators(problem)
     if denominators is None:
         raise InputError(
-            "cannot prove the period: the system is not recognisably totally unimodular and has too "
+            "cannot prove the period: the system is not recognisably totally unimodular and "
+            "has too "
             "many vertices to list; give it with --period, and it will be checked on further values"
         )
-    vertices = counted(len(denominators), "vertex").replace("vertexs", "vertices")
-    return lcm(*denominators), f"proven from the denominators of its {vertices}"
+    return lcm(
+        *denominators
+    ), f"proven from the denominators of the vertices, of which there are {len(denominators)}"
 
 
 def _cheapest_first(

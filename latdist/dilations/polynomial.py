@@ -31,7 +31,8 @@ class Ehrhart:
 
     @property
     def h_star(self) -> tuple[int, ...] | None:
-        """Σ L(t) z^t = h*(z) / (1 − z)^(d+1), without trailing zeros; None unless the period is 1."""
+        """Σ L(t) z^t = h*(z) / (1 − z)^(d+1), without trailing zeros; None unless the period is
+        1."""
         if self.period != 1:
             return None
         d = self.dimension

@@ -25,7 +25,8 @@ def has_integer_vertices(problem: Problem) -> bool:
 
 
 def _equivalent_matrices(region: Region) -> Iterator[Sequence[Entries]]:
-    """Each describes the polytope up to a unimodular map, with integer right-hand sides and bounds."""
+    """Each describes the polytope up to a unimodular map, with integer right-hand sides and
+    bounds."""
     yield [row.entries for row in region.rows]
     for form in standard_forms(region):
         yield form.system.rows
@@ -64,7 +65,8 @@ def _essential(lines: Iterable[Entries]) -> list[Entries]:
 
 
 def _is_two_colourable(lines: Sequence[Entries]) -> bool:
-    """Heller and Tompkins: each line has two entries, and signs can be chosen to make them cancel."""
+    """Heller and Tompkins: each line has two entries, and signs can be chosen to make them
+    cancel."""
     if any(len(line) > 2 for line in lines):
         return False
     links: dict[int, list[tuple[int, int]]] = {}

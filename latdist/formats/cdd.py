@@ -28,7 +28,8 @@ def is_cdd(text: Text) -> bool:
 def v_representation_error(text: Text, line: int | None) -> InputError:
     return text.error(
         line,
-        "this is a V-representation (vertices); convert it to inequalities, for instance with cdd or lrs",
+        "this is a V-representation (vertices); convert it to inequalities, for instance "
+        "with cdd or lrs",
     )
 
 

@@ -12,6 +12,7 @@ _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _ASCII_WORD = re.compile(_WORD.pattern, re.ASCII)
 _TRAILING_COMMENT = re.compile(r'\s+#(\s[^"]*)?$')
+_COMMENT_LIKE_A_ROW = re.compile(r"^[ \t]*[#%](\d|[^\n\d]{0,40}[\t;,] ?\d+ ?[\t;,])", re.MULTILINE)
 _RULE = re.compile(r"[\s|+:]*[-=]{3}[-=\s|+:]*")
 _THOUSANDS_ONLY = re.compile(r"(?:[^,]|(?<=\d),(?=\d{3}(?!\d)))*")
 _SAMPLE_LINES = 2000
@@ -20,6 +21,13 @@ _SAMPLE_LINES = 2000
 class Line(NamedTuple):
     number: int
     cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
 
 
 class Delimited(NamedTuple):
@@ -31,6 +39,10 @@ class Delimited(NamedTuple):
 
 def split_cells(text: Text) -> Delimited:
     lines = _records(text)
+    if doubtful := _COMMENT_LIKE_A_ROW.search(text.content):
+        text.note(
+            f"took line {text.line_at(doubtful.start())} for a comment, and any others like it"
+        )
     if lines and (declared := _DECLARATION.fullmatch(lines[0][1])):
         delimiter, lines = declared[1].strip(" ") or None, lines[1:]
     else:

@@ -1,14 +1,14 @@
-"""Edge lists, a line for each hyperedge, and files of vertex degrees. docs/formats.md gives the rules."""
+"""Edge lists, with a line for each hyperedge. docs/formats.md gives the rules."""
 
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Callable
 from dataclasses import replace
 
 from latdist.errors import InputError
 from latdist.formats.delimited import Line, split_cells
-from latdist.formats.numerals import Numerals, is_numeral
+from latdist.formats.numerals import is_numeral
 from latdist.formats.text import Source, Text, read_text
 from latdist.words import shown
 
@@ -24,7 +24,10 @@ _ATTRIBUTE = re.compile(
     r"weights?|value|cost|capacity|length|label|type|id|key|edge([ _]?id)?|colou?r", re.IGNORECASE
 )
 _NETWORKX_DATA = re.compile(r"[ \t]+\{.*\}[ \t]*$", re.MULTILINE)
-_DIMACS = re.compile(r"p\s+(edge|col)\s+\d+\s+\d+\s*")
+_OTHER_FORMAT = re.compile(
+    r"^p[ \t]+(edge|col)[ \t]+\d+[ \t]+\d+|\A\s*([{\[]|<\?xml|%%MatrixMarket|\*Vertices|(strict )?(di)?graph[^\n]*[{\[])",
+    re.MULTILINE,
+)
 _WHOLE_DECIMAL = re.compile(r"(\d+)\.0+")
 
 
@@ -32,13 +35,11 @@ def read_edges(source: Source, header: str) -> list[list[str]]:
     if header not in HEADER:
         raise InputError(f"header must be one of {', '.join(HEADER)}, not {shown(header)}")
     text = read_text(source)
-    for number, line in text.lines():
-        if _DIMACS.fullmatch(line) or line.lstrip().startswith(
-            ("{", "[", "<", "graph {", "digraph ")
-        ):
-            raise text.error(
-                number, "this is not an edge list: each line should name the vertices of one edge"
-            )
+    if other := _OTHER_FORMAT.search(text.content):
+        raise text.error(
+            text.line_at(other.start()),
+            "this is not an edge list: each line should name the vertices of one edge",
+        )
     if _NETWORKX_DATA.search(text.content):
         text.note("ignored the edge data in braces")
         text = replace(text, content=_NETWORKX_DATA.sub("", text.content))
@@ -49,48 +50,53 @@ def read_edges(source: Source, header: str) -> list[list[str]]:
         lines = [
             Line(number, " ".join(cells).split()) for number, cells in lines
         ]  # tabs and spaces mixed
-    lines = [Line(number, [_name(cell) for cell in cells]) for number, cells in lines]
+    lines = [Line(number, [vertex_name(cell) for cell in cells]) for number, cells in lines]
     uses = Counter(name for line in lines for name in set(line.cells))
 
-    def is_isolated(line: Line) -> bool:
-        return all(uses[name] == 1 for name in line.cells if name)
+    def is_isolated(names: list[str]) -> bool:
+        return all(uses[name] == 1 for name in names)
 
     if header != "no":
         lines = _without_title(text, lines, delimiter, is_isolated)
     if lines and (
-        header == "yes" or (header == "auto" and is_isolated(lines[0]) and _is_header(lines))
+        header == "yes" or (header == "auto" and is_isolated(lines[0].filled) and _is_header(lines))
     ):
         lines = _without_header(text, lines)
-    elif header == "auto" and len(lines) > 1 and (is_isolated(lines[0]) or _is_header(lines)):
+    elif (
+        header == "auto" and len(lines) > 1 and (is_isolated(lines[0].filled) or _is_header(lines))
+    ):
         text.note(f"read line {lines[0].number} as an edge; if it is a header, pass --header yes")
-    edges = [[name for name in line.cells if name] for line in lines]
+    edges = [line.filled for line in lines]
     _check(text, lines, edges, delimiter)
     return edges
 
 
-def _name(cell: str) -> str:
+def vertex_name(cell: str) -> str:
     """Equal names may be spelled with other code points, or as 3.0 for 3."""
     if decimal := _WHOLE_DECIMAL.fullmatch(cell):
         return decimal[1]
     return cell if cell.isascii() else unicodedata.normalize("NFC", cell)
 
 
-def _without_title(text: Text, lines: list[Line], delimiter: str | None, is_isolated) -> list[Line]:  # type: ignore[no-untyped-def]
+def _without_title(
+    text: Text, lines: list[Line], delimiter: str | None, is_isolated: Callable[[list[str]], bool]
+) -> list[Line]:
     """A title is made of words that no edge has, and is not the shape of the edges."""
-    sizes = Counter(sum(map(bool, line.cells)) for line in lines)
+    sizes = Counter(len(line.filled) for line in lines)
     while len(lines) > 1:
-        names = [name for name in lines[0].cells if name]
+        names = lines[0].filled
         if _is_header(lines):
             break
         wordy = any(re.search(r"[^\W\d_]{3}", name) for name in names)
-        alone = is_isolated(Line(0, [name for name in names if not name.isdigit()]))
+        alone = is_isolated([name for name in names if not name.isdigit()])
         odd_shape = (
             len(names) == 1 if delimiter else sizes[len(names)] == 1 or _is_header(lines[1:])
         )
         if not (wordy and alone and odd_shape and (len(lines) > 3 or _is_header(lines[1:]))):
             break
         text.note(
-            f"took line {lines[0].number} for a title: {shown(' '.join(names))}; --header no reads it as an edge"
+            f"took line {lines[0].number} for a title: {shown(' '.join(names))}; --header no "
+            "reads it as an edge"
         )
         lines = lines[1:]
     return lines
@@ -114,7 +120,8 @@ def _is_header(lines: list[Line]) -> bool:
 def _without_header(text: Text, lines: list[Line]) -> list[Line]:
     header, *lines = lines
     text.note(
-        f"took line {header.number} for a header: {shown(' '.join(header.cells).strip())}; --header no reads it as an edge"
+        f"took line {header.number} for a header: {shown(' '.join(header.cells).strip())}; "
+        "--header no reads it as an edge"
     )
     has_named_ends = sum(bool(_END.fullmatch(name)) for name in header.cells) > 1
     ignored = {
@@ -125,7 +132,8 @@ def _without_header(text: Text, lines: list[Line]) -> list[Line]:
     for place in sorted(ignored):
         if any(cells[place : place + 1] not in ([], [""]) for _, cells in lines):
             text.note(
-                f"ignored column {place + 1} ({shown(header.cells[place])}), which does not name vertices"
+                f"ignored column {place + 1} ({shown(header.cells[place])}), which does not "
+                "name vertices"
             )
     return [
         Line(number, [c for place, c in enumerate(cells) if place not in ignored])
@@ -159,24 +167,16 @@ def _check(text: Text, lines: list[Line], edges: list[list[str]], delimiter: str
         len(edge) == 3 and is_numeral(edge[2]) and not is_numeral(edge[1]) for edge in edges
     ):
         text.note(
-            "read the numbers in column 3 as vertices; if they are weights, add the header: source target weight"
+            "read the numbers in column 3 as vertices; if they are weights, add the header: "
+            "source target weight"
         )
-
-
-def read_degrees(source: Source) -> dict[Hashable, int]:
-    """A line is a vertex's name and its number."""
-    text = read_text(source)
-    lines, delimiter = split_cells(text)
-    rows = [(number, [cell for cell in cells if cell]) for number, cells in lines]
-    while len(rows) > 1 and (len(rows[0][1]) != 2 or not is_numeral(rows[0][1][1])):
-        text.note(f"took line {rows[0][0]} for a header")
-        rows = rows[1:]
-    numerals = Numerals(text, (cells[-1] for _, cells in rows), delimiter, "auto")
-    degrees: dict[Hashable, int] = {}
-    for number, cells in rows:
-        if len(cells) != 2:
-            raise text.error(number, "expected a vertex's name and a number")
-        if _name(cells[0]) in degrees:
-            raise text.error(number, f"vertex {shown(cells[0])} is given twice")
-        degrees[_name(cells[0])] = numerals.integer(cells[1], number, 2)
-    return degrees
+    if edges and all(len(edge) == 1 for edge in edges):
+        text.note("every edge has a single vertex")
+    spellings: dict[str, str] = {}
+    for name in (name for edge in edges for name in edge):
+        twin = spellings.setdefault(
+            unicodedata.normalize("NFKC", name).casefold().rstrip("."), name
+        )
+        if twin != name:
+            text.note(f"took {shown(twin)} and {shown(name)} for different vertices")
+            break

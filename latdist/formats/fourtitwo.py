@@ -63,7 +63,8 @@ def read_4ti2(text: Text, path: Path | None) -> Problem:
         ]
         if ignored := [index + 1 for index in range(width) if used[index] != given[index]]:
             text.note(
-                f"ignored {len(ignored)} of the bounds in {suffix}, first that of x{ignored[0]}, as "
+                f"ignored {len(ignored)} of the bounds in {suffix}, first that of "
+                f"x{ignored[0]}, as "
                 "4ti2 does for a free variable, a positive lower bound and a negative upper bound"
             )
         if lifted := [i + 1 for i in range(width) if used[i] is None and signs[i] == -side]:

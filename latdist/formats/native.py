@@ -21,7 +21,7 @@ def read_json(text: Text) -> Problem:
         try:
             return parse_number(word)
         except NotANumber as reason:
-            line = text.content.count("\n", 0, text.content.find(word)) + 1
+            line = text.line_at(text.content.find(word))
             raise text.error(line, f"{shown(word)} {reason}") from None
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

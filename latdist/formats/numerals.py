@@ -83,7 +83,8 @@ class Numerals:
             mark == ","
         ):
             self._text.note(
-                f"read {example} as {example.replace(mark, '')}; --thousands none reads it as a decimal"
+                f"read {example} as {example.replace(mark, '')}; --thousands none reads it as "
+                "a decimal"
             )
             return mark
         return None
@@ -94,7 +95,8 @@ class Numerals:
             if self._grouping is None and (doubt := _EITHER_WAY.fullmatch(spelled)):
                 mark = "comma" if doubt[1] == "," else "dot"
                 raise NotANumber(
-                    f"could be a decimal or thousands; settle it with --thousands {mark} or --thousands none"
+                    f"could be a decimal or thousands; settle it with --thousands {mark} or "
+                    "--thousands none"
                 )
             if self._grouping and self._grouping in spelled:
                 if not _GROUPED[self._grouping].fullmatch(spelled):

@@ -2,6 +2,7 @@
 
 import os
 import re
+from itertools import islice
 from pathlib import Path
 
 from latdist.errors import InputError
@@ -21,6 +22,7 @@ _NORMALIZ = re.compile(
     re.MULTILINE,
 )
 _LATTE_KEYWORD = re.compile(r"\b(linearity|nonnegative)\b", re.IGNORECASE)
+_SEPARATED_NUMBERS = re.compile(r"^[^#]*(\d[,;]|[,;] ?\d)")
 _OTHER_COMMANDS = "for a table, a matrix or an edge list, use tables, permanent or matchings"
 
 
@@ -47,7 +49,7 @@ def _detect(text: Text, path: Path | None) -> str:
     if is_cdd(text):
         return "cdd"
     if keyword := _NORMALIZ.search(text.content):
-        line = text.content.count("\n", 0, keyword.start()) + 1
+        line = text.line_at(keyword.start())
         raise text.error(
             line,
             "this is a Normaliz file, which latdist does not read; write it as LattE, cdd or JSON",
@@ -58,32 +60,21 @@ def _detect(text: Text, path: Path | None) -> str:
         raise v_representation_error(text, None)
     if _LATTE_KEYWORD.search(text.content):
         return "latte"
-    if (
-        path
-        and path.suffix in (*COMPANIONS, ".lat")
-        and os.path.isfile(path.with_suffix(".mat" if path.suffix != ".lat" else ".sign"))
-    ):
-        raise text.error(
-            None, "this is part of a 4ti2 project; latdist reads those through their .mat file"
-        )
+    if path and path.suffix in COMPANIONS and os.path.isfile(path.with_suffix(".mat")):
+        raise text.error(None, "this is part of a 4ti2 project; give its .mat file")
+    if path and path.suffix == ".lat" and os.path.isfile(path.with_suffix(".sign")):
+        raise text.error(None, "this is a 4ti2 lattice basis, which latdist does not read")
     if path and path.suffix == ".mat":
         if has_companions(path):
             return "4ti2"
         raise text.error(
             None,
-            "a .mat file with no .rhs or .sign beside it could be 4ti2's or LattE's; say which with --format",
+            "a .mat file with no .rhs or .sign beside it could be 4ti2's or LattE's; say "
+            "which with --format",
         )
-    if re.search(
-        r"\d\s*[,;]|[,;]\s*\d",
-        "\n".join(line for _, line in zip(range(5), map(_code, text.lines()))),
-    ):
+    if all(_SEPARATED_NUMBERS.search(line) for _, line in list(islice(text.lines(), 6))[-2:]):
         raise text.error(
             first[0],
             f"this is not a polytope in JSON, LattE, cdd or 4ti2 format; {_OTHER_COMMANDS}",
         )
     return "latte"
-
-
-def _code(line: tuple[int, str]) -> str:
-    """A line that starts with a number, without its comment; a title gives nothing."""
-    return line[1].partition("#")[0] if re.match(r"\W*\d|.*[,;].*[,;]", line[1]) else ""

@@ -30,7 +30,8 @@ _NOT_TEXT = {
 }
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\x1a]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_COMMENT = re.compile(r"\s*(#|%|//)")
+# A spreadsheet's error values also start with #.
+_COMMENT = re.compile(r"\s*(#(?!DIV/0|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|##+[,;\t])|%|//)")
 
 _log = logging.getLogger("latdist")
 
@@ -41,13 +42,17 @@ class Text:
     content: str
     """With \\n for every line ending."""
     is_legacy: bool = False
-    """Not Unicode, so letters outside ASCII may be misread, though never confused with each other."""
+    """Not Unicode, so letters outside ASCII may be misread, though never confused with each
+    other."""
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """The lines that are neither blank nor comments, with their numbers."""
         for number, line in enumerate(self.content.split("\n"), 1):
             if line.strip() and not _COMMENT.match(line):
                 yield number, line
+
+    def line_at(self, offset: int) -> int:
+        return self.content.count("\n", 0, offset) + 1
 
     def error(self, line: int | None, cause: str) -> InputError:
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {cause}")
@@ -107,7 +112,7 @@ def decode(name: str, data: bytes) -> Text:
     text = Text(name, content, is_legacy)
     if control := _CONTROL.search(content):
         raise text.error(
-            content.count("\n", 0, control.start()) + 1,
+            text.line_at(control.start()),
             "this is not text: it has control characters",
         )
     return text

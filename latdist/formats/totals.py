@@ -50,7 +50,8 @@ def find_totals(
     recognised by their sums alone. An InputError's message says which row or column is at fault."""
     if option == "none" or not cells or not cells[0]:
         return Totals([], [])
-    sides = (("row", cells, labels[0]), ("column", list(zip(*cells)), labels[1]))
+    columns: Cells = [list(column) for column in zip(*cells)]
+    sides = (("row", cells, labels[0]), ("column", columns, labels[1]))
     found: list[list[int]] = []
     for kind, lines, names in sides:
         if option == "auto":
@@ -66,7 +67,8 @@ def find_totals(
         for index in found[-1]:
             if not _adds_up(lines, index):
                 raise InputError(
-                    f"the totals {kind} {shown(names[index] or index + 1)} is not the sum of the other {kind}s; "
+                    f"the totals {kind} {shown(names[index] or index + 1)} is not the sum of "
+                    f"the other {kind}s; "
                     "correct it, or read it as data with --totals none"
                 )
 
@@ -85,7 +87,8 @@ def find_totals(
             found[side] = [len(lines) - 1]
         elif suspects[side]:
             note(
-                f"the last {kind} is the sum of the others but was read as data; --totals {kind} drops it"
+                f"the last {kind} is the sum of the others but was read as data; --totals "
+                f"{kind} drops it"
             )
     for indices, (kind, _, names) in zip(found, sides):
         for index in indices:

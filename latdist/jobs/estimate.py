@@ -27,7 +27,8 @@ def estimate(plan: Plan) -> Estimate:
     if isinstance(part, SparsePart):  # its price already comes from a sample of its states
         return Estimate(plan.seconds, sampled=True)
 
-    worker, ratios = Worker(plan), []
+    worker = Worker(plan)
+    ratios: list[float] = []
     deadline = time.monotonic() + _LONGEST_SAMPLE
     length = max(1, int(_SAMPLE_SECONDS / part.unit_seconds)) if part.unit_seconds else part.size
     for ninth in _PLACES:

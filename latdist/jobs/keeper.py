@@ -1,4 +1,5 @@
-"""Keep a job's progress on disk: in the user's folder, or in one of ours once the job proves long."""
+"""Keep a job's progress on disk: in the user's folder, or in one of ours once the job proves
+long."""
 
 import logging
 import os
@@ -34,13 +35,15 @@ def resume_command(path: Path) -> str:
 
 
 def new_state_folder(question: Question) -> Path:
-    """Each run gets its own, so that a command does the same thing however often it has been run."""
+    """Each run gets its own, so that a command does the same thing however often it has been
+    run."""
     jobs, prefix = state_folder() / "jobs", question.problem.digest[:12]
     return jobs / f"{prefix}-{time.strftime('%Y%m%d-%H%M%S')}-{os.urandom(2).hex()}"
 
 
 class Keeper(ExitStack):
-    """Holds the folder's lock while it is open. A job with no folder never imports checkpoint.py."""
+    """Holds the folder's lock while it is open. A job with no folder never imports
+    checkpoint.py."""
 
     def __init__(self, question: Question | None, options: Options) -> None:
         super().__init__()

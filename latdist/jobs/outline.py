@@ -76,7 +76,8 @@ def outline(plan: Plan, seconds: float, threads: int, sampled: bool) -> Outline:
         ("memory", f"{ceiling}{in_bytes(plan.memory)} of table for each worker"),
         (
             "time",
-            f"about {in_time(seconds)} on {cores} ({'estimated from a sample' if sampled else 'estimated by the cost model'})",
+            f"about {in_time(seconds)} on {cores} "
+            f"({'estimated from a sample' if sampled else 'estimated by the cost model'})",
         ),
     ]
     text = "\n".join(f"{label:<10} {value}" for label, value in lines)
@@ -87,18 +88,30 @@ def _explain(part: Part) -> Iterator[str]:
     system = part.system
     variables = counted(len(system.columns), "variable")
     if isinstance(part, SparsePart):
-        yield f"sweep {variables} under {counted(len(system.y), 'row')}, keeping only the states that can be completed"
+        yield (
+            f"sweep {variables} under {counted(len(system.y), 'row')}, keeping only the states "
+            "that can be completed"
+        )
         return
     if isinstance(part, HalvingPart):
-        yield f"halve the right-hand side {max(system.y).bit_length()} times, sweeping {variables} each time"
+        yield (
+            f"halve the right-hand side {max(system.y).bit_length()} times, sweeping {variables} "
+            "each time"
+        )
     elif isinstance(part, RingPart):
-        yield f"keep {counted(part.kept, 'row')} in a table, and sum over {counted(part.coordinates, 'other')} in Q[Z/{part.modulus}Z]"
+        yield (
+            f"keep {counted(part.kept, 'row')} in a table, and sum over "
+            f"{counted(part.coordinates, 'other')} in Q[Z/{part.modulus}Z]"
+        )
         yield "visit one point of each orbit under the shifts and the units"
         yield _ENGINES[part.engine]
         return
     else:
         yield from _explain_modular(part, variables)
-    yield f"{counted(len(part.primes), 'prime')}, for a count proven to have at most {len(decimal(part.bound))} digits"
+    yield (
+        f"{counted(len(part.primes), 'prime')}, for a count proven to have at most "
+        f"{len(decimal(part.bound))} digits"
+    )
 
 
 def _explain_modular(part: ModularPart, variables: str) -> Iterator[str]:
@@ -108,7 +121,10 @@ def _explain_modular(part: ModularPart, variables: str) -> Iterator[str]:
     summed = sum(each.length for each in part.classes)
     moduli = sorted({each.modulus for each in part.classes})
     sizes = f"modulus {moduli[0]}" if len(moduli) == 1 else f"moduli {moduli[0]} to {moduli[-1]}"
-    yield f"keep {counted(part.kept, 'row')} in a table, and sum over {counted(summed, 'other')} with {sizes}"
+    yield (
+        f"keep {counted(part.kept, 'row')} in a table, and sum over {counted(summed, 'other')} "
+        f"with {sizes}"
+    )
     if alike := [str(each.length) for each in part.classes if each.length > 1]:
         yield f"interchangeable rows ({', '.join(alike)}): visit only sorted points"
     if any(each.shifted for each in part.classes):

@@ -18,7 +18,8 @@ from latdist.partition import Chunk
 from latdist.serial import decode_sum, encode_sum
 
 LINES_PER_FILE = 256
-"""A full file is replaced by the sum of its lines, which bounds the folder's size and reading time."""
+"""A full file is replaced by the sum of its lines, which bounds the folder's size and reading
+time."""
 _SUFFIX = ".log"
 
 

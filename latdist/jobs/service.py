@@ -1,4 +1,5 @@
-"""Jobs that outlive the command which starts them: detach, status and cancel, all through the folder."""
+"""Jobs that outlive the command which starts them: detach, status and cancel, all through the
+folder."""
 
 import subprocess
 import time

@@ -1,4 +1,5 @@
-"""Where chunks run: in this process, on a local cluster or on the user's. Dask starts only if needed."""
+"""Where chunks run: in this process, on a local cluster or on the user's. Dask starts only if
+needed."""
 
 import os
 from typing import TYPE_CHECKING

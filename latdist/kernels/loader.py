@@ -30,7 +30,7 @@ _SIGNATURES = {
     "points": "IiiI",
     "signs": "iIIIDDDIiDIiDiDiD",
 }
-_SCALARS = {"i": ctypes.c_int64, "d": ctypes.c_double}
+_SCALARS: dict[str, Any] = {"i": ctypes.c_int64, "d": ctypes.c_double}
 _ARRAYS = {"I": np.dtype(np.int64), "D": np.dtype(np.float64)}
 _DIGEST_BYTES = 32
 _lock = threading.Lock()

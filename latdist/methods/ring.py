@@ -23,7 +23,8 @@ from latdist.partition import Chunk, Grid, divisors
 from latdist.plans import RingPart
 
 Traces = Callable[[int, Chunk], dict[int, int]]
-"""(segment of the orbits, chunk within it) → {q: trace_q of the sum of its representatives' terms}"""
+"""(segment of the orbits, chunk within it) → {q: trace_q of the sum of its representatives'
+terms}"""
 
 
 class RingSum:

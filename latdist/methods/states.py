@@ -55,7 +55,8 @@ class Step(NamedTuple):
     can_merge: bool
     """Whether looking for equal states may pay. The count does not depend on it."""
     is_streamed: bool = False
-    """No later step can merge either, but for the last, so its states need not wait for each other."""
+    """No later step can merge either, but for the last, so its states need not wait for each
+    other."""
 
     @property
     def width(self) -> int:

@@ -5,8 +5,6 @@ scaled by its width over the polytope, LLL reduction of B makes every t_i take f
 Aardal, Hurkens and Lenstra's reformulation. Both steps are unimodular, so the count is kept.
 """
 
-from math import ceil, floor
-
 from flint import fmpz_mat
 
 from latdist.planning.propagation import Empty, Range
@@ -49,8 +47,7 @@ def _with_both_ends(region: Region, rows: list[Range]) -> list[Range]:
     if not simplex.find_point():
         raise Empty
     ranges = [
-        Range(e, int(ceil(simplex.minimise(e))), int(floor(simplex.maximise(e))))
-        for e, _, _ in rows
+        Range(e, -simplex.integer_limit(e, -1), simplex.integer_limit(e, 1)) for e, _, _ in rows
     ]
     if any((row.low or 0) > (row.high or 0) for row in ranges):
         raise Empty

@@ -86,7 +86,8 @@ def _with_complements(form: Form) -> Form:
     factor, system, old_caps = form
     columns, caps = list(system.columns), list(old_caps)
     complement: dict[int, int] = {}
-    rows, y = [], []
+    rows: list[Entries] = []
+    y = []
     for entries, wanted in zip(system.rows, system.y):
         if 2 * sum(a < 0 for _, a in entries) > len(entries):
             entries, wanted = tuple((column, -a) for column, a in entries), -wanted

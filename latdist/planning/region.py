@@ -1,7 +1,7 @@
 """A problem's integer points as ranges on rows and variables, and a proven box around them."""
 
 from dataclasses import dataclass
-from math import ceil, floor, gcd
+from math import gcd
 
 from latdist.errors import InputError, UnboundedError
 from latdist.limits import MAX_LP_CELLS
@@ -96,10 +96,9 @@ class Region:
                     every and simplex.values[variable] != bounds[variable]
                 ):
                     try:
-                        extreme = sign * simplex.maximise([(variable, sign)])
+                        bounds[variable] = sign * simplex.integer_limit([(variable, 1)], sign)
                     except Ray:
                         raise unbounded(variable_name(variable), sign) from None
-                    bounds[variable] = int(floor(extreme) if sign > 0 else ceil(extreme))
                     if not every:
                         propagate(self.rows, lower, upper)
         propagate(self.rows, lower, upper)

@@ -24,7 +24,7 @@ _REFERENCE_ADVANTAGE = 2  # in kernel loads: it also spares the import of NumPy
 
 def offer_ring(system: System, preferences: Preferences, search: Search) -> None:
     given = preferences.stable_set
-    needed = []
+    needed: list[int] = []
     for rows in stable_sets(system) if given is None else [given]:
         if needed and not search.affords(costs.planning_effort(system)):
             break
@@ -37,7 +37,8 @@ def offer_ring(system: System, preferences: Preferences, search: Search) -> None
                 _price(system, rows, modulus, search)
     if max(min(needed), preferences.modulus or 0) > MAX_RING_MODULUS:
         raise InputError(
-            f"the ring method's modulus would pass its limit of {MAX_RING_MODULUS:,}; try method auto"
+            f"the ring method's modulus would pass its limit of {MAX_RING_MODULUS:,}; try "
+            "method auto"
         )
     if preferences.modulus and preferences.modulus < min(needed):
         raise InputError(

@@ -90,6 +90,10 @@ class Simplex:
     def minimise(self, entries: Iterable[tuple[int, Any]]) -> Any:
         return -self.maximise((key, -a) for key, a in entries)
 
+    def integer_limit(self, entries: Iterable[tuple[int, int]], sign: int) -> int:
+        """The greatest value of sign · entries, rounded down."""
+        return int(self.maximise((key, sign * a) for key, a in entries) // 1)
+
     def _excess(self, key: int) -> Any:
         value, low, high = self.values[key], self.lower[key], self.upper[key]
         if low is not None and value < low:

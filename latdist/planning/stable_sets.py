@@ -30,7 +30,8 @@ def check_stable(system: System, rows: Rows) -> None:
         met = [row + 1 for row, _ in column.entries if row in chosen]
         if len(met) > 1:
             raise InputError(
-                f"the set is not stable: column {index + 1} meets rows {met[0]} and {met[1]} (counting from 1)"
+                f"the set is not stable: column {index + 1} meets rows {met[0]} and {met[1]} "
+                "(counting from 1)"
             )
 
 

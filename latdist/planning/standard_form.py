@@ -98,7 +98,8 @@ def _eliminate(form: Form, free: set[int]) -> Form | None:
 
 
 def _isolate(pivot_row: dict[int, int], free: set[int], rows: list[dict[int, int]]) -> int:
-    """Change the free variables unimodularly, by Euclid, until one has coefficient ±1 in the row."""
+    """Change the free variables unimodularly, by Euclid, until one has coefficient ±1 in the
+    row."""
     while True:
         present = sorted(pivot_row.keys() & free)
         smallest = min(present, key=lambda variable: abs(pivot_row[variable]))

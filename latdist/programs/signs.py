@@ -19,7 +19,8 @@ _MAX_TABLE_WORK = 2_000_000
 _MAX_REPEATS = 4096
 
 Form = list[tuple[int, int]]
-"""Σ w · (−1)^(number of bits of the point within mask), as (mask, w). The last coordinate is bit 0."""
+"""Σ w · (−1)^(number of bits of the point within mask), as (mask, w). The last coordinate is bit
+0."""
 
 
 class Tabulated(NamedTuple):

@@ -1,0 +1,146 @@
+"""Count under random kills and damage, and insist on the right answer every time.
+
+python tests/faults.py --rounds 50 --seed 1
+"""
+
+import argparse
+import json
+import random
+import signal
+import subprocess
+import tempfile
+from collections import Counter
+from contextlib import nullcontext, suppress
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+import psutil
+from processes import SLOW_JOB, Cluster, kill_tree, run, start
+
+FAULTS_PER_ROUND = 4
+
+
+def _line_sums(total):
+    cells = list(product(range(3), repeat=3))
+    lines = [(axis, rest) for axis in range(3) for rest in product(range(3), repeat=2)]
+    A = [[int(cell[:axis] + cell[axis + 1 :] == rest) for cell in cells] for axis, rest in lines]
+    return {"A": A, "y": [total] * len(A)}
+
+
+def _margin(values, scale=1):
+    return ",".join(str(value * scale) for value in values)
+
+
+JOBS = {
+    "ring": SLOW_JOB,
+    "modular": ["tables", "--rows", _margin([31] * 9), "--cols", _margin([31] * 9), "--verify"],
+    "halving": [
+        "tables",
+        "--rows",
+        _margin([3, 5, 7, 9], 7**24),
+        "--cols",
+        _margin([2, 4, 5, 6, 7], 7**24),
+    ],
+    "sparse": ["count", "cube.json", "--method", "sparse"],
+}
+
+
+def _prepare(folder):
+    (folder / "cube.json").write_text(json.dumps(_line_sums(17)))
+
+
+@cache
+def undisturbed_answer(name):
+    with tempfile.TemporaryDirectory() as folder:
+        _prepare(Path(folder))
+        result = run(*JOBS[name], "--workers", 0, "--checkpoint", "job", cwd=folder)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+def damage(job, rng):
+    if not (files := sorted(job.glob("records/*.log"))):
+        return False
+    path = rng.choice(files)
+    data = bytearray(path.read_bytes())
+    place = rng.randrange(len(data) or 1)
+    kind = rng.choice(["flip", "tear", "repeat", "zero", "delete"])
+    if kind == "flip" and data:
+        data[place] ^= 1 << rng.randrange(8)
+    elif kind == "tear":
+        del data[place:]
+    elif kind == "repeat":
+        data += data
+    elif kind == "zero":
+        data[place:] = bytes(len(data) - place)
+    path.unlink() if kind == "delete" else path.write_bytes(data)
+    return True
+
+
+def one_round(seed, folder):
+    """The faults that were inflicted."""
+    rng = random.Random(seed)
+    name, inflicted = sorted(JOBS)[seed % len(JOBS)], Counter()
+    expected = undisturbed_answer(name)
+    _prepare(folder)
+    with Cluster(folder) if rng.random() < 0.6 else nullcontext() as cluster:
+
+        def coordinator():
+            where = (
+                ["--scheduler", cluster.address] if cluster else ["--workers", rng.randint(0, 3)]
+            )
+            return start(*JOBS[name], "--checkpoint", "job", *where, cwd=folder)
+
+        for _ in range(2 if cluster else 0):
+            cluster.add_worker()
+        process = coordinator()
+        try:
+            for _ in range(FAULTS_PER_ROUND):
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(rng.uniform(0.2, 4.5))
+                assert not process.poll(), process.communicate()[1]
+                fault = rng.choice(["coordinator", "damage", "damage", "worker", "scheduler"])
+                if (
+                    process.poll() is not None
+                    or fault in ("coordinator", "damage")
+                    or (fault == "scheduler" and not cluster)
+                ):
+                    inflicted["coordinator"] += process.poll() is None
+                    process.send_signal(rng.choice([signal.SIGKILL] * 3 + [signal.SIGTERM]))
+                    output, _ = process.communicate(timeout=30)
+                    assert output in ("", expected)
+                    inflicted["damage"] += fault != "coordinator" and damage(folder / "job", rng)
+                    process = coordinator()
+                elif fault == "scheduler":
+                    cluster.restart_scheduler()
+                    inflicted[fault] += 1
+                elif cluster:
+                    cluster.kill_worker(rng.randrange(2))
+                    cluster.add_worker()
+                    inflicted[fault] += 1
+                else:
+                    with suppress(psutil.NoSuchProcess):
+                        for worker in psutil.Process(process.pid).children()[:1]:
+                            worker.kill()
+                            inflicted[fault] += 1
+            output, errors = process.communicate(timeout=180)
+        finally:
+            kill_tree(process)
+    assert (process.returncode, output) == (0, expected), f"seed {seed}, {name}: {errors}"
+    assert "Traceback" not in errors, errors
+    return +inflicted
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=50)
+    parser.add_argument("--seed", type=int, default=1)
+    options = parser.parse_args()
+    total = Counter()
+    for seed in range(options.seed, options.seed + options.rounds):
+        with tempfile.TemporaryDirectory() as folder:
+            faults = one_round(seed, Path(folder))
+        total += faults
+        print(f"seed {seed}: right after {dict(faults)}", flush=True)
+    print(f"{options.rounds} rounds right, after {dict(total)}")

@@ -1,0 +1,106 @@
+"""Counts by definition, and the pipeline without a coordinator."""
+
+import operator
+import random
+from collections import Counter
+from itertools import pairwise, product
+from math import prod
+
+from hypothesis import strategies as st
+
+from latdist import merge
+from latdist.partition import Chunk
+from latdist.planning.candidates import Preferences
+from latdist.planning.planner import plan_count
+from latdist.worker import Worker
+
+RELATIONS = {"=": operator.eq, "<=": operator.le, ">=": operator.ge}
+
+
+def brute_force(A, y, relations, lower, upper):
+    return sum(
+        all(RELATIONS[r](sum(map(operator.mul, row, x)), b) for row, r, b in zip(A, relations, y))
+        for x in product(*(range(low, high + 1) for low, high in zip(lower, upper)))
+    )
+
+
+def expand(A, y, upper=None, weights=None):
+    """Multiply out the generating function of a nonnegative system with no zero column."""
+    series = Counter({tuple(y): 1})
+    for index, column in enumerate(zip(*A)):
+        most, weight = upper and upper[index], weights[index] if weights else 1
+        before, series = series, Counter()
+        for need, ways in before.items():
+            h = 0
+            while min(need) >= 0 and (most is None or h <= most):
+                series[need] += ways * weight**h
+                need, h = tuple(map(operator.sub, need, column)), h + 1
+    return series[(0,) * len(y)]
+
+
+def ryser(matrix):
+    n = len(matrix)
+    return sum(
+        (-1) ** (n - sum(subset)) * prod(sum(map(operator.mul, row, subset)) for row in matrix)
+        for subset in product((0, 1), repeat=n)
+    )
+
+
+def dense(problem):
+    A = [
+        [dict(row.entries).get(v, 0) for v in range(problem.variables)]
+        for row in problem.constraints
+    ]
+    return A, [row.y for row in problem.constraints]
+
+
+def shuffled(A, y, upper, weights, seed):
+    rng = random.Random(seed)
+    rows, columns = rng.sample(range(len(A)), len(A)), rng.sample(range(len(A[0])), len(A[0]))
+
+    def by_column(values):
+        return values and [values[c] for c in columns]
+
+    return (
+        [by_column(A[r]) for r in rows],
+        [y[r] for r in rows],
+        by_column(upper),
+        by_column(weights),
+    )
+
+
+def plan_of(problem, **preferences):
+    return plan_count(problem, Preferences(**preferences))
+
+
+def sum_of(plan, seed=0, pieces=4):
+    """The whole sum, from ragged chunks added in a random order."""
+    rng = random.Random(seed)
+    cuts = sorted({0, plan.size, *(rng.randint(0, plan.size) for _ in range(pieces - 1))})
+    worker = Worker(plan)
+    sums = [worker.partial_sum(Chunk(*pair)) for pair in pairwise(cuts)]
+    rng.shuffle(sums)
+    return merge.add(sums)
+
+
+def count_of(plan, seed=0, pieces=4):
+    return merge.counts(plan, sum_of(plan, seed, pieces))[0]
+
+
+@st.composite
+def systems(draw, max_rows=4, max_columns=7, max_value=3):
+    """(A, y, upper, weights): nonnegative, with no zero column, and usually with a solution."""
+    rows = draw(st.integers(1, max_rows))
+    column = st.lists(st.sampled_from([0, 0, 1, 1, 1, 2, 3]), min_size=rows, max_size=rows).filter(
+        any
+    )
+    columns = draw(st.lists(column, min_size=2, max_size=max_columns))
+
+    def each(values):
+        return st.lists(values, min_size=len(columns), max_size=len(columns))
+
+    A, x = [list(row) for row in zip(*columns)], draw(each(st.integers(0, max_value)))
+    y = [sum(map(operator.mul, row, x)) + draw(st.sampled_from([0] * 7 + [1])) for row in A]
+    upper = draw(st.none() | each(st.none() | st.integers(1, max_value + 1)))
+    weights = draw(st.none() | each(st.sampled_from([1, 1, 2, -1, -3, 0, 10**20])))
+    return A, y, upper, weights

@@ -1,0 +1,118 @@
+"""Real latdist commands and real Dask clusters, on loopback."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import psutil
+
+LATDIST = [sys.executable, "-m", "latdist"]
+
+# Several seconds of work that splits finely, and its published answer (Diaconis and Efron).
+SLOW_JOB = ["tables", "--rows", "220,215,93,64", "--cols", "108,286,71,127", "--method", "ring"]
+SLOW_ANSWER = "1225914276768514"
+# Days of work.
+ENDLESS_JOB = ["tables", "--rows", ",".join(["60"] * 13), "--cols", ",".join(["60"] * 13)]
+
+
+def run(*arguments, timeout=180, **options):
+    command = [*LATDIST, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=timeout, **options)
+
+
+def start(*arguments, **options):
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
+    return subprocess.Popen([*LATDIST, *map(str, arguments)], text=True, **streams)
+
+
+def status(folder):
+    result = run("status", folder, "--json")
+    return json.loads(result.stdout) if result.returncode == 0 else {"state": "absent", "done": "0"}
+
+
+def wait_for(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.05)
+    return value
+
+
+def has_records(folder):
+    return any(folder.glob("records/*.log"))
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def kill_tree(process):
+    with suppress(psutil.NoSuchProcess):
+        for each in [*psutil.Process(process.pid).children(recursive=True), process]:
+            with suppress(psutil.NoSuchProcess):
+                each.kill()
+    process.wait()
+
+
+class Cluster:
+    """A scheduler and workers started with Dask's own commands."""
+
+    def __init__(self, folder, protocol="tcp", environment=None):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.folder, self.protocol = folder, protocol
+        self.address = f"{protocol}://127.0.0.1:{self.port}"
+        self.file = folder / "scheduler.json"
+        self.environment = environment or {}
+        self.workers = []
+        self.start_scheduler()
+
+    def _dask(self, *arguments, **environment):
+        command = [sys.executable, "-m", "dask", *map(str, arguments), "--host", "127.0.0.1"]
+        command += [
+            "--protocol",
+            self.protocol,
+            "--no-dashboard",
+            "--dashboard-address",
+            "127.0.0.1:0",
+        ]
+        environment = {**os.environ, **self.environment, **environment}
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        return subprocess.Popen(command, env=environment, cwd=self.folder, **quiet)
+
+    def start_scheduler(self):
+        self.file.unlink(missing_ok=True)
+        self.scheduler = self._dask("scheduler", "--port", self.port, "--scheduler-file", self.file)
+        wait_for(self.file.exists)
+
+    def add_worker(self, *arguments, **environment):
+        options = ["--no-nanny", "--nthreads", 1, "--local-directory", self.folder, *arguments]
+        self.workers.append(self._dask("worker", self.address, *options, **environment))
+        return self.workers[-1]
+
+    def kill_worker(self, index=0):
+        kill_tree(self.workers.pop(index))
+
+    def restart_scheduler(self):
+        """Dask's workers close with their scheduler, so they are replaced too."""
+        count = len(self.workers)
+        self.__exit__()
+        self.start_scheduler()
+        for _ in range(count):
+            self.add_worker()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        kill_tree(self.scheduler)
+        while self.workers:
+            self.kill_worker()

@@ -1,0 +1,157 @@
+import random
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracles import count_of, dense, expand, plan_of, shuffled, systems
+from scipy.optimize import linprog
+from test_ring import system_of
+
+import latdist
+from latdist.planning import bounds
+from latdist.planning.linear import relations
+from latdist.planning.propagation import Range
+from latdist.planning.simplex import Ray, Simplex
+from latdist.programs.blocks import blocks_of
+
+
+@settings(max_examples=200)
+@given(systems(), st.lists(st.floats(-30, 30), min_size=4, max_size=4))
+def test_every_bound_holds_whatever_point_is_proposed(system, logs):
+    A, y, upper, weights = system
+    absolute, built = expand(A, y, upper, weights and list(map(abs, weights))), system_of(*system)
+    assert bounds.box_bound(built) >= absolute
+    assert bounds.term_bound(blocks_of(built, len(y))) >= absolute
+    for point in (logs[: len(y)], bounds._saddle_point(built)):
+        assert bounds._evaluate_upwards(built, point, 10**10_000) >= absolute
+
+
+def test_upward_rounding_holds_where_the_bound_is_tight():
+    # With one solution and a tiny z for every other term, the bound exceeds it by under 2^-128.
+    weight = 3**200
+    assert (
+        bounds._evaluate_upwards(system_of([[1]], [1], None, [weight]), [50.0], 2 * weight)
+        >= weight
+    )
+
+
+@given(systems(max_rows=6, max_columns=4))
+def test_relations_are_a_basis_of_the_left_kernel(system):
+    import numpy as np
+
+    A = np.array(system[0])
+    found = [
+        [relation.get(row, 0) for row in range(len(A))]
+        for relation in relations(system_of(*system))
+    ]
+    assert len(found) == len(A) - np.linalg.matrix_rank(A)
+    assert not found or (
+        not (np.array(found) @ A).any() and np.linalg.matrix_rank(found) == len(found)
+    )
+
+
+@settings(max_examples=150)
+@given(st.integers(0, 10**6))
+def test_the_exact_simplex_agrees_with_highs(seed):
+    rng = random.Random(seed)
+    n = rng.randint(1, 5)
+    A = [[rng.randint(-3, 3) for _ in range(n)] for _ in range(rng.randint(1, 8))]
+    b, c = [rng.randint(-2, 6) for _ in A], [rng.randint(-3, 3) for _ in range(n)]
+    limits = [(rng.choice([None, 0, -2]), rng.choice([None, 3])) for _ in range(n)]
+    rows = [Range(tuple((v, a) for v, a in enumerate(row) if a), None, y) for row, y in zip(A, b)]
+    simplex = Simplex(rows, *zip(*limits))
+    assert simplex.find_point() == (linprog([0] * n, A, b, bounds=limits).status == 0)
+    if simplex.find_point():
+        theirs = linprog(c, A, b, bounds=limits)
+        try:
+            assert float(simplex.minimise(enumerate(c))) == pytest.approx(theirs.fun)
+        except Ray:
+            assert theirs.status != 0
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_structure_is_found_from_the_matrix_alone(seed):
+    for problem in (
+        latdist.tables(rows=[20] * 9, cols=[20] * 9),
+        latdist.tables(margins=[[8, 10, 7, 9], [9, 6, 11, 8], [7, 9, 10, 8]]),
+        latdist.matchings(
+            [
+                ((i, j), (i + a, j + 1 - a))
+                for i in range(14)
+                for j in range(14)
+                for a in (0, 1)
+                if i + a < 14 > j + 1 - a
+            ]
+        ),
+    ):
+        A, y, *_ = shuffled(*dense(problem), None, None, seed)
+        assert plan_of(latdist.polytope(A, y)).seconds < 1.5 * plan_of(problem).seconds
+
+
+def test_a_table_written_without_its_dependent_row_costs_the_same():
+    problem = latdist.tables(rows=[20] * 9, cols=[20] * 9)
+    A, y = dense(problem)
+    assert plan_of(latdist.polytope(A[:-1], y[:-1])).size == plan_of(problem).size
+
+
+def test_presolve_alone_settles_fixed_repeated_and_contradictory_rows():
+    for A, y, expected in (
+        ([[1, 1, 0], [2, 2, 0], [0, 1, 0], [0, 0, 6]], [5, 10, 2, 12], 1),
+        ([[2, 4, 6]], [10**50 + 1], 0),
+        ([[1, 1, 0, 0], [0, 0, 1, 1], [1, 1, 1, 1]], [10**9, 10**9, 2 * 10**9 + 1], 0),
+    ):
+        plan = plan_of(latdist.polytope(A, y))
+        assert (plan.parts, count_of(plan)) == ((), expected)
+
+
+def test_equal_components_are_counted_once():
+    squares = [(4 * k + i, 4 * k + (i + 1) % 4) for k in range(500) for i in range(4)]
+    plan = plan_of(latdist.matchings(squares))
+    assert (len(plan.parts), count_of(plan)) == (1, 2**500)
+
+
+def test_auto_follows_the_shape_of_the_problem():
+    assert plan_of(latdist.tables(rows=[10**6] * 4, cols=[10**6] * 4)).method == "halving"
+    assert plan_of(latdist.tables(rows=[12] * 12, cols=[12] * 12)).method == "modular"
+    assert (
+        plan_of(latdist.polytope([[2**64, 2**64 + 1, 2**65 + 3]], [2**68 + 9])).method == "sparse"
+    )
+
+
+@pytest.mark.parametrize("method", ["auto", "sparse"])
+def test_peak_memory_honours_the_limit(method):
+    rng = random.Random(1)
+    A, y = [[rng.randint(0, 4) for _ in range(22)] for _ in range(4)], [70, 68, 71, 66]
+    if method == "sparse":
+        A, y = [row[:12] for row in A], [46, 44, 45, 47]
+    script = f"""
+import tracemalloc, latdist
+latdist.count({A}, [20] * 4, method="modular"); latdist.count({A}, [9] * 4, method="sparse")
+tracemalloc.start()
+print(latdist.count({A}, {y}, method={method!r}, memory="8MB", workers=0), tracemalloc.get_traced_memory()[1])
+"""
+    count, peak = map(int, subprocess.check_output([sys.executable, "-c", script]).split())
+    assert peak <= 8_000_000 + 1_000_000  # the megabyte is for the plan and the program
+    assert count == latdist.count(A, y, method="modular", workers=0) > 0
+
+
+def test_a_long_thin_graph_is_never_held_densely():
+    rungs = 4000
+    edges = [(2 * i, 2 * i + 1) for i in range(rungs)] + [(i, i + 2) for i in range(2 * rungs - 2)]
+    random.Random(0).shuffle(edges)
+    a, b = 1, 1
+    for _ in range(rungs):
+        a, b = b, a + b
+    plan = plan_of(latdist.matchings(edges))
+    assert plan.fixed_memory < 10**6
+    assert count_of(plan, pieces=1) == a
+
+
+def test_fractional_bounds_and_rows_are_rounded_inwards():
+    assert (
+        latdist.count([["1/2", "1/3"]], ["5/2"], relations="<=", lower=Fraction(1, 2), upper="3.5")
+        == 9
+    )
