@@ -96,7 +96,8 @@ def permanent(matrix: Any, **reading: str) -> Problem:
 def matchings(edges: Any, b: Any = 1, *, simple: bool = False, header: str = "auto") -> Problem:
     """Perfect b-matchings of a list of hyperedges, a NetworkX graph, or an edge list's path.
 
-    `b` is one number, a mapping from vertex to number, or a path. `simple` uses an edge at most once.
+    `b` is one number, a mapping from vertex to number, or a path. With `simple`, an edge is used
+    at most once.
     """
     vertices: list[Hashable] = []
     if _is_path(edges):

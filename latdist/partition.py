@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 Point = tuple[int, ...]
 
+TWIG_BLOCK = 1024
+
 
 class Chunk(NamedTuple):
     """The indices start ≤ i < stop."""
@@ -143,7 +145,7 @@ class Grid:
 
 
 class Patch(NamedTuple):
-    """Every stem (leading coordinates) followed by every twig (the rest), stem by stem."""
+    """Every stem (leading coordinates) followed by every twig (the rest)."""
 
     stems: Grid
     twigs: Grid
@@ -178,8 +180,10 @@ class RowClass(NamedTuple):
 class SortedPoints:
     """The points that are sorted within each class of rows, patch after patch.
 
-    Classes before `split` make the stems, the others the twigs: one patch, in lexicographic
-    order. With `arc` > 0, class `split` is shared: its values below `arc` go to the stem. There is
+    Classes before `split` make the stems, the others the twigs, in one patch. Its order is
+    lexicographic for each TWIG_BLOCK twigs in turn, so that a short chunk still has many stems.
+
+    With `arc` > 0, class `split` is shared: its values below `arc` go to the stem. There is
     then a patch for each number of such values and, in a shifted class, each residue of their sum.
     If that class is the first, the stem takes the other values instead where they are more.
     """
@@ -196,18 +200,35 @@ class SortedPoints:
         self.segments = Segments([stems.size * twigs.size for stems, twigs in self.patches])
         self.size = self.segments.size
 
+    def _block(self, index: int) -> tuple[Patch, Chunk, Chunk]:
+        """The patch of an index, the twigs of its block, and all the indices of that block."""
+        number, offset = self.segments.locate(index)
+        patch = self.patches[number]
+        first = offset // (patch.stems.size * TWIG_BLOCK) * TWIG_BLOCK
+        twigs = Chunk(first, min(first + TWIG_BLOCK, patch.twigs.size))
+        start = self.segments.starts[number]
+        return patch, twigs, Chunk(*(start + patch.stems.size * twig for twig in twigs))
+
+    def tiles(self, chunk: Chunk) -> Iterator[tuple[Patch, Chunk, Chunk]]:
+        """The chunk as products (patch, stems, twigs)."""
+        start = chunk.start
+        while start < chunk.stop:
+            patch, (first, last), block = self._block(start)
+            within = Chunk(start - block.start, min(chunk.stop, block.stop) - block.start)
+            for stems, twigs in rectangles(within, last - first):
+                yield patch, stems, Chunk(first + twigs.start, first + twigs.stop)
+            start = block.stop
+
     def point_at(self, index: int) -> Point:
-        patch, offset = self.segments.locate(index)
-        stems, twigs = self.patches[patch]
-        return stems.point_at(offset // twigs.size) + twigs.point_at(offset % twigs.size)
+        ((patch, stems, twigs),) = self.tiles(Chunk(index, index + 1))
+        return patch.stems.point_at(stems.start) + patch.twigs.point_at(twigs.start)
 
     def round_up(self, index: int, stems: int) -> int:
         """The next index, from this one on, that has a multiple of `stems` stems behind it."""
         if index >= self.size:
             return self.size
-        patch, offset = self.segments.locate(index)
-        step = stems * self.patches[patch].twigs.size
-        return min(index + -offset % step, self.segments.starts[patch + 1])
+        _, (first, last), block = self._block(index)
+        return min(index + (block.start - index) % (stems * (last - first)), block.stop)
 
 
 def _halves(row_class: RowClass, arc: int, longer_first: bool) -> Iterator[tuple[Run, Run]]:

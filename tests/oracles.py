@@ -29,11 +29,13 @@ def expand(A, y, upper=None, weights=None):
     series = Counter({tuple(y): 1})
     for index, column in enumerate(zip(*A)):
         most, weight = upper and upper[index], weights[index] if weights else 1
+        closing = [r for r, row in enumerate(A) if not any(row[index + 1 :])]
         before, series = series, Counter()
         for need, ways in before.items():
             h = 0
             while min(need) >= 0 and (most is None or h <= most):
-                series[need] += ways * weight**h
+                if not any(need[row] for row in closing):
+                    series[need] += ways * weight**h
                 need, h = tuple(map(operator.sub, need, column)), h + 1
     return series[(0,) * len(y)]
 

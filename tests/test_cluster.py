@@ -2,6 +2,7 @@
 
 import datetime
 import ipaddress
+import json
 import os
 import shutil
 from pathlib import Path
@@ -90,7 +91,7 @@ def test_dasks_configuration_and_a_scheduler_file_are_honoured(client, tmp_path)
     def tasks_so_far():
         return client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
 
-    client.write_scheduler_file(tmp_path / "scheduler.json")
+    (tmp_path / "scheduler.json").write_text(json.dumps({"address": client.scheduler.address}))
     configured = os.environ | {"DASK_SCHEDULER_ADDRESS": client.scheduler.address}
     for arguments, environment in (
         ([], configured),

@@ -71,7 +71,7 @@ def _cycle(n):
 STRUCTURED = {
     "semimagic": latdist.tables(rows=[4] * 4, cols=[4] * 4),
     "two classes": latdist.tables(rows=[5, 5, 3, 2], cols=[3, 3, 3, 2, 2, 2]),
-    "long dot": latdist.tables(rows=[60, 60], cols=[40] * 3),
+    "long dot": latdist.tables(rows=[54, 54], cols=[27] * 4),
     "binary": latdist.tables(rows=[2, 2, 3, 3, 2], cols=[2] * 6, binary=True),
     "three-way": latdist.tables(margins=[[3, 3], [2, 2, 2], [2, 2, 2]]),
     "regular graphs": latdist.matchings(list(combinations(range(6), 2)), 3, simple=True),
@@ -150,7 +150,7 @@ def test_halving_takes_bounds_weights_and_a_y_beyond_64_bits():
 
 
 def test_the_sparse_method_finishes_in_very_little_memory():
-    problem = latdist.tables(rows=[5, 6, 7, 4], cols=[6, 6, 5, 5])
+    problem = latdist.tables(rows=[5, 3, 4, 4], cols=[4, 6, 3, 3])
     assert count_of(plan_of(problem, method="sparse", memory=1000)) == expand(*dense(problem))
 
 

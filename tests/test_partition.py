@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from latdist import partition
 from latdist.methods.runner import point_batches
 from latdist.partition import (
     Chunk,
@@ -88,10 +89,18 @@ def test_unit_orbits_are_ordered_and_reach_every_point(modulus):
 @pytest.mark.parametrize("shifted", [False, True])
 @pytest.mark.parametrize("before", [(), (RowClass(1, 3),)])
 @pytest.mark.parametrize("arc", [0, 1, 3, 6])
-def test_patches_hold_each_sorted_point_once(before, shifted, arc):
+def test_patches_hold_each_sorted_point_once(before, shifted, arc, monkeypatch):
+    monkeypatch.setattr(partition, "TWIG_BLOCK", 4)
     classes = (*before, RowClass(4, 7, shifted))
     space = SortedPoints(classes, len(before), arc)
     points = [space.point_at(i) for i in range(space.size)]
+    tiled = [
+        patch.stems.point_at(stem) + patch.twigs.point_at(twig)
+        for chunk in even_chunks(space.size, 7)
+        for patch, stems, twigs in space.tiles(chunk)
+        for stem, twig in product(range(*stems), range(*twigs))
+    ]
+    assert tiled == points
     found = sorted(point[: len(before)] + tuple(sorted(point[len(before) :])) for point in points)
     assert found == [
         sum(pieces, ()) for pieces in product(*(listed(each.run()) for each in classes))

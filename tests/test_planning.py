@@ -129,9 +129,11 @@ def test_peak_memory_honours_the_limit(method):
         A, y = [row[:12] for row in A], [46, 44, 45, 47]
     script = f"""
 import tracemalloc, latdist
-latdist.count({A}, [20] * 4, method="modular"); latdist.count({A}, [9] * 4, method="sparse")
+latdist.count({A}, [20] * 4, method="modular")
+latdist.count({A}, [9] * 4, method="sparse")
 tracemalloc.start()
-print(latdist.count({A}, {y}, method={method!r}, memory="8MB", workers=0), tracemalloc.get_traced_memory()[1])
+print(latdist.count({A}, {y}, method={method!r}, memory="8MB", workers=0))
+print(tracemalloc.get_traced_memory()[1])
 """
     count, peak = map(int, subprocess.check_output([sys.executable, "-c", script]).split())
     assert peak <= 8_000_000 + 1_000_000  # the megabyte is for the plan and the program

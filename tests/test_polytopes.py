@@ -95,7 +95,7 @@ def test_a_knapsack_with_huge_entries_and_few_solutions():
         [rng.randrange(10**29, 10**30) for _ in range(12)],
         [rng.randrange(60) for _ in range(12)],
     )
-    # There are under 2^90 candidates and over 2^100 sums, so the planted solution is almost surely alone.
+    # Under 2^90 candidates meet over 2^100 sums, so the planted one is almost surely alone.
     plan = plan_of(latdist.polytope([row], [sum(a * b for a, b in zip(row, x))]))
     assert plan.seconds < 1 and count_of(plan) == 1
 

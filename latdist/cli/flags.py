@@ -52,7 +52,7 @@ running = _together(
         "--workers",
         type=int,
         metavar="K",
-        help="Start K local Dask workers; 0 stays in this process. By default the job's size decides.",
+        help="Start K local Dask workers, or none. By default the job's size decides.",
     ),
     click.option("--scheduler", metavar="ADDRESS", help="Use an existing Dask cluster."),
     click.option("--scheduler-file", metavar="FILE", help="The same, by its scheduler file."),

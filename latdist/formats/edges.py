@@ -25,7 +25,8 @@ _ATTRIBUTE = re.compile(
 )
 _NETWORKX_DATA = re.compile(r"[ \t]+\{.*\}[ \t]*$", re.MULTILINE)
 _OTHER_FORMAT = re.compile(
-    r"^p[ \t]+(edge|col)[ \t]+\d+[ \t]+\d+|\A\s*([{\[]|<\?xml|%%MatrixMarket|\*Vertices|(strict )?(di)?graph[^\n]*[{\[])",
+    r"^p[ \t]+(edge|col)[ \t]+\d+[ \t]+\d+|"
+    r"\A\s*([{\[]|<\?xml|%%MatrixMarket|\*Vertices|(strict )?(di)?graph[^\n]*[{\[])",
     re.MULTILINE,
 )
 _WHOLE_DECIMAL = re.compile(r"(\d+)\.0+")
@@ -47,9 +48,8 @@ def read_edges(source: Source, header: str) -> list[list[str]]:
     if delimiter == "\t" and any(
         "\t" not in line and " " in line.strip() for _, line in list(text.lines())[1:]
     ):
-        lines = [
-            Line(number, " ".join(cells).split()) for number, cells in lines
-        ]  # tabs and spaces mixed
+        delimiter = None  # tabs and spaces are mixed
+        lines = [Line(number, " ".join(cells).split()) for number, cells in lines]
     lines = [Line(number, [vertex_name(cell) for cell in cells]) for number, cells in lines]
     uses = Counter(name for line in lines for name in set(line.cells))
 

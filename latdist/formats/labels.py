@@ -8,7 +8,7 @@ from latdist.formats.delimited import Line
 from latdist.formats.numerals import is_numeral
 from latdist.formats.prose import is_word
 from latdist.formats.text import Text
-from latdist.formats.totals import is_total_label
+from latdist.formats.totals import is_total_label, may_be_total_label
 from latdist.words import shown
 
 LABELS = ("auto", "none", "rows", "columns", "both")
@@ -104,7 +104,7 @@ def _with_joined_label(line: Line) -> Line:
 
 def _ascending(cells: list[str]) -> list[int]:
     """The cells as numbers if they rise, a last "Total" or "3+" aside; otherwise nothing."""
-    while cells and (is_total_label(cells[-1]) or _OPEN_CLASS.fullmatch(cells[-1])):
+    while cells and (may_be_total_label(cells[-1]) or _OPEN_CLASS.fullmatch(cells[-1])):
         cells = cells[:-1]
     if not all(cell.isascii() and cell.isdigit() and len(cell) < 10 for cell in cells):
         return []

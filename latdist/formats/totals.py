@@ -30,6 +30,10 @@ def is_total_label(label: str) -> bool:
     return _TOTAL.fullmatch(label) is not None
 
 
+def may_be_total_label(label: str) -> bool:
+    return is_total_label(label) or _PERHAPS_TOTAL.fullmatch(label) is not None
+
+
 def _adds_up(lines: Sequence[Sequence[int | None]], index: int) -> bool:
     """An empty cell of the total agrees with anything, as corners are often left so."""
     others = [line for place, line in enumerate(lines) if place != index]
@@ -59,7 +63,7 @@ def find_totals(
             ends = [
                 i
                 for i in (len(lines) - 1, 0)
-                if _PERHAPS_TOTAL.fullmatch(names[i]) and _adds_up(lines, i)
+                if may_be_total_label(names[i]) and _adds_up(lines, i)
             ]
             found.append(claimed or ends[:1])
         else:
@@ -81,7 +85,7 @@ def find_totals(
         for done, (_, lines, _) in zip(found, sides)
     ]
     for side, (kind, lines, names) in enumerate(sides):
-        # One sum can be chance; with the other side's totals there too, and no label against it, not.
+        # One sum can be chance, but hardly when the other side has its totals too.
         backed = suspects[1 - side] or (found[1 - side] and not names[-1])
         if suspects[side] and guess and backed:
             found[side] = [len(lines) - 1]

@@ -11,7 +11,7 @@ from math import factorial, prod
 
 from latdist.methods.runner import STEM_BATCH, Terms, Workspace, point_batches
 from latdist.methods.signs import SignSum
-from latdist.partition import Chunk, Segments, rectangles
+from latdist.partition import Chunk, Segments
 from latdist.plans import ModularPart
 
 
@@ -46,15 +46,13 @@ class ModularSum:
         )
 
     def _totals(self, chunk: Chunk, primes: tuple[int, ...], workspace: Workspace) -> list[int]:
-        points, totals = self._part.points, [0] * len(primes)
-        for number, within in points.segments.overlap(chunk):
-            patch = points.patches[number]
+        totals = [0] * len(primes)
+        for patch, stem_range, twig_range in self._part.points.tiles(chunk):
             machine = self._terms.machine(patch, self._part.engine)
-            for stem_range, twig_range in rectangles(within, patch.twigs.size):
-                for twigs in point_batches(patch.twigs, twig_range, machine.twig_batch):
-                    for stems in point_batches(patch.stems, stem_range, STEM_BATCH):
-                        for index, prime in enumerate(primes):
-                            totals[index] += machine.total(
-                                workspace.cells(machine), stems, twigs, prime
-                            )
+            for twigs in point_batches(patch.twigs, twig_range, machine.twig_batch):
+                for stems in point_batches(patch.stems, stem_range, STEM_BATCH):
+                    for index, prime in enumerate(primes):
+                        totals[index] += machine.total(
+                            workspace.cells(machine), stems, twigs, prime
+                        )
         return totals

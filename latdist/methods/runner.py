@@ -15,7 +15,7 @@ from latdist.programs.sweep import Program, sweep_program
 from latdist.system import System
 
 STEM_BATCH = 2048
-TWIG_BYTES = 1 << 18  # the twigs' numbers are read again for every 32 stems, so they stay in cache
+TWIG_BYTES = 400_000  # the twigs' numbers are read again for every 32 stems, so they stay in cache
 _MAX_AXES = 64  # an axis has at least two cells
 NO_COORDINATES = np.zeros((1, 0), np.int64)
 

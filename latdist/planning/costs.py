@@ -9,6 +9,7 @@ from math import ceil
 from typing import NamedTuple
 
 from latdist.kernels.opcodes import FIRST_FREE_CELL, LANES
+from latdist.partition import TWIG_BLOCK
 from latdist.plans import saturated
 from latdist.primes import PRIME_BITS, SPARE_BITS
 from latdist.programs.blocks import DOT_TERM, Block, dot_terms, sharing
@@ -35,7 +36,7 @@ _SPARSE_OBJECTS = 12.0
 _PLANNING_ENTRY = 10e-6
 _LP_CELL = 12e-6
 _STEM_BATCH = 2048
-_TWIG_NUMBERS = 1 << 15
+_TWIG_NUMBERS = 50_000
 
 
 class Cost(NamedTuple):
@@ -116,7 +117,7 @@ def sweep_work(blocks: Sequence[Block], stem_length: int, twig_length: int) -> S
 def lanes_cost(work: SweepWork, stems: float, twigs: float, patches: int, primes: int) -> Cost:
     """`patches` patches, each of about so many stems and twigs."""
     memory = 8 * LANES * work.cells
-    twig_batches = ceil(twigs / max(LANES, _TWIG_NUMBERS // work.twig_size))
+    twig_batches = ceil(twigs / min(max(LANES, _TWIG_NUMBERS // work.twig_size), TWIG_BLOCK))
     stem_batches = ceil(stems / _STEM_BATCH)
     padded = stems + LANES / 2 if stems > LANES else LANES
     cells = padded * (work.stem * twig_batches + twigs * work.pair)

@@ -65,7 +65,11 @@ class Router:
 
         variables, sides = len(region.lower), len(region.rows) + len(region.lower)
         effort = costs.KERNEL_LOAD + costs.lp_effort(sides, sides, variables)
-        suits = self._preferences.method in ("auto", "sparse") and set(region.weights) == {1}
+        # Coordinates in which every entry is ±1 are as good as reduction would make them.
+        skewed = any(abs(a) > 1 for row in region.rows for _, a in row.entries)
+        suits = (
+            skewed and self._preferences.method in ("auto", "sparse") and set(region.weights) == {1}
+        )
         if suits and effort < min(_SHARE * _seconds(best), _MOST_EFFORT):
             from latdist.planning.lattice import reduced_region
 
