@@ -43,7 +43,7 @@ SAVED_TABLES = {
     "years": ",2019,2020,2021\nx,1200,34,5\ny,7,2500,12\n",
     "open classes": "children,0,1,2+\n0,1200,34,5\n1+,7,2500,12\n",
     "declared separator": "sep=;\n1200;34;5;\n7;2500;12;\n",
-    "markdown": "| | a | b | c |\n|---|---|---|---|\n| x | 1200 | 34 | 5 |\n| y | 7 | 2500 | 12 |\n",
+    "markdown": "| | a | b | c |\n|---|---|---|---|\n|x|1200|34|5|\n|y|7|2500|12|\n",
     "units and remarks": "G,a,b,c,remark\n-,-,-,-,-\nx,1200,34,5,fine\ny,7,2500,12,\n",
 }
 

@@ -1,0 +1,31 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint benchmark check-deploy
+
+demo: $(VENV)/.installed
+	$(BIN)/latdist tables examples/eyes-and-hair.csv --method ring --workers 2
+
+test: $(VENV)/.with-test
+	$(BIN)/pytest -q --numprocesses 2 --dist worksteal
+
+lint: $(VENV)/.with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: $(VENV)/.with-benchmark
+	$(BIN)/python benchmarks/compare.py --plot docs/scaling.svg
+
+check-deploy: $(VENV)/.with-deploy
+	$(BIN)/python deploy/validate.py
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.with-%: $(VENV)/.installed
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	touch $@

@@ -1,0 +1,102 @@
+"""One count by a Python library, as a process of its own: calls.py LIBRARY KIND FILE [--warm]
+
+It prints the answer and the seconds that the call took. With --warm it first makes the call once
+untimed, so that imports and compilation stay out.
+"""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+from math import prod
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+PRIMES = (2147483647, 2147483629, 2147483587, 2147483579, 2147483563, 2147483549)
+
+
+def incidence(kind: str, text: str) -> tuple[Any, list[int]]:
+    if kind == "count":
+        data = json.loads(text)
+        return np.array(data["A"]), data["y"]
+    edges = [line.split() for line in text.splitlines()]
+    names = sorted({name for edge in edges for name in edge})
+    return np.array([[name in edge for edge in edges] for name in names], int), [1] * len(names)
+
+
+def table_modulo(A: Any, y: list[int], prime: int) -> int:
+    """The classical dynamic programme, with an axis for each row while that row is open."""
+    table, axes = np.ones((), np.uint32), []
+    for index, column in enumerate(A.T):
+        for row in np.flatnonzero(column):
+            if row not in axes:
+                wider = np.zeros((y[row] + 1, *table.shape), np.uint32)
+                wider[0] = table
+                table, axes = wider, [row, *axes]
+        shift = [int(column[row]) for row in axes]
+        lead = next(axis for axis, a in enumerate(shift) if a)
+        to = [slice(a, None) for a in shift]
+        of = [slice(0, max(0, side - a)) for a, side in zip(shift, table.shape)]
+        for start in range(shift[lead], table.shape[lead]):  # each slab needs those before it
+            to[lead], of[lead] = (
+                slice(start, start + 1),
+                slice(start - shift[lead], start - shift[lead] + 1),
+            )
+            slab = table[tuple(to)]
+            slab += table[tuple(of)]
+            np.minimum(slab, slab - np.uint32(prime), out=slab)
+        for row in np.flatnonzero(column):
+            if not A[row, index + 1 :].any():
+                table = table.take(y[row], axis=axes.index(row))
+                axes.remove(row)
+    return int(table)
+
+
+def numpy_table(kind: str, text: str) -> int:
+    """With as many primes as latdist's proven bound needs, and none to spare."""
+    A, y = incidence(kind, text)
+    bound = int(Path("bound").read_text())
+    primes = next(PRIMES[:k] for k in range(1, len(PRIMES) + 1) if prod(PRIMES[:k]) > bound)
+    whole = prod(primes)
+    return (
+        sum(table_modulo(A, y, p) * (whole // p) * pow(whole // p, -1, p) for p in primes) % whole
+    )
+
+
+def call_of(library: str, kind: str, path: str) -> Callable[[], Any]:
+    text = Path(path).read_text()
+    if library == "latdist":
+        import latdist
+
+        read = {
+            "count": latdist.read,
+            "permanent": latdist.permanent,
+            "matchings": latdist.matchings,
+        }
+        return lambda: latdist.count(read[kind](path), workers=0)
+    if library == "numpy":
+        return lambda: numpy_table(kind, text)
+    if kind == "permanent":
+        matrix = np.loadtxt(path, delimiter=",")
+    else:
+        A, _ = incidence(kind, text)
+        matrix = (A @ A.T - np.diag(A.sum(axis=1))).astype(float)
+    if library == "permanent":
+        import permanent
+
+        return lambda: permanent.opt(matrix)
+    import thewalrus
+
+    return lambda: (thewalrus.perm if kind == "permanent" else thewalrus.hafnian)(matrix)
+
+
+if __name__ == "__main__":
+    call = call_of(*sys.argv[1:4])
+    if "--warm" in sys.argv:
+        call()
+    started = time.perf_counter()
+    answer = call()
+    seconds = time.perf_counter() - started
+    print(answer if isinstance(answer, int) else round(complex(answer).real), seconds)

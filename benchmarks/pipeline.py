@@ -1,0 +1,191 @@
+"""The pipeline's own targets: kernel, memory, start-up, workers, checkpoints and the
+coordinator."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import problems
+import psutil
+from timing import LATDIST, Run, fastest, print_row, print_table, timed, verdict
+
+import latdist
+from latdist import reference
+from latdist.partition import Chunk
+from latdist.planning.candidates import Preferences
+from latdist.planning.planner import plan_count
+from latdist.system import Column, System
+from latdist.worker import Worker
+
+Row = tuple[str, str, str]
+MINUTE_JOB = problems.semimagic(11, 34)
+CHUNKS = 100_000
+
+_PEAK_MEMORY = """
+import sys, latdist
+from latdist.partition import Chunk
+from latdist.planning.planner import Preferences, plan_count
+from latdist.worker import Worker
+problem = latdist.tables(rows=[31, 47, 52, 28, 42, 20, 20], cols=[44, 36, 55, 38, 27, 25, 15])
+plan = plan_count(problem, Preferences(sys.argv[1]))
+Worker(plan).partial_sum(Chunk(plan.size // 2, plan.size // 2 + int(sys.argv[2])))
+print(next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")))
+"""
+
+
+def finish(command: list[str], folder: Path, one_core: bool = False) -> Run:
+    run = timed(command, folder, 1800, one_core)
+    assert run is not None
+    return run
+
+
+def kernel_against_reference(_: Path) -> Iterator[Row]:
+    problem = latdist.tables(rows=[9, 7, 8, 6], cols=[8, 8, 7, 7])
+    rows = problem.constraints
+    system = System((Column(()),) * 16, ()).replace_rows(
+        (r.entries for r in rows), (r.y for r in rows)
+    )
+    started = time.perf_counter()
+    expected = reference.group_ring_sum(system, range(4), 11)
+    slow = time.perf_counter() - started
+    plan = plan_count(problem, Preferences("ring", stable_set=(0, 1, 2, 3), modulus=11))
+    assert plan.parts[0].engine != "reference"
+    _, timed_sum = (Worker(plan).partial_sum(Chunk(0, plan.size)) for _ in range(2))
+    assert list(timed_sum.values[0]) == expected
+    # The kernel visits one point of each orbit; credit the reference with the same saving.
+    each = slow / 11**4 / (timed_sum.seconds / plan.size)
+    ratio = slow / timed_sum.seconds
+    yield (
+        "Ring kernel against the reference, 4 × 4 table",
+        f"{ratio:,.0f}× ({each:,.0f}× for each point visited)",
+        f"100×: {verdict(ratio >= 100)}",
+    )
+
+
+def flat_memory(folder: Path) -> Iterator[Row]:
+    for method, points in (("ring", 5_000), ("modular", 300_000)):
+        command = [sys.executable, "-c", _PEAK_MEMORY, method]
+        _, small, large = (
+            int(finish([*command, str(n)], folder).output) for n in (points, points, 100 * points)
+        )
+        yield (
+            f"Worker's peak memory, chunk × 100, {method}",
+            f"{small / 1024:.1f} → {large / 1024:.1f} MiB",
+            f"within 10%: {verdict(large <= 1.1 * small)}",
+        )
+
+
+def first_run(folder: Path) -> Iterator[Row]:
+    example = Path(__file__).parents[1].absolute() / "examples" / "paper.json"
+    for method in ("auto", "ring"):
+        command = [
+            "env",
+            f"LATDIST_CACHE_DIR={folder / 'empty'}",
+            *LATDIST,
+            "count",
+            str(example),
+            "--method",
+            method,
+        ]
+        seconds = finish(command, folder).seconds
+        yield (
+            f"The paper's example, no cached kernel, {method}",
+            f"{seconds:.2f} s",
+            f"0.5 s: {verdict(seconds < 0.5)}",
+        )
+
+
+def two_workers(folder: Path) -> Iterator[Row]:
+    command = [*LATDIST, *MINUTE_JOB.arguments(folder), "--workers"]
+    one, two = (finish([*command, count], folder) for count in "12")
+    assert one.output == two.output
+    ratio = one.seconds / two.seconds
+    yield (
+        f"Two workers against one, {MINUTE_JOB.name}",
+        f"{one.seconds:.1f} → {two.seconds:.1f} s, {ratio:.2f}×",
+        f"1.8×: {verdict(ratio >= 1.8)}",
+    )
+
+
+def checkpoint_cost(folder: Path) -> Iterator[Row]:
+    command = [*LATDIST, *MINUTE_JOB.arguments(folder), "--workers", "2"]
+    # A long job always keeps a folder, unless there is nowhere to put one.
+    nowhere = ["env", f"LATDIST_STATE_DIR={folder / 'input'}"]
+    runs = [
+        (
+            finish([*nowhere, *command], folder),
+            finish([*command, "--checkpoint", f"job{n}"], folder),
+        )
+        for n in range(3)
+    ]
+    without, kept = (min(side).seconds for side in zip(*runs))
+    yield (
+        "Checkpointing, same job, best of three",
+        f"{without:.1f} → {kept:.1f} s, {kept / without - 1:+.1%}",
+        f"under 3%: {verdict(kept < 1.03 * without)}",
+    )
+
+
+def many_chunks(folder: Path) -> Iterator[Row]:
+    job = [
+        *LATDIST,
+        *problems.random_table(4, 4, 40).arguments(folder),
+        "--method",
+        "modular",
+        "--stable-set",
+        "1,2,3,4",
+        "--modulus",
+        "67",
+    ]
+    job += ["--checkpoint", "many", "--json"]
+    started, memory = time.perf_counter(), []
+    process = psutil.Popen(
+        [*job, "--workers", "2", "--chunks", str(CHUNKS)], cwd=folder, stdout=subprocess.PIPE
+    )
+    while process.poll() is None:
+        memory.append(process.memory_info().rss / 2**20)
+        busy = sum(process.cpu_times()[:2])
+        time.sleep(0.5)
+    seconds, memory = time.perf_counter() - started, memory[:-2]
+    assert int(json.loads(process.stdout.read())["plan"]["points"]) >= CHUNKS
+    early, late = memory[len(memory) // 2], memory[-1]
+    size = sum(path.stat().st_size for path in (folder / "many").rglob("*"))
+    again = fastest(job, folder, 60)
+    assert again is not None
+    yield (
+        f"{CHUNKS:,} trivial chunks, two workers",
+        f"{CHUNKS / seconds:,.0f} a second; {1000 * busy / CHUNKS:.2f} ms of coordinator and "
+        "scheduler each",
+        "",
+    )
+    yield (
+        "Their memory, half way and at the end",
+        f"{early:.0f} → {late:.0f} MiB",
+        f"bounded: {verdict(late < 1.1 * early)}",
+    )
+    yield (
+        "The folder, and opening it again",
+        f"{size / 1000:.0f} kB, {again.seconds:.2f} s",
+        f"seconds: {verdict(again.seconds < 5)}",
+    )
+
+
+if __name__ == "__main__":
+    measures = [
+        kernel_against_reference,
+        flat_memory,
+        first_run,
+        two_workers,
+        checkpoint_cost,
+        many_chunks,
+    ]
+    print_table(["Measure", "Result", "Target"])
+    for measure in measures:
+        if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            with tempfile.TemporaryDirectory() as scratch:
+                for row in measure(Path(scratch)):
+                    print_row(row)

@@ -1,0 +1,135 @@
+"""The benchmarks' problems, all generated from fixed seeds."""
+
+import json
+import random
+from dataclasses import dataclass
+from itertools import combinations, product
+from pathlib import Path
+
+Matrix = list[list[int]]
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    command: str
+    """latdist's: count, permanent or matchings."""
+    content: str
+    """Of the input file."""
+    options: tuple[str, ...] = ()
+
+    def arguments(self, folder: Path) -> list[str]:
+        path = folder / "input"
+        path.write_text(self.content)
+        return [self.command, str(path), *self.options]
+
+
+def system(name: str, A: Matrix, y: list[int], *options: str, upper: int | None = None) -> Case:
+    return Case(name, "count", json.dumps({"A": A, "y": y, "upper": upper}), options)
+
+
+def table(name: str, *margins: list[int], upper: int | None = None) -> Case:
+    cells = list(product(*(range(len(margin)) for margin in margins)))
+    A = [
+        [int(cell[axis] == i) for cell in cells]
+        for axis, margin in enumerate(margins)
+        for i in range(len(margin))
+    ]
+    return system(name, A, [total for margin in margins for total in margin], upper=upper)
+
+
+def random_table(height: int, width: int, margin: int) -> Case:
+    """Row sums near `margin`."""
+    rng = random.Random(margin)
+    cells = [[rng.randint(0, 2 * margin // width) for _ in range(width)] for _ in range(height)]
+    name = f"{height} × {width} table, sums near {margin:,}"
+    return table(name, list(map(sum, cells)), list(map(sum, zip(*cells))))
+
+
+def semimagic(n: int, total: int) -> Case:
+    return table(f"{n} × {n} table, all sums {total}", [total] * n, [total] * n)
+
+
+def magic(n: int, total: int) -> Case:
+    A = json.loads(semimagic(n, total).content)["A"]
+    cells = list(product(range(n), repeat=2))
+    A += [[int(i == j) for i, j in cells], [int(i + j == n - 1) for i, j in cells]]
+    return system(f"{n} × {n} magic squares, sum {total}", A, [total] * len(A))
+
+
+def dense(rows: int, columns: int, y: int, *options: str) -> Case:
+    rng = random.Random(rows)
+    vectors = [
+        v for v in ([rng.randint(0, 4) for _ in range(rows)] for _ in range(2 * columns)) if any(v)
+    ]
+    A = [list(row) for row in zip(*vectors[:columns])]
+    name = " ".join([f"dense {rows} × {columns}, y near {y}", *options])
+    return system(name, A, [y + rng.randint(-2, 2) for _ in A], *options)
+
+
+def flow(nodes: int, supply: int) -> Case:
+    rng = random.Random(nodes)
+    arcs = list(combinations(range(nodes), 2))
+    A = [[(tail == node) - (head == node) for tail, head in arcs] for node in range(nodes - 1)]
+    return system(
+        f"flows on K{nodes}, supplies near {supply:,}",
+        A,
+        [rng.randint(supply // 2, 2 * supply) for _ in A],
+    )
+
+
+def knapsack(count: int, size: int) -> Case:
+    rng = random.Random(size)
+    row = [rng.randint(size // 2, size) for _ in range(count)]
+    return system(f"knapsack, {count} entries near {size:,}", [row], [1000 * sum(row) + 1])
+
+
+def permanent(n: int) -> Case:
+    rng = random.Random(n)
+    rows = (",".join(str(rng.randint(0, 1)) for _ in range(n)) for _ in range(n))
+    return Case(f"permanent, {n} × {n}", "permanent", "\n".join(rows))
+
+
+def hypergraph(name: str, edges: list[tuple[int, ...]], *options: str) -> Case:
+    return Case(name, "matchings", "\n".join(" ".join(map(str, edge)) for edge in edges), options)
+
+
+def graph(n: int) -> Case:
+    rng = random.Random(n)
+    return hypergraph(
+        f"matchings, {n} vertices", [e for e in combinations(range(n), 2) if rng.random() < 0.5]
+    )
+
+
+def three_dimensional(n: int, edges: int) -> Case:
+    triples = list(product(range(n), range(n, 2 * n), range(2 * n, 3 * n)))
+    return hypergraph(
+        f"3-dimensional matchings, {n} a side", sorted(random.Random(n).sample(triples, edges))
+    )
+
+
+def dominoes(n: int) -> Case:
+    edges: list[tuple[int, ...]] = [(v, v + 1) for v in range(n * n) if (v + 1) % n]
+    return hypergraph(f"domino tilings, {n} × {n}", edges + [(v, v + n) for v in range(n * n - n)])
+
+
+TABLE_5X5 = table("5 × 5 table, sums near 40", [31, 47, 52, 28, 42], [44, 36, 55, 38, 27])
+TABLE_7X7 = table(
+    "7 × 7 table, sums near 15", [12, 17, 14, 19, 11, 16, 13], [15, 10, 18, 14, 20, 12, 13]
+)
+CUWW1 = system("knapsack cuww1", [[12223, 12224, 36674, 61119, 85569]], [89643482])
+
+MID_SIZED = [
+    TABLE_5X5,
+    TABLE_7X7,
+    semimagic(12, 12),
+    table("16 × 16 binary table", [8] * 16, [8] * 16, upper=1),
+    magic(6, 10),
+    table("4 × 4 × 4 table", [8, 10, 7, 9], [9, 6, 11, 8], [7, 9, 10, 8]),
+    dense(4, 30, 95),
+    permanent(28),
+    three_dimensional(14, 259),
+    graph(28),
+    dominoes(16),
+    random_table(4, 5, 500_000),
+]
