@@ -10,6 +10,7 @@ CHUNK_SECONDS = 4.0
 """Long enough to hide Dask's overhead, short enough that a kill or a Ctrl-C costs little."""
 _FIRST_SECONDS = 0.5
 _LEAST_SECONDS = 0.15
+_SPARSE_GROWTH = 16  # its price can be far too high, as a sample sees few merges
 _MEMORY = 0.7  # how much of the old timings a new one leaves standing
 
 
@@ -82,7 +83,9 @@ class Ledger:
             part = self._plan.parts[index]
             if isinstance(part, SparsePart):
                 # Its chunks cannot merge their states with each other's, so fewer is cheaper.
-                budget = max(budget, min(part.seconds / slots, 2 * CHUNK_SECONDS) * (1 + 1e-9))
+                largest = max(2 * CHUNK_SECONDS, _SPARSE_GROWTH * self._largest_finished)
+                wanted = min(part.seconds / slots, 2 * CHUNK_SECONDS / pace, largest)
+                budget = max(budget, wanted * (1 + 1e-9))
             share = budget / part.seconds if part.seconds > budget else 1.0
             numerator, denominator = share.as_integer_ratio()
             length = max(1, -(-part.size * numerator // denominator))

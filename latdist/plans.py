@@ -5,7 +5,7 @@ yields is a product of the parts' values. Job folders store these classes field 
 change to one needs a new folder format and a migration.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import prod
 from typing import ClassVar, Literal, NamedTuple
@@ -173,6 +173,8 @@ class Plan:
     unbounded: str | None = None
     """A variable that no row or bound limits: any solution then means infinitely many."""
     dilations: Dilations | None = None
+    requested: str = "auto"
+    """The method that was asked for."""
 
     @cached_property
     def segments(self) -> Segments:
@@ -196,7 +198,18 @@ class Plan:
         return max((p.memory for p in self.parts if not isinstance(p, SparsePart)), default=0)
 
     @cached_property
+    def main_part(self) -> Part | None:
+        """The one with the most work, leaving verification aside."""
+        parts = (self.parts[index] for count in self.counts for index, _ in count.powers)
+        return max(parts, key=lambda part: part.seconds, default=None)
+
+    @property
     def method(self) -> str:
-        """The method that does most of the first count's work."""
-        parts = [self.parts[index] for count in self.counts for index, _ in count.powers]
-        return max(parts, key=lambda part: part.seconds).method if parts else "presolve"
+        if self.main_part is not None:
+            return self.main_part.method
+        return "presolve" if self.requested == "auto" else self.requested
+
+    def within(self, memory: int) -> "Plan":
+        """The same sums, with the sparse sweeps under another memory limit."""
+        parts = (replace(p, memory=memory) if isinstance(p, SparsePart) else p for p in self.parts)
+        return replace(self, parts=tuple(parts))

@@ -42,7 +42,7 @@ class Problem:
 
     @cached_property
     def digest(self) -> str:
-        """Names the problem in job folders, so it can never change."""
+        """Starts the name of a folder that latdist makes for this problem."""
 
         def words(numbers: Sequence[int | None]) -> str:
             return ",".join("" if number is None else f"{number:x}" for number in numbers)

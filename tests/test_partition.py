@@ -105,3 +105,12 @@ def test_patches_hold_each_sorted_point_once(before, shifted, arc, monkeypatch):
     assert found == [
         sum(pieces, ()) for pieces in product(*(listed(each.run()) for each in classes))
     ]
+
+
+def test_what_an_index_means_never_changes():
+    """Job folders of format 1 rely on these."""
+    cut = SortedPoints([RowClass(11, 46, True)], 0, 23)
+    assert cut.point_at(1_600_000_123) == (24, 29, 29, 29, 34, 41, 5, 8, 8, 9, 14)
+    assert cut.point_at(1_234_567) == (23, 28, 28, 28, 32, 35, 36, 36, 36, 43, 43)
+    blocks = SortedPoints([RowClass(1, 5), RowClass(1, 50), RowClass(2, 40)], 1, 0)
+    assert blocks.point_at(100_001) == (2, 24, 13, 20)

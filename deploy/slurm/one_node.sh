@@ -7,6 +7,7 @@ if [ "${1:-}" != inside ]; then
     exec unshare --net --uts --pid --fork --kill-child --mount-proc "$0" inside
 fi
 ip link set lo up
+ip address add 127.0.0.2/8 dev lo  # with 127.0.0.1 alone, the C library resolves no address
 hostname localhost
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

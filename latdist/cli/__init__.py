@@ -1,6 +1,7 @@
 """The command line: options in, words out, and no mathematics."""
 
 import contextlib
+import gc
 import io
 import logging
 import os
@@ -17,6 +18,7 @@ from latdist.errors import LatdistError
 from latdist.processes import use_one_thread
 
 _SIGNAL_BASE = 128
+_GC_ALLOCATIONS = 50_000  # large inputs are millions of small tuples, with no cycle to collect
 
 
 class _Terminated(KeyboardInterrupt):
@@ -29,6 +31,7 @@ def _terminate(number: int, _: FrameType | None) -> None:
 
 def main() -> NoReturn:
     use_one_thread()
+    gc.set_threshold(_GC_ALLOCATIONS)
     output.show_notes()
     logging.getLogger("distributed").disabled = True
     signal.signal(signal.SIGTERM, _terminate)

@@ -60,6 +60,9 @@ running = _together(
         "--chunks", type=int, metavar="K", help="Make K equal chunks instead of timed ones."
     ),
     click.option(
+        "--memory", metavar="SIZE", help="The most table memory a worker may use, such as 16MB."
+    ),
+    click.option(
         "--detach", is_flag=True, help="Run in the background, and print the job's folder."
     ),
     as_json,
@@ -71,9 +74,6 @@ counting = _together(
     ),
     click.option(
         "--checkpoint", metavar="DIR", help="Record progress there; the same command resumes."
-    ),
-    click.option(
-        "--memory", metavar="SIZE", help="The most table memory a worker may use, such as 16MB."
     ),
     click.option(
         "--dry-run", is_flag=True, help="Explain the plan and estimate its time; count nothing."

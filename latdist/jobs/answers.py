@@ -26,10 +26,11 @@ class Answer:
 
 
 def plan_for(question: Question, options: Options, venue: Venue) -> Plan:
-    plan = _plan(question, options.preferences(venue.table_memory()))
-    if venue.adopt_configured_cluster(plan):
-        plan = _plan(question, options.preferences(venue.table_memory()))
-    return plan
+    def planned() -> Plan:
+        return _plan(question, options.preferences(venue.table_memory(), venue.most_threads()))
+
+    plan = planned()
+    return planned() if venue.adopt_configured_cluster(plan) else plan
 
 
 def _plan(question: Question, preferences: Preferences) -> Plan:

@@ -110,14 +110,12 @@ class Job:
                 raise Cancelled("stopped")
             keeper.begin(plan, plan.seconds)
         coordinator = Coordinator(plan, known, self._options.chunks)
+        self._coordinator = coordinator
         if not coordinator.complete:
             if resumed:
                 _log.info(f"resuming at {coordinator.progress.fraction:.0%}")
+                plan = plan.within(venue.table_memory())
             _announce(plan, coordinator.seconds_left, venue)
-        self._coordinator = coordinator
-        if not coordinator.complete:
-            if self._stop.is_set():
-                raise Cancelled("stopped")
             keeper.report("running")
             executor = venue.executor(plan, coordinator.seconds_left)
             coordinator.run(

@@ -137,12 +137,11 @@ class Keeper(ExitStack):
 
 def _check_options(plan: Plan, options: Options, path: Path) -> None:
     """A job never plans again, so options that ask for another plan cannot be met."""
-    first_count = [plan.parts[index] for count in plan.counts for index, _ in count.powers]
-    moduli = {part.modulus for part in first_count if isinstance(part, RingPart)}
-    if options.method != "auto" and any(part.method != options.method for part in first_count):
-        conflict = f"the {plan.method} method"
-    elif options.modulus and moduli - {options.modulus}:
-        conflict = f"modulus {min(moduli)}"
+    part = plan.main_part
+    if part and options.method not in ("auto", part.method):
+        conflict = f"the {part.method} method"
+    elif isinstance(part, RingPart) and options.modulus not in (None, part.modulus):
+        conflict = f"modulus {part.modulus}"
     elif options.verify and not plan.recounts:
         conflict = "no verification"
     elif options.memory and plan.fixed_memory > options.memory:

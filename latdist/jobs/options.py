@@ -79,9 +79,11 @@ class Options:
     def _overrides_the_sum(self) -> bool:
         return self.stable_set is not None or self.modulus is not None
 
-    def preferences(self, memory: int) -> Preferences:
+    def preferences(self, memory: int, threads: int) -> Preferences:
         method = "ring" if self.method == "auto" and self._overrides_the_sum else self.method
-        return Preferences(method, memory, self.stable_set, self.modulus, bool(self.verify))
+        return Preferences(
+            method, memory, self.stable_set, self.modulus, bool(self.verify), threads
+        )
 
 
 def _whole(value: Any, name: str, least: int) -> int:

@@ -33,11 +33,6 @@ class Outline:
         return self._text
 
 
-def _largest(plan: Plan) -> Part | None:
-    first = [plan.parts[index] for count in plan.counts for index, _ in count.powers]
-    return max(first, key=lambda part: part.seconds, default=None)
-
-
 def plan_fields(plan: Plan) -> dict[str, Any]:
     fields: dict[str, Any] = {
         "method": plan.method,
@@ -45,13 +40,13 @@ def plan_fields(plan: Plan) -> dict[str, Any]:
         "memory": decimal(plan.memory),
         "parts": len(plan.parts),
     }
-    if isinstance(part := _largest(plan), RingPart):
+    if isinstance(part := plan.main_part, RingPart):
         fields["modulus"] = part.modulus
     return fields
 
 
 def outline(plan: Plan, seconds: float, threads: int, sampled: bool) -> Outline:
-    part = _largest(plan)
+    part = plan.main_part
     lines = [("method", plan.method)]
     if plan.dilations and plan.dilations.period:
         lines += [("dimension", str(plan.dilations.dimension))]

@@ -104,7 +104,7 @@ def detach(paths: Sequence[Path], options: Options) -> None:
         return
     flags = [
         f"--{name.replace('_', '-')}={value}"
-        for name in ("workers", "scheduler", "scheduler_file", "chunks")
+        for name in ("workers", "scheduler", "scheduler_file", "chunks", "memory")
         if (value := getattr(options, name)) is not None
     ]
     first = JobFolder(paths[0])

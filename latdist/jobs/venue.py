@@ -71,12 +71,16 @@ class Venue:
             return 0
         return count
 
-    def threads(self, plan: Plan) -> int:
+    def most_threads(self) -> int:
         if self.is_remote:
-            available = sum(threads for threads, _ in self._connect().workers())
-        else:
-            available = min(self.local_workers(plan, plan.seconds), resources.cores())
-        return max(1, min(available, plan.size))
+            return max(1, sum(threads for threads, _ in self._connect().workers()))
+        asked = self._options.workers
+        return resources.cores() if asked is None else max(1, min(asked, resources.cores()))
+
+    def threads(self, plan: Plan) -> int:
+        """How many will work on the plan."""
+        started = plan.size if self.is_remote else self.local_workers(plan, plan.seconds)
+        return max(1, min(self.most_threads(), started, plan.size))
 
     def executor(self, plan: Plan, seconds: float) -> Executor:
         workers = 0 if self.is_remote else self.local_workers(plan, seconds)

@@ -18,6 +18,7 @@ class Preferences:
     stable_set: tuple[int, ...] | None = None
     modulus: int | None = None
     verify: bool = False
+    threads: int = 1
     tiny_primes: bool = False
     """For tests: the least primes that work, so that every reduction wraps round."""
     avoid: frozenset[int] = frozenset()
@@ -37,6 +38,8 @@ class Candidate(NamedTuple):
     seconds: float
     memory: int
     build: Callable[[], Part]
+    pieces: float = inf
+    """The most chunks that it can be split into."""
 
 
 class Search:
@@ -47,10 +50,15 @@ class Search:
 
     _SHARE = 0.04
     _LEAST_SECONDS = 0.015
-    _MOST_SECONDS = 6.0
+    _MOST_SECONDS = 4.0
+    _SHARED_SECONDS = 5.0  # from here on a job is spread over the workers
+    _LONGEST_PIECE_SECONDS = 60.0
+    _LONG_PIECE_PENALTY = 3.0
 
-    def __init__(self, memory: int, surcharge: float = 0.0, rival: float = inf) -> None:
-        self.memory = memory
+    def __init__(
+        self, memory: int, surcharge: float = 0.0, rival: float = inf, threads: int = 1
+    ) -> None:
+        self.memory, self._threads = memory, threads
         self.surcharge = surcharge
         """What using a compiled kernel at all adds to a candidate."""
         self.seconds = rival
@@ -60,11 +68,15 @@ class Search:
         """Of the candidates that did not fit."""
         self._spent = 0.0
 
-    def offer(self, candidate: Candidate | None, compiled: bool = True) -> None:
-        if candidate is None:
-            return
-        if compiled:
-            candidate = candidate._replace(seconds=candidate.seconds + self.surcharge)
+    def offer(self, candidate: Candidate, compiled: bool = True) -> None:
+        seconds = candidate.seconds
+        if seconds > self._SHARED_SECONDS:
+            # Few pieces leave workers idle, and a crash loses a long piece whole.
+            too_long = seconds > self._LONGEST_PIECE_SECONDS * candidate.pieces
+            seconds *= max(1, self._threads / candidate.pieces) * (
+                self._LONG_PIECE_PENALTY if too_long else 1
+            )
+        candidate = candidate._replace(seconds=seconds + self.surcharge * compiled)
         if candidate.memory > self.memory:
             self.least_memory = min(candidate.memory, self.least_memory or candidate.memory)
         elif candidate.seconds < self.seconds or (self.best is None and self.seconds == inf):

@@ -46,8 +46,8 @@ def offer_halving(system: System, preferences: Preferences, search: Search) -> N
         bound = bound or count_bound(
             system.with_columns(c for c in order if c < len(system.columns))
         )
-        cost = price(costs.prime_count(bound))
-        search.offer(Candidate(*cost, partial(_build, ordered, bound, cost, preferences)))
+        cost = price(primes := costs.prime_count(bound))
+        search.offer(Candidate(*cost, partial(_build, ordered, bound, cost, preferences), primes))
 
 
 def _with_slack_rows(system: System) -> System:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from math import inf, lcm
 
+from latdist.kernels.opcodes import LANES
 from latdist.planning import costs, moduli
 from latdist.planning.bounds import count_bound, term_bound
 from latdist.planning.candidates import Candidate, Preferences, Search
@@ -116,14 +117,18 @@ class ModularPlanner:
         degree = [len(row) for row in self._system.rows]
         classes = sorted(classes, key=lambda c: (c.points, -degree[c.rows[0]]))
         sweep = arrange(split, [row for each in classes for row in each.rows], self._search)
+        if sweep is None:
+            return
         if signs:
             options = list(filter(None, [signs_layout(sweep, self._primes)]))
         else:
             options = list(layouts(sweep, [each.row_class for each in classes], self._primes))
         for layout in options:
             seconds = layout.cost.seconds + costs.writing_seconds(sweep.blocks)
+            points = saturated(moduli.point_count(classes))
+            pieces = points * self._primes if layout.engine == "table" else max(1, points / LANES)
             build = partial(self._build, sweep, classes, layout)
-            self._search.offer(Candidate(seconds, layout.cost.memory, build))
+            self._search.offer(Candidate(seconds, layout.cost.memory, build, pieces))
             if layout.cost.memory <= self._search.memory:
                 self._tried[kept] = min(self._tried[kept], seconds)
 

@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 from latdist.system import System
 
@@ -12,8 +13,11 @@ _BASE_PAIRS = 1_000_000
 def column_orders(system: System, widths: Sequence[float]) -> Iterator[list[int]]:
     """A few orders, likeliest first. A row costs `widths[row]` while it is open."""
     natural = list(range(len(system.columns)))
+    if all(len(column.entries) <= 1 for column in system.columns):
+        yield _close_in_turn(system, list(range(len(system.y))))
+        return
     pairs = sum(len(column.entries) ** 2 for column in system.columns)
-    if len(system.y) > 1 and pairs <= _BASE_PAIRS + _PAIRS_PER_ENTRY * system.nonzeros:
+    if pairs <= _BASE_PAIRS + _PAIRS_PER_ENTRY * system.nonzeros:
         neighbours = [
             {row, *(other for column, _ in entries for other, _ in system.columns[column].entries)}
             for row, entries in enumerate(system.rows)
@@ -31,6 +35,17 @@ def column_orders(system: System, widths: Sequence[float]) -> Iterator[list[int]
         if lightest != by_distance[0]:
             yield _close_in_turn(system, _greedy(neighbours, widths, burden, lightest))
     yield natural
+
+
+def open_widths(system: System, order: Sequence[int], widths: Sequence[float]) -> list[float]:
+    """The total width of the rows that are open at each column of the order."""
+    place = {column: index for index, column in enumerate(order)}
+    changes = [0.0] * (len(order) + 1)
+    for row, width in zip(system.rows, widths):
+        if places := [place[column] for column, _ in row]:
+            changes[min(places)] += width
+            changes[max(places) + 1] -= width
+    return list(accumulate(changes))
 
 
 def _breadth_first(neighbours: list[set[int]], start: int, burden: list[float]) -> list[int]:

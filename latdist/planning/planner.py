@@ -42,12 +42,11 @@ def plan_routes(
         raise InputError("the best plan found would take more than 10^92 years")
     parts = _Parts()
     counts = tuple(map(parts.product, routes))
+    plan = Plan(tuple(parts.parts), counts, requested=preferences.method)
     if not preferences.verify:
-        return Plan(tuple(parts.parts), counts)
-    recounts = _second_routes(problems, routes, Plan(tuple(parts.parts), counts), preferences)
-    return Plan(
-        counts=counts, recounts=tuple(map(parts.product, recounts)), parts=tuple(parts.parts)
-    )
+        return plan
+    recounts = tuple(map(parts.product, _second_routes(problems, routes, plan, preferences)))
+    return replace(plan, parts=tuple(parts.parts), recounts=recounts)
 
 
 def _second_routes(

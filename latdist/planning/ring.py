@@ -53,9 +53,8 @@ def _price(system: System, stable: Rows, modulus: int, search: Search) -> None:
     free = sorted(
         (row for rows in by_degree for row in rows[1:]), key=lambda row: -len(system.rows[row])
     )
-    if len(free) > _MAX_COORDINATES:
+    if len(free) > _MAX_COORDINATES or (sweep := arrange(split, free, search)) is None:
         return
-    sweep = arrange(split, free, search)
     size = UnitOrbits(len(free), modulus).size
     bound = term_bound(sweep.blocks)
 

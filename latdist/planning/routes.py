@@ -83,6 +83,10 @@ class Router:
         from latdist.words import in_bytes
 
         method, memory = self._preferences.method, in_bytes(self._preferences.memory)
+        if method == "auto":
+            raise InputError(
+                "this problem is out of reach: every plan would take more than 10^92 years"
+            )
         if self._least_memory is not None:
             least = in_bytes(self._least_memory)
             raise InputError(
@@ -127,7 +131,9 @@ class Router:
         # Each method's planner is imported when first used: a tiny job should load little.
         preferences, system = self._preferences, form.system
         method = preferences.method
-        search = Search(preferences.memory, costs.KERNEL_LOAD / (siblings * self._problems), rival)
+        sharers = siblings * self._problems
+        threads = max(1, preferences.threads // sharers)
+        search = Search(preferences.memory, costs.KERNEL_LOAD / sharers, rival, threads)
         modular = None
         if method == "ring":
             from latdist.planning.ring import offer_ring

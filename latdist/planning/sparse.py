@@ -1,6 +1,5 @@
 """Candidates for the sparse method, priced by sweeping a sample of the states."""
 
-import random
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -13,14 +12,15 @@ import numpy as np
 from latdist.methods import states as st
 from latdist.planning import costs
 from latdist.planning.candidates import Candidate, Preferences, Search
-from latdist.planning.ordering import column_orders
+from latdist.planning.ordering import column_orders, open_widths
 from latdist.planning.presolve import Form, check_answer_bits
 from latdist.plans import SparsePart, saturated
 from latdist.system import Column, System
 
-_SAMPLE = 400
+_SAMPLES = (400, 20_000)
+_OVERESTIMATE = 100  # by which a small sample may be wrong and still deserve a second look
 _JITTER_RANGE = 1 << 20
-_JITTER = np.array(random.Random(0).choices(range(_JITTER_RANGE), k=_SAMPLE))
+_MAX_OPEN_ROW_STEPS = 5e6  # past this, even writing down the steps is slow
 _LEAST_INDICES = 1 << 16
 _MOST = 1e150  # keeps the estimates finite
 
@@ -36,13 +36,29 @@ def offer_sparse(form: Form, preferences: Preferences, search: Search) -> None:
         )
     )
     system, slack = _absorb_slacks(form)
-    for attempt, order in enumerate(_orders(system)):
-        if attempt and not search.affords(4 * floor):
-            return
-        ordered = system.with_columns(order[::-1] if preferences.avoid else order)
-        seconds = _sampled_seconds(ordered, slack, give_up=search.seconds)
-        build = partial(_build, ordered, slack, seconds, search.memory)
-        search.offer(Candidate(seconds, 0, build), compiled=False)
+    priced: list[tuple[float, System]] = []
+    for order in _orders(system):
+        if priced and not search.affords(4 * floor):
+            break
+        if sum(open_widths(system, order, [1] * len(system.y))) <= _MAX_OPEN_ROW_STEPS:
+            ordered = system.with_columns(order[::-1] if preferences.avoid else order)
+            give_up = min([_OVERESTIMATE * search.seconds, *(seconds for seconds, _ in priced)])
+            priced.append((_sampled_seconds(ordered, slack, _SAMPLES[0], give_up), ordered))
+            _offer(*priced[-1], slack, search)
+    # A larger sample sees more of the merges, which can only lower the price.
+    seconds, ordered = min(priced, key=lambda option: option[0], default=(inf, system))
+    effort = len(system.columns) * costs.sparse_step_seconds(
+        3 * _SAMPLES[1], len(system.y) // 2, objects=False
+    )
+    if seconds < inf and search.affords(effort):
+        _offer(
+            _sampled_seconds(ordered, slack, _SAMPLES[1], search.seconds), ordered, slack, search
+        )
+
+
+def _offer(seconds: float, system: System, slack: tuple[int, ...], search: Search) -> None:
+    build = partial(_build, system, slack, seconds, search.memory)
+    search.offer(Candidate(seconds, 0, build), compiled=False)
 
 
 def _absorb_slacks(form: Form) -> tuple[System, tuple[int, ...]]:
@@ -81,7 +97,10 @@ def _orders(system: System) -> Iterator[list[int]]:
         yield narrow_first
 
 
-def _sampled_seconds(system: System, slack: tuple[int, ...], give_up: float) -> float:
+def _sampled_seconds(system: System, slack: tuple[int, ...], sample: int, give_up: float) -> float:
+    jitter = (
+        np.arange(1, sample + 1) ** 2 * 648_391 % _JITTER_RANGE
+    )  # scattered, and the same each time
     states = st.initial_states(system, slack)
     objects = states.needs.dtype == object or any(column.weight != 1 for column in system.columns)
     seconds, scale = 0.0, 1.0  # each sampled state stands for `scale` real ones
@@ -93,19 +112,20 @@ def _sampled_seconds(system: System, slack: tuple[int, ...], give_up: float) -> 
         first, lengths, stride = st.choices(step, states)
         if step.weight == 1 and step.width == len(step.untouched):
             lengths = np.minimum(lengths, 1)
-        ends = list(accumulate(lengths.tolist()))
-        pairs = min(scale * saturated(ends[-1]), _MOST)
+        ends = np.cumsum(lengths, dtype=np.int64 if step.cap < 1 << 24 else object)
+        total = int(ends[-1])
+        pairs = min(scale * saturated(total), _MOST)
         seconds += costs.sparse_step_seconds(pairs + scale * states.size / 2, step.width, objects)
         if seconds > give_up:
             return inf
 
         # One pick in every `gap` pairs, at a place that varies so as not to follow any pattern.
-        gap, kind = -(-ends[-1] // _SAMPLE) or 1, np.int64 if ends[-1] < 1 << 40 else object
-        picks = np.arange(_SAMPLE).astype(kind) * gap + _JITTER.astype(kind) * gap // _JITTER_RANGE
-        picks, stops = picks[picks < ends[-1]], np.array(ends, kind)
+        gap, kind = -(-total // sample) or 1, np.int64 if total < 1 << 40 else object
+        picks = np.arange(sample).astype(kind) * gap + jitter.astype(kind) * gap // _JITTER_RANGE
+        picks, stops = picks[picks < total], ends.astype(kind)
         scale = pairs / len(picks) if gap > 1 else scale
         parents = np.searchsorted(stops, picks, side="right")
-        offsets = (picks - stops[parents] + lengths[parents]).astype(first.dtype)
+        offsets = (picks - stops[parents] + lengths[parents].astype(kind)).astype(first.dtype)
         plain = step._replace(weight=1)
         states = st.merged([st.advance(plain, states, parents, first[parents] + offsets * stride)])
         states = states._replace(counts=np.ones(states.size, np.int64))

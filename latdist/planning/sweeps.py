@@ -8,13 +8,14 @@ from latdist.partition import RowClass
 from latdist.planning import costs
 from latdist.planning.candidates import Search
 from latdist.planning.costs import Cost
-from latdist.planning.ordering import column_orders
+from latdist.planning.ordering import column_orders, open_widths
 from latdist.planning.totals import Split
 from latdist.plans import Engine, saturated
 from latdist.programs.blocks import Block, blocks_of
 from latdist.programs.signs import sign_program
 from latdist.system import System
 
+_HOPELESS_BITS = 150  # of a table's size
 _MAX_TWIG_CLASSES = 4
 _ARCS = (0.5, 0.6, 0.7, 0.8, 0.9)
 _MAX_CUT_LENGTH = 64
@@ -36,18 +37,15 @@ class Layout(NamedTuple):
     cost: Cost
 
 
-def arrange(split: Split, coordinates: Sequence[int], search: Search) -> Sweep:
-    """The sweep in the best column order that is worth looking for."""
-    system, kept = split.system.with_rows([*split.kept, *coordinates]), len(split.kept)
+def arrange(split: Split, coordinates: Sequence[int], search: Search) -> Sweep | None:
+    """The sweep in the best column order that is worth looking for; None if no memory would do."""
     # t meets almost every column, so it says nothing about which are near each other.
     guide = split.system.with_rows(split.kept[:-1] if split.totalled else split.kept)
-    if all(len(column.entries) <= 1 for column in guide.columns):
-        by_row = sorted(
-            range(len(guide.columns)), key=lambda c: [row for row, _ in guide.columns[c].entries]
-        )
-        orders: Iterator[list[int]] = iter([by_row])
-    else:
-        orders = column_orders(guide, [log2(max(y, 0) + 1) for y in guide.y])
+    widths = [log2(max(y, 0) + 1) for y in guide.y]
+    orders = column_orders(guide, widths)
+    if max(open_widths(guide, first := next(orders), widths)) > _HOPELESS_BITS:
+        return None
+    system, kept = split.system.with_rows([*split.kept, *coordinates]), len(split.kept)
 
     def sweep_in(order: list[int]) -> tuple[bool, float, Sweep]:
         ordered = system.with_columns(order)
@@ -55,13 +53,14 @@ def arrange(split: Split, coordinates: Sequence[int], search: Search) -> Sweep:
         too_big = any(8 * block.cells > search.memory for block in blocks)
         return too_big, costs.table_cost(blocks, 0, 1, 1).seconds, Sweep(ordered, kept, blocks)
 
-    best = sweep_in(next(orders))
+    best = sweep_in(first)
     effort = costs.planning_effort(system)
     # Another order seldom gains more than a factor of a few hundred.
     while effort < best[1] * 100 and best[1] < 1000 * search.seconds and search.affords(effort):
         if (order := next(orders, None)) is None:
             break
-        best = min(best, sweep_in(order), key=lambda option: option[:2])
+        if max(open_widths(guide, order, widths)) <= _HOPELESS_BITS:
+            best = min(best, sweep_in(order), key=lambda option: option[:2])
     return best[2]
 
 
