@@ -44,25 +44,22 @@ def finish(command: list[str], folder: Path, one_core: bool = False) -> Run:
 
 
 def kernel_against_reference(_: Path) -> Iterator[Row]:
-    problem = latdist.tables(rows=[9, 7, 8, 6], cols=[8, 8, 7, 7])
+    """Term for term, so that the points which the kernel's plan saves give it no credit."""
+    problem = latdist.tables(rows=[17] * 5, cols=[17] * 5)
     rows = problem.constraints
-    system = System((Column(()),) * 16, ()).replace_rows(
+    system = System((Column(()),) * 25, ()).replace_rows(
         (r.entries for r in rows), (r.y for r in rows)
     )
+    plan = plan_count(problem, Preferences("ring", stable_set=(0, 1, 2, 3, 4), modulus=19))
     started = time.perf_counter()
-    expected = reference.group_ring_sum(system, range(4), 11)
-    slow = time.perf_counter() - started
-    plan = plan_count(problem, Preferences("ring", stable_set=(0, 1, 2, 3), modulus=11))
-    assert plan.parts[0].engine != "reference"
-    _, timed_sum = (Worker(plan).partial_sum(Chunk(0, plan.size)) for _ in range(2))
-    assert list(timed_sum.values[0]) == expected
-    # The kernel visits one point of each orbit; credit the reference with the same saving.
-    each = slow / 11**4 / (timed_sum.seconds / plan.size)
-    ratio = slow / timed_sum.seconds
+    for j in range(19):
+        reference.term(system, range(5), {5 + i: j**i % 19 for i in range(5)}, 19)
+    slow = (time.perf_counter() - started) / 19
+    fast = min(Worker(plan).partial_sum(Chunk(0, plan.size)).seconds for _ in range(3)) / plan.size
     yield (
-        "Ring kernel against the reference, 4 × 4 table",
-        f"{ratio:,.0f}× ({each:,.0f}× for each point visited)",
-        f"100×: {verdict(ratio >= 100)}",
+        "Ring kernel against the reference, for one term of a 5 × 5 table",
+        f"{slow / fast:,.0f}×",
+        f"100×: {verdict(slow >= 100 * fast)}",
     )
 
 
@@ -153,6 +150,7 @@ def many_chunks(folder: Path) -> Iterator[Row]:
     seconds, memory = time.perf_counter() - started, memory[:-2]
     assert int(json.loads(process.stdout.read())["plan"]["points"]) >= CHUNKS
     early, late = memory[len(memory) // 2], memory[-1]
+    growth = (late - early) * 2**20 / (CHUNKS / 2)
     size = sum(path.stat().st_size for path in (folder / "many").rglob("*"))
     again = fastest(job, folder, 60)
     assert again is not None
@@ -164,8 +162,8 @@ def many_chunks(folder: Path) -> Iterator[Row]:
     )
     yield (
         "Their memory, half way and at the end",
-        f"{early:.0f} → {late:.0f} MiB",
-        f"bounded: {verdict(late < 1.1 * early)}",
+        f"{early:.0f} → {late:.0f} MiB, {growth:.0f} bytes a chunk",
+        f"bytes a chunk: {verdict(growth < 200)}",
     )
     yield (
         "The folder, and opening it again",

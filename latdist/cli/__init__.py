@@ -18,7 +18,9 @@ from latdist.errors import LatdistError
 from latdist.processes import use_one_thread
 
 _SIGNAL_BASE = 128
-_GC_ALLOCATIONS = 50_000  # large inputs are millions of small tuples, with no cycle to collect
+# Large inputs are millions of small tuples with no cycle among them, so collect seldom; but then
+# thoroughly, as Dask's cycles would otherwise pile up.
+_GC_THRESHOLDS = (50_000, 1, 1)
 
 
 class _Terminated(KeyboardInterrupt):
@@ -31,7 +33,7 @@ def _terminate(number: int, _: FrameType | None) -> None:
 
 def main() -> NoReturn:
     use_one_thread()
-    gc.set_threshold(_GC_ALLOCATIONS)
+    gc.set_threshold(*_GC_THRESHOLDS)
     output.show_notes()
     logging.getLogger("distributed").disabled = True
     signal.signal(signal.SIGTERM, _terminate)
