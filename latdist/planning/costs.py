@@ -164,9 +164,9 @@ def signs_cost(program: SignProgram, coordinates: int, primes: int) -> Cost:
     return Cost(seconds, 8 * LANES * (3 * len(masks) + 2 * len(forms) + primes))
 
 
-def halving_cost(volumes: Sequence[int], cells: int, rounds: float, primes: int) -> Cost:
-    per_round = sum(map(saturated, volumes)) * _pass_seconds(cells // 4, 32)
-    return Cost(rounds * (primes * per_round + _WRITING * len(volumes)), 8 * cells)
+def halving_cost(volume: int, steps: int, cells: int, primes: int) -> Cost:
+    passes = saturated(volume) * _pass_seconds(cells // 8, 32)
+    return Cost(primes * passes + _WRITING * steps, 8 * cells)
 
 
 def sparse_step_seconds(pairs: float, width: int, objects: bool) -> float:

@@ -11,7 +11,7 @@ from latdist.planning.linear import independent_rows
 from latdist.planning.ordering import column_orders
 from latdist.plans import HalvingPart
 from latdist.primes import PRIME_BITS
-from latdist.programs.halving import cells_needed, steady_round
+from latdist.programs.halving import cells_needed, steady_round, total_volume
 from latdist.system import Column, System
 
 _MAX_ROWS = 400  # every row is an axis of the table, all the time
@@ -25,12 +25,6 @@ def offer_halving(system: System, preferences: Preferences, search: Search) -> N
     widest_first = sorted(range(len(sums)), key=lambda row: (-extents[row], -system.y[row]))
     unbounded = _with_slack_rows(system.with_rows(independent_rows(system, widest_first)))
 
-    # The table only has its full size while y is larger than it.
-    levels = [
-        y.bit_length() - sum(a for _, a in row).bit_length()
-        for y, row in zip(unbounded.y, unbounded.rows)
-    ]
-    rounds = max(2.0, (max(levels) + sum(levels) / len(levels)) / 2 + 1)
     bound: int | None = None
     widths = [
         1 + 1 / log2(len(row) + 1) for row in unbounded.rows
@@ -40,7 +34,10 @@ def offer_halving(system: System, preferences: Preferences, search: Search) -> N
             return
         ordered = unbounded.with_columns(order)
         steady = steady_round(ordered)
-        price = partial(costs.halving_cost, steady.volumes, cells_needed(steady), rounds)
+        steps = max(ordered.y).bit_length() * len(order)
+        price = partial(
+            costs.halving_cost, total_volume(ordered, steady), steps, cells_needed(steady)
+        )
         if price(1).seconds > 20 * search.seconds:
             return
         bound = bound or count_bound(

@@ -22,6 +22,7 @@ from latdist.system import System
 
 _FACTOR = op.FIRST_FREE_CELL
 _FIRST_TABLE = _FACTOR + 1
+_TRACED_ROUNDS = 32
 
 
 class Round(NamedTuple):
@@ -61,6 +62,23 @@ def steady_round(system: System) -> Round:
         for row in closes:
             room[row] = used[row] = at_rest[row]
     return Round(cells, volumes)
+
+
+def total_volume(system: System, steady: Round) -> int:
+    """About how many cells all rounds update. The first and last are far smaller than the rest."""
+    skipped = max(0, max(system.y).bit_length() - _TRACED_ROUNDS)
+    y, highs = [wanted >> skipped for wanted in system.y], [0] * len(system.y)
+    total, size, lifetimes = skipped * sum(steady.volumes), 1, list(_lifetimes(system))
+    while any(y):
+        for column, (_, closes) in zip(system.columns, lifetimes):
+            total += size
+            for row, a in column.entries:
+                size //= highs[row] + 1
+                highs[row] = min(highs[row] + a, y[row])
+                if row in closes:
+                    highs[row], y[row] = highs[row] // 2, y[row] // 2
+                size *= highs[row] + 1
+    return total
 
 
 def cells_needed(steady: Round) -> int:
