@@ -71,7 +71,7 @@ def damage(job, rng):
     elif kind == "tear":
         del data[place:]
     elif kind == "repeat":
-        data += data
+        data *= 2
     elif kind == "zero":
         data[place:] = bytes(len(data) - place)
     path.unlink() if kind == "delete" else path.write_bytes(data)

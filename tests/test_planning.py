@@ -80,10 +80,10 @@ def test_structure_is_found_from_the_matrix_alone(seed):
         latdist.matchings(
             [
                 ((i, j), (i + a, j + 1 - a))
-                for i in range(14)
-                for j in range(14)
+                for i in range(20)
+                for j in range(20)
                 for a in (0, 1)
-                if i + a < 14 > j + 1 - a
+                if i + a < 20 > j + 1 - a
             ]
         ),
     ):

@@ -100,6 +100,14 @@ def test_a_knapsack_with_huge_entries_and_few_solutions():
     assert plan.seconds < 1 and count_of(plan) == 1
 
 
+def test_many_equations_on_few_free_variables_are_solved_first():
+    cells = list(product(range(3), repeat=3))
+    lines = product(range(3), product(range(3), repeat=2))
+    A = [[int(cell[:axis] + cell[axis + 1 :] == rest) for cell in cells] for axis, rest in lines]
+    (part,) = plan_of(latdist.polytope(A, [18] * 27)).parts
+    assert len(part.system.columns) == 8
+
+
 def test_a_table_in_its_free_cells_costs_what_the_table_costs():
     rows, cols = [12, 17, 14, 19, 11, 16], [15, 10, 18, 14, 20, 12]
     cells = list(product(range(5), repeat=2))

@@ -19,6 +19,7 @@ from latdist.system import Column, System
 
 _SHARE = 0.2  # of the best time so far, which trying another form of the problem may take
 _MOST_EFFORT = 60.0
+_FEW_VARIABLES = 16
 
 
 class Route(NamedTuple):
@@ -65,10 +66,14 @@ class Router:
 
         variables, sides = len(region.lower), len(region.rows) + len(region.lower)
         effort = costs.KERNEL_LOAD + costs.lp_effort(sides, sides, variables)
-        # Coordinates in which every entry is ±1 are as good as reduction would make them.
+        # With entries ±1 there is nothing to reduce, but solving the equations helps if it leaves
+        # only a few variables to sweep.
         skewed = any(abs(a) > 1 for row in region.rows for _, a in row.entries)
+        few = variables - sum(row.low == row.high for row in region.rows) <= _FEW_VARIABLES
         suits = (
-            skewed and self._preferences.method in ("auto", "sparse") and set(region.weights) == {1}
+            (skewed or few)
+            and self._preferences.method in ("auto", "sparse")
+            and set(region.weights) == {1}
         )
         if suits and effort < min(_SHARE * _seconds(best), _MOST_EFFORT):
             from latdist.planning.lattice import reduced_region
