@@ -12,7 +12,7 @@ import psutil
 
 LATDIST = [sys.executable, "-m", "latdist"]
 
-# Several seconds of work that splits finely, and its published answer (Diaconis and Efron).
+# Several seconds of work that splits finely, and its published answer (Diaconis and Gangolli).
 SLOW_JOB = ["tables", "--rows", "220,215,93,64", "--cols", "108,286,71,127", "--method", "ring"]
 SLOW_ANSWER = "1225914276768514"
 # Days of work.

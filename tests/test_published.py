@@ -20,18 +20,18 @@ def board(n):
 
 
 PUBLISHED = {
-    "Diaconis and Efron": (
+    "Diaconis and Gangolli": (
         latdist.tables(rows=[220, 215, 93, 64], cols=[108, 286, 71, 127]),
         1225914276768514,
     ),
     "OEIS A110058": (square(11, 11), 909176713758393122455793478657031533216492953328933),
-    "OEIS A001501": (square(8, 3, binary=True), 24046189440),
+    "OEIS A008300": (square(8, 3, binary=True), 24046189440),
     "OEIS A002829": (
         latdist.matchings(list(combinations(range(20), 2)), 3, simple=True),
         976273961160363172131825,
     ),
     "OEIS A004003": (latdist.matchings(board(12)), 53060477521960000),
-    "Cornuéjols, Urbaniak, Weismantel and Wolsey": (
+    "cuww1, as LattE counts it": (
         latdist.polytope([[12223, 12224, 36674, 61119, 85569]], [89643482]),
         1,
     ),
