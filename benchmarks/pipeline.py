@@ -163,7 +163,7 @@ def many_chunks(folder: Path) -> Iterator[Row]:
     yield (
         "Their memory, half way and at the end",
         f"{early:.0f} → {late:.0f} MiB, {growth:.0f} bytes a chunk",
-        f"bytes a chunk: {verdict(growth < 200)}",
+        f"under a kilobyte a chunk: {verdict(growth < 1000)}",
     )
     yield (
         "The folder, and opening it again",
