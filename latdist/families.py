@@ -98,23 +98,12 @@ def tables(margins: Sequence[Sequence[int]], binary: bool) -> Problem:
     return build_problem(cells, constraints, upper=[1] * cells if binary else None)
 
 
-def margins_of(observed: Matrix) -> list[list[int]]:
-    columns = [0] * (observed.width or 0)
-    for number, row in enumerate(observed.rows, 1):
-        for column, entry in row:
-            if entry < 0:
-                raise InputError(
-                    f"row {number}, column {column + 1}: a table's entries cannot be negative"
-                )
-            columns[column] += int(entry)
-    return [[int(sum(entry for _, entry in row)) for row in observed.rows], columns]
-
-
 def matchings(
     edges: Sequence[Sequence[Hashable]],
     b: int | Mapping[Hashable, int],
     simple: bool,
-    vertices: Sequence[Hashable] = (),
+    vertices: Sequence[Hashable],
+    weights: Sequence[int] | None,
 ) -> Problem:
     """The rows are the vertices in order of appearance. A vertex named twice is met twice."""
     check_size(0, len(edges))
@@ -132,7 +121,8 @@ def matchings(
         Constraint(tuple(row.items()), b[vertex] if isinstance(b, Mapping) else b)
         for vertex, row in rows.items()
     ]
-    return build_problem(len(edges), constraints, upper=[1] * len(edges) if simple else None)
+    upper = [1] * len(edges) if simple else None
+    return build_problem(len(edges), constraints, upper=upper, weights=weights)
 
 
 def permanent(matrix: Matrix) -> Problem:

@@ -1,6 +1,8 @@
 """The limits on input, which docs/formats.md states. Past one, latdist refuses at once."""
 
 MAX_FILE_BYTES = 256 * 2**20
+MAX_SHEET_CELLS = 20_000_000
+"""Between the first cell of a workbook's sheet and the last."""
 MAX_DIGITS = 10_000
 """In one number of the input. Answers have no such limit."""
 MAX_VARIABLES = 2_000_000

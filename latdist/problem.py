@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
@@ -35,6 +35,9 @@ class Problem:
     lower: tuple[int | None, ...]
     upper: tuple[int | None, ...]
     weights: tuple[int, ...]
+    suspicion: str | None = field(default=None, compare=False)
+    """What else its file may be. It is said if the polyhedron is unbounded or has a single point,
+    and is no part of the problem, so it is not stored."""
 
     @property
     def variables(self) -> int:

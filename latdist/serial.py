@@ -27,8 +27,12 @@ def encode(value: Any) -> Any:
         return [encode(item) for item in value]
     if dataclasses.is_dataclass(value):
         tag = {"method": value.method} if hasattr(value, "unit_seconds") else {}  # type: ignore[union-attr]
-        return tag | {f.name: encode(getattr(value, f.name)) for f in dataclasses.fields(value)}
+        return tag | {f.name: encode(getattr(value, f.name)) for f in _stored(value)}
     return value
+
+
+def _stored(kind: Any) -> list[dataclasses.Field[Any]]:
+    return [field for field in dataclasses.fields(kind) if field.compare]
 
 
 def decode(kind: type[T], data: Any) -> T:
@@ -60,7 +64,7 @@ def _decoder(kind: Any) -> Callable[[Any], Any]:
 
     hints = get_type_hints(kind)
     if dataclasses.is_dataclass(kind):
-        fields = {f.name: _decoder(hints[f.name]) for f in dataclasses.fields(kind)}
+        fields = {f.name: _decoder(hints[f.name]) for f in _stored(kind)}
         return lambda data: kind(**{name: f(data[name]) for name, f in fields.items()})  # type: ignore[operator]
     members = [_decoder(hint) for hint in hints.values()]
     return lambda data: kind(*(f(value) for f, value in zip(members, data, strict=True)))

@@ -87,6 +87,8 @@ def whole(value: Any) -> int:
 
 
 def items(values: Any, name: str) -> list[Any]:
+    if hasattr(values, "is_Matrix") and 1 in getattr(values, "shape", ()):  # SymPy's vector
+        return list(values)
     if (
         isinstance(values, str | bytes | Mapping | Set)
         or not isinstance(values, Iterable)
@@ -115,19 +117,31 @@ class Matrix(NamedTuple):
     """None if there is no row to tell by."""
 
 
+def rows_of(values: Any, name: str) -> list[Any]:
+    if hasattr(values, "itertuples"):
+        return list(values.itertuples(index=False, name=None)) or [[]] * len(values)
+    if hasattr(values, "getA"):  # numpy.matrix, whose rows are matrices again
+        return items(values.getA(), name)
+    if hasattr(values, "is_Matrix"):  # SymPy's, which iterates over its entries
+        return values.tolist()
+    return items(values, name)
+
+
 def matrix(values: Any, name: str, convert: Any = exact) -> Matrix:
-    """From nested lists, a NumPy array, a pandas table or a SciPy sparse matrix, which stays
-    sparse."""
+    """From nested lists, a NumPy or SymPy matrix, a pandas table or a SciPy sparse matrix, which
+    stays sparse."""
+    if isinstance(values, Matrix):
+        rows = [
+            list(zip(dict(row), vector(list(dict(row).values()), f"{name}, row {number}", convert)))
+            for number, row in enumerate(values.rows, 1)
+        ]
+        return Matrix(rows, values.width)
     if hasattr(values, "tocoo"):
         return _from_sparse(values, name, convert)
     shape = getattr(values, "shape", None)
     width = shape[1] if shape is not None and len(shape) == 2 else None
-    if hasattr(values, "itertuples"):
-        values = values.itertuples(index=False, name=None) if width else [[]] * len(values)
-    elif hasattr(values, "getA"):  # numpy.matrix, whose rows are matrices again
-        values = values.getA()
     rows = []
-    for number, given in enumerate(items(values, name), 1):
+    for number, given in enumerate(rows_of(values, name), 1):
         row = vector(given, f"{name}, row {number}", convert)
         width = len(row) if width is None else width
         if len(row) != width:

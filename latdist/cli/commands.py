@@ -23,23 +23,25 @@ def latdist() -> None:
 
 @latdist.command()
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
-@flags.file_format
+@flags.polytope
 @flags.counting
-def count(files: tuple[str, ...], file_format: str, **options: Any) -> int:
+def count(files: tuple[str, ...], **options: Any) -> int:
     """Count the integer points of polytopes.
 
     A file is JSON, LattE, cdd or 4ti2; - is standard input. Many files run as one batch, with a
     line for each.
     """
+    reading = _reading(options, "format")
 
     def question(file: str) -> Question:
-        return Question(inputs.read(file, format=file_format))
+        return Question(inputs.read(file, **reading))
 
     return batch.run([Item(file, partial(question, file)) for file in files], options)
 
 
-def _reading(options: dict[str, Any]) -> dict[str, str]:
-    return {name: value for name in flags.GRID_OPTIONS if (value := options.pop(name)) is not None}
+def _reading(options: dict[str, Any], *names: str) -> dict[str, Any]:
+    """Takes these out of the options, and returns those that were given."""
+    return {name: value for name in names if (value := options.pop(name)) is not None}
 
 
 @latdist.command()
@@ -54,6 +56,7 @@ def _reading(options: dict[str, Any]) -> dict[str, str]:
     help="One margin of a k-way table; repeat it.",
 )
 @click.option("--binary", is_flag=True, help="Entries are 0 or 1.")
+@flags.file_format("wide|long|cases|ftable")
 @flags.grid
 @flags.counting
 def tables(
@@ -78,7 +81,7 @@ def tables(
         cols=None if cols is None else flags.listed(cols),
         margins=[flags.listed(margin) for margin in margins] or None,
         binary=binary,
-        **_reading(options),
+        **_reading(options, "format", *flags.GRID_OPTIONS),
     )
     return batch.run([Item("", partial(Question, problem))], options)
 
@@ -92,16 +95,17 @@ def tables(
     help="Every vertex's degree (default 1), or a file of name, number.",
 )
 @click.option("--simple", is_flag=True, help="Use each edge at most once.")
-@click.option(
-    "--header", default="auto", metavar="yes|no", help="Whether the first line is a header."
-)
+@flags.graph
 @flags.counting
-def matchings(file: str, b: str, simple: bool, header: str, **options: Any) -> int:
+def matchings(file: str, b: str, simple: bool, **options: Any) -> int:
     """Count a hypergraph's perfect b-matchings.
 
-    Each line of FILE names the vertices of one edge.
+    FILE is an edge list, with the vertices of one edge on each line; an adjacency matrix or list;
+    or DIMACS, Matrix Market, GraphML or GML.
     """
-    problem = inputs.matchings(file, b, simple=simple, header=header)
+    problem = inputs.matchings(
+        file, b, simple=simple, **_reading(options, "format", *flags.GRAPH_OPTIONS)
+    )
     return batch.run([Item(file, partial(Question, problem))], options)
 
 
@@ -111,7 +115,7 @@ def matchings(file: str, b: str, simple: bool, header: str, **options: Any) -> i
 @flags.counting
 def permanent(file: str, **options: Any) -> int:
     """Compute an integer matrix's permanent."""
-    problem = inputs.permanent(file, **_reading(options))
+    problem = inputs.permanent(file, **_reading(options, *flags.GRID_OPTIONS))
     return batch.run([Item(file, partial(Question, problem))], options)
 
 
@@ -126,13 +130,11 @@ def permanent(file: str, **options: Any) -> int:
 @click.option(
     "--period", type=int, metavar="P", help="Assume this period, and check it on further values."
 )
-@flags.file_format
+@flags.polytope
 @flags.counting
-def ehrhart(
-    file: str, values: range | None, period: int | None, file_format: str, **options: Any
-) -> int:
+def ehrhart(file: str, values: range | None, period: int | None, **options: Any) -> int:
     """Count as a function of the dilation."""
-    problem = inputs.read(file, format=file_format)
+    problem = inputs.read(file, **_reading(options, "format"))
     return batch.run([Item(file, partial(api.dilation_question, problem, period, values))], options)
 
 

@@ -89,13 +89,13 @@ counting = _together(
     click.option("--modulus", type=int, metavar="N", help="Sum over {0..N-1} on every other row."),
 )
 
-file_format = click.option(
-    "--format",
-    "file_format",
-    default="auto",
-    metavar="json|latte|cdd|4ti2",
-    help="By default the content tells.",
-)
+
+def file_format(choices: str) -> Decorator:
+    return click.option("--format", metavar=choices, help="By default the content tells.")
+
+
+polytope = file_format("json|latte|cdd|4ti2")
+sheet = click.option("--sheet", metavar="NAME", help="Which sheet of a workbook to read.")
 
 grid = _together(
     click.option(
@@ -104,5 +104,17 @@ grid = _together(
     click.option("--totals", metavar="none|row|column|both", help="Which last line holds totals."),
     click.option("--empty", metavar="error|zero", help="What an empty cell is."),
     click.option("--thousands", metavar="comma|dot|none", help="The mark between thousands."),
+    sheet,
 )
-GRID_OPTIONS = ("labels", "totals", "empty", "thousands")
+GRID_OPTIONS = ("labels", "totals", "empty", "thousands", "sheet")
+
+graph = _together(
+    file_format("edges|adjacency|adjlist|dimacs|mtx|graphml|gml"),
+    click.option(
+        "--weights", metavar="use|ignore", help="The edges have weights: multiply them, or not."
+    ),
+    click.option("--header", metavar="yes|no", help="Whether the first line is a header."),
+    click.option("--index", metavar="yes|no", help="Whether the first column only names lines."),
+    sheet,
+)
+GRAPH_OPTIONS = ("weights", "header", "index", "sheet")

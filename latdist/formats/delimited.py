@@ -1,74 +1,92 @@
-"""Lines → cells, for CSV, TSV and their relatives."""
+"""Text → cells, for CSV, TSV, Markdown and their relatives."""
 
-import csv
 import re
-from typing import NamedTuple
+from functools import cache
 
+from latdist.formats.sheet import Line, Sheet
 from latdist.formats.text import Text
 
 _DELIMITERS = "\t;|,"
 _DECLARATION = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
-_QUOTED = re.compile(r'"[^"]*"')
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
-_ASCII_WORD = re.compile(_WORD.pattern, re.ASCII)
+_QUOTED = r'"(?:[^"]|"")*+"'
 _TRAILING_COMMENT = re.compile(r'\s+#(\s[^"]*)?$')
-_COMMENT_LIKE_A_ROW = re.compile(r"^[ \t]*[#%](\d|[^\n\d]{0,40}[\t;,] ?\d+ ?[\t;,])", re.MULTILINE)
-_RULE = re.compile(r"[\s|+:]*[-=]{3}[-=\s|+:]*")
+_BORDERS = str.maketrans(dict.fromkeys("│┃║", "|"))
+_RULE = re.compile(r"(?=.*(?:[-=─━═]{3}|\|\s*:?-))[-=\s|+:\u2500-\u257f]*|```\w*\s*")
+_EMPHASIS = re.compile(r"(\*{1,3}|_{1,3}|`)(.+?)\1")
 _THOUSANDS_ONLY = re.compile(r"(?:[^,]|(?<=\d),(?=\d{3}(?!\d)))*")
 _SAMPLE_LINES = 2000
 
-
-class Line(NamedTuple):
-    number: int
-    cells: list[str]
-
-    @property
-    def filled(self) -> list[str]:
-        return [cell for cell in self.cells if cell]
-
-    def cell(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
+# A tuple, an interval such as (0, 5] or a dict is one cell, whatever separators it holds.
+GROUP = "(?!)"
+for _ in range(3):
+    GROUP = rf"[(\[{{](?:[^()\[\]{{}}]{{1,200}}+|{GROUP}){{0,200}}+[)\]}}]"
+_OPAQUE = re.compile(f"{_QUOTED}|{GROUP}")
+_NEEDS_CARE = re.compile(r'["(\[{]')
 
 
-class Delimited(NamedTuple):
-    lines: list[Line]
-    """None of them is empty."""
-    delimiter: str | None
-    """None for whitespace."""
-
-
-def split_cells(text: Text) -> Delimited:
-    lines = _records(text)
-    if doubtful := _COMMENT_LIKE_A_ROW.search(text.content):
-        text.note(
-            f"took line {text.line_at(doubtful.start())} for a comment, and any others like it"
-        )
-    if lines and (declared := _DECLARATION.fullmatch(lines[0][1])):
-        delimiter, lines = declared[1].strip(" ") or None, lines[1:]
+def split_cells(text: Text) -> Sheet:
+    records, rules = _records(text)
+    if records and (declared := _DECLARATION.fullmatch(records[0][1])):
+        delimiter, records = declared[1].strip(" ") or None, records[1:]
     else:
-        delimiter = _choose_delimiter([_QUOTED.sub("q", line) for _, line in lines[:_SAMPLE_LINES]])
-    word, blank = (_ASCII_WORD, " \t\n") if text.is_legacy else (_WORD, None)
-    result = []
-    for number, line in lines:
-        if delimiter is None:
-            cells = [quoted or bare for quoted, bare in word.findall(line)]
-        elif '"' not in line:
-            cells = line.split(delimiter)
-        else:
-            try:
-                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-            except csv.Error as error:
-                raise text.error(number, f"cannot split the line into cells: {error}") from None
-        cells = [cell.strip(blank) for cell in cells]
-        if any(cells) and not cells[0].startswith("# "):
-            result.append(Line(number, cells))
-    return Delimited(result, delimiter)
+        sample = [line for _, line in records[:_SAMPLE_LINES]]
+        delimiter = _choose_delimiter([_OPAQUE.sub("0", line) for line in sample])
+
+    def cut(numbered: list[tuple[int, str]]) -> list[Line]:
+        lines = (split_line(number, line, delimiter, text.is_legacy) for number, line in numbered)
+        return [line for line in lines if any(line.cells)]
+
+    if delimiter == "|":
+        records = [(number, _without_borders(line)) for number, line in records]
+    lines, comments = cut(records), cut(text.comments()[:_SAMPLE_LINES])
+    if delimiter == "|":
+        lines = [line._replace(cells=list(map(_unemphasised, line.cells))) for line in lines]
+    # A spreadsheet quotes a comment that has a separator in it.
+    comments += [line for line in lines if line.cells[0].startswith("# ") and not line.filled[1:]]
+    lines = [line for line in lines if not line.cells[0].startswith("# ") or line.filled[1:]]
+    # Markdown has a rule under its header. A grid has one under every line, which says nothing.
+    inner = [n for n in rules if lines and lines[0].number < n < lines[-1].number]
+    headed = len(inner) == 1 and inner[0] < lines[1].number
+    return Sheet(lines, delimiter, headings=int(headed), comments=tuple(comments))
 
 
-def _records(text: Text) -> list[tuple[int, str]]:
-    """The lines, with those that a quoted cell spans joined."""
+def split_line(number: int, line: str, delimiter: str | None, is_legacy: bool = False) -> Line:
+    # In a legacy code page, what looks like an exotic space may be half of a letter.
+    blank = " \t\n" if is_legacy else None
+    if not is_legacy and not _NEEDS_CARE.search(line):
+        return Line(number, [cell.strip() for cell in line.split(delimiter)])
+    found = _cell_pattern(delimiter, is_legacy).findall(line)
+    cells, quoted = [cell.strip(blank) for cell in found], set()
+    for place, cell in enumerate(cells):
+        if len(cell) > 1 and cell[0] == cell[-1] == '"':
+            cells[place] = cell[1:-1].replace('""', '"').strip(blank)
+            if (delimiter or " ") not in cell:
+                quoted.add(place)
+    return Line(number, cells, frozenset(quoted))
+
+
+@cache
+def _cell_pattern(delimiter: str | None, is_legacy: bool) -> re.Pattern[str]:
+    if delimiter is None:
+        return re.compile(rf"{_QUOTED}|(?:{GROUP}|\S)++", re.ASCII if is_legacy else 0)
+    mark = re.escape(delimiter)
+    return re.compile(rf"(?:^|(?<={mark}))(?: *+{_QUOTED})?(?:{GROUP}|[^{mark}])*+")
+
+
+def _without_borders(line: str) -> str:
+    line = line.strip()
+    return line[1:-1] if len(line) > 1 and line[0] == line[-1] == "|" else line
+
+
+def _unemphasised(cell: str) -> str:
+    return match[2] if (match := _EMPHASIS.fullmatch(cell)) else cell
+
+
+def _records(text: Text) -> tuple[list[tuple[int, str]], list[int]]:
+    """The lines, with those that a quoted cell spans joined; and the numbers of the rules."""
     records: list[tuple[int, str]] = []
     unclosed: list[tuple[int, str]] = []
+    rules = []
     for number, line in text.lines():
         odd = line.count('"') % 2 == 1
         if unclosed or (odd and re.search(r'(^|[\t;|,])\s*"', line)):
@@ -76,11 +94,14 @@ def _records(text: Text) -> list[tuple[int, str]]:
             if odd and len(unclosed) > 1:
                 records.append((unclosed[0][0], " ".join(part for _, part in unclosed)))
                 unclosed = []
-        elif not _RULE.fullmatch(line):
+        elif not line[0].isalnum() and _RULE.fullmatch(line):
+            rules.append(number)
+        else:
+            line = line if line.isascii() else line.translate(_BORDERS)
             records.append((number, _TRAILING_COMMENT.sub("", line) if "#" in line else line))
     if unclosed:
         raise text.error(unclosed[0][0], "a quotation mark is never closed")
-    return records
+    return records, rules
 
 
 def _choose_delimiter(lines: list[str]) -> str | None:
@@ -94,7 +115,7 @@ def _choose_delimiter(lines: list[str]) -> str | None:
     for delimiter in _DELIMITERS:
         having = [line for line in voters if delimiter in line.strip()]
         if delimiter == "\t" and any(
-            re.search(r"\d +\d{1,2}(?!\d)|[,;]\t|\t[,;]", line) for line in having
+            re.search(r"(^|\t)[\d.]+ +\d{1,2}(?!\d)|[,;]\t|\t[,;]", line) for line in having
         ):
             continue  # tabs and spaces mixed, or tabs as padding
         if delimiter == "," and all(_is_spaced_with_thousands(line) for line in having):

@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
-from latdist.formats.text import Text
+from latdist.formats.report import Report
 from latdist.values import NotANumber, looks_like_number, parse_number
 from latdist.words import shown
 
@@ -36,6 +37,7 @@ def tidy(cell: str) -> str:
     return re.sub("[ '’_]", "", cell) if _SPACED.fullmatch(cell) else cell
 
 
+@lru_cache(maxsize=1024)  # the levels of a factor come again and again
 def is_numeral(cell: str) -> bool:
     if cell.isascii() and cell.isdigit():
         return True
@@ -49,9 +51,9 @@ class Numerals:
     """Reads one file's numbers, all under one convention for 1,000 and 1.000."""
 
     def __init__(
-        self, text: Text, cells: Iterable[str], delimiter: str | None, thousands: str
+        self, report: Report, cells: Iterable[str], delimiter: str | None, thousands: str
     ) -> None:
-        self._text = text
+        self._report = report
         self._grouping: str | None = _MARKS.get(thousands)
         if self._grouping is None:
             self._grouping = self._decide([tidy(cell) for cell in cells if cell], delimiter)
@@ -75,16 +77,16 @@ class Numerals:
             and delimiter != ";"
             and all(c.endswith(".000") for c in cells)
         ):
-            self._text.note(
-                f"read {example} as {example[:-4]}; --thousands dot reads it as thousands"
+            self._report.note(
+                f"{example} as {example[:-4]}, which --thousands dot reads as thousands"
             )
             return ""
         if mark == ("." if delimiter == ";" else ",") and len(doubtful) < len(cells) + (
             mark == ","
         ):
-            self._text.note(
-                f"read {example} as {example.replace(mark, '')}; --thousands none reads it as "
-                "a decimal"
+            self._report.note(
+                f"{example} as {example.replace(mark, '')}, which --thousands none reads as a "
+                "decimal"
             )
             return mark
         return None
@@ -110,5 +112,5 @@ class Numerals:
             if not isinstance(value, int):
                 raise NotANumber("is not an integer")
         except NotANumber as reason:
-            raise self._text.error(line, f"column {column}: {shown(cell)} {reason}") from None
+            raise self._report.error(line, f"column {column}: {shown(cell)} {reason}") from None
         return value

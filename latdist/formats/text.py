@@ -21,10 +21,15 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a spreadsheet or zip archive; save it as CSV",
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook; save it as CSV",
+    b"PK\x03\x04": "a workbook or zip archive, where text is needed",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook, where text is needed",
+    b"\x93NUMPY": "a NumPy array, where text is needed",
     b"\x1f\x8b": "compressed; pipe it through zcat",
-    b"\x93NUMPY": "a NumPy array; load it in Python and pass the array",
+    b"BZh91AY": "compressed; pipe it through bzcat",
+    b"\xfd7zXZ": "compressed; pipe it through xzcat",
+    b"\x80\x04\x95": "a pickle, which latdist never loads",
+    b"\x80\x05\x95": "a pickle, which latdist never loads",
+    b"PAR1\x15": "a Parquet file; save it as CSV",
     b"%PDF": "a PDF",
     b"MATLAB": "a MATLAB file",
 }
@@ -51,6 +56,11 @@ class Text:
             if line.strip() and not _COMMENT.match(line):
                 yield number, line
 
+    def comments(self) -> list[tuple[int, str]]:
+        if not any(mark in self.content for mark in ("#", "%", "//")):
+            return []
+        return [line for line in enumerate(self.content.split("\n"), 1) if _COMMENT.match(line[1])]
+
     def line_at(self, offset: int) -> int:
         return self.content.count("\n", 0, offset) + 1
 
@@ -67,6 +77,10 @@ def display_name(source: Source) -> str:
 
 
 def read_text(source: Source) -> Text:
+    return decode(display_name(source), read_bytes(source))
+
+
+def read_bytes(source: Source) -> bytes:
     """The source "-" is standard input."""
     name = display_name(source)
     try:
@@ -84,7 +98,7 @@ def read_text(source: Source) -> Text:
         raise InputError(f"{name}: {getattr(error, 'strerror', None) or error}") from None
     if len(data) > MAX_FILE_BYTES:
         raise _too_big(name)
-    return decode(name, data)
+    return data
 
 
 def _too_big(name: str) -> InputError:

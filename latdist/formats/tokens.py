@@ -50,13 +50,14 @@ class Tokens:
             raise self.error(f"{what} must be a whole number {limits}, not {shown(value)}")
         return value
 
-    def shape(self, least_width: int = 0) -> tuple[int, int]:
+    def shape(self, constants: int = 0) -> tuple[int, int]:
+        """So many of the columns are not variables."""
         height, width = (
             self.integer("the number of rows"),
-            self.integer("the number of columns", least_width),
+            self.integer("the number of columns", constants),
         )
         try:
-            check_size(height, width)
+            check_size(height, width - constants)
         except InputError as error:
             raise self.error(str(error)) from None
         return height, width

@@ -1,9 +1,13 @@
 """Question → plan, and whole sum → answer."""
 
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from latdist import merge
+from latdist.errors import UnboundedError
 from latdist.jobs.options import Options
 from latdist.jobs.venue import Venue
 from latdist.merge import PartialSum
@@ -15,6 +19,8 @@ from latdist.question import Question
 
 if TYPE_CHECKING:
     from latdist.dilations.polynomial import Ehrhart
+
+_log = logging.getLogger("latdist")
 
 
 @dataclass(frozen=True)
@@ -29,8 +35,30 @@ def plan_for(question: Question, options: Options, venue: Venue) -> Plan:
     def planned() -> Plan:
         return _plan(question, options.preferences(venue.table_memory(), venue.most_threads()))
 
-    plan = planned()
+    with suspecting(question):
+        plan = planned()
     return planned() if venue.adopt_configured_cluster(plan) else plan
+
+
+@contextmanager
+def suspecting(question: Question | None) -> Iterator[None]:
+    """Say what else the file may be, if its polyhedron is unbounded."""
+    try:
+        yield
+    except UnboundedError as error:
+        if question and question.problem.suspicion:
+            raise UnboundedError(f"{error}; {question.problem.suspicion}") from None
+        raise
+
+
+def check_suspicion(question: Question | None, answer: Answer) -> None:
+    """The same, if it has only one point."""
+    value = answer.value
+    points = (
+        value if isinstance(value, int) else value.get(1) if isinstance(value, dict) else value(1)
+    )
+    if question and question.problem.suspicion and points == 1:
+        _log.warning(f"the origin is the only point: {question.problem.suspicion}")
 
 
 def _plan(question: Question, preferences: Preferences) -> Plan:

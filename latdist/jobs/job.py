@@ -10,7 +10,7 @@ from typing import Any
 
 from latdist.coordinator import Coordinator, Progress
 from latdist.errors import Cancelled, InputError, LatdistError, RunError
-from latdist.jobs.answers import Answer, answer_of, plan_for
+from latdist.jobs.answers import Answer, answer_of, check_suspicion, plan_for, suspecting
 from latdist.jobs.keeper import Keeper, resume_command
 from latdist.jobs.options import Options
 from latdist.jobs.venue import Venue
@@ -121,7 +121,10 @@ class Job:
             coordinator.run(
                 executor, lambda s: keeper.record(s, coordinator.progress), self._stopped
             )
-        return answer_of(plan, coordinator.total)
+        with suspecting(self._question):
+            answer = answer_of(plan, coordinator.total)
+        check_suspicion(self._question, answer)
+        return answer
 
     def _stopped(self) -> bool:
         folder, now = self._keeper.folder, time.monotonic()

@@ -2,20 +2,22 @@
 
 from collections.abc import Hashable
 
-from latdist.formats.delimited import split_cells
-from latdist.formats.edges import vertex_name
+from latdist.formats.graphs.names import vertex_name
 from latdist.formats.numerals import Numerals, is_numeral
+from latdist.formats.printed import read_sheet
+from latdist.formats.report import Report
 from latdist.formats.text import Source, read_text
-from latdist.words import shown
+from latdist.words import counted, shown
 
 
 def read_degrees(source: Source) -> dict[Hashable, int]:
     text = read_text(source)
-    lines, delimiter = split_cells(text)
+    report = Report(text.name)
+    lines, delimiter, *_ = read_sheet(text, report)
     while len(lines) > 1 and (len(lines[0].filled) != 2 or not is_numeral(lines[0].filled[1])):
-        text.note(f"took line {lines[0].number} for a header")
+        report.note(f"line {lines[0].number} for a header")
         lines = lines[1:]
-    numerals = Numerals(text, (line.filled[-1] for line in lines), delimiter, "auto")
+    numerals = Numerals(report, (line.filled[-1] for line in lines), delimiter, "auto")
     degrees: dict[Hashable, int] = {}
     for line in lines:
         if len(line.filled) != 2:
@@ -24,4 +26,5 @@ def read_degrees(source: Source) -> dict[Hashable, int]:
         if vertex_name(name) in degrees:
             raise text.error(line.number, f"vertex {shown(name)} is given twice")
         degrees[vertex_name(name)] = numerals.integer(degree, line.number, 2)
+    report.tell(counted(len(degrees), "degree"))
     return degrees

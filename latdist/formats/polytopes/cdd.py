@@ -3,7 +3,7 @@
 import re
 
 from latdist.errors import InputError
-from latdist.formats.latte import h_representation
+from latdist.formats.polytopes.latte import h_representation
 from latdist.formats.text import Text
 from latdist.formats.tokens import Tokens
 from latdist.problem import Problem
@@ -56,7 +56,7 @@ def read_cdd(text: Text) -> Problem:
                 raise v_representation_error(text, number)
 
     tokens = Tokens(text, (line for line in body if not _is_comment(line[1])))
-    height, width = tokens.shape(least_width=1)
+    height, width = tokens.shape(constants=1)
     if (kind := tokens.word("the number type").lower()) not in ("integer", "rational", "real"):
         raise tokens.error(f"the number type must be integer, rational or real, not {shown(kind)}")
     if kind == "real":

@@ -6,21 +6,27 @@ from itertools import islice
 from pathlib import Path
 
 from latdist.errors import InputError
-from latdist.formats.cdd import is_cdd, read_cdd, v_representation_error
-from latdist.formats.fourtitwo import COMPANIONS, has_companions, read_4ti2
-from latdist.formats.latte import read_latte
-from latdist.formats.native import read_json
+from latdist.formats.polytopes.cdd import is_cdd, read_cdd, v_representation_error
+from latdist.formats.polytopes.fourtitwo import COMPANIONS, has_companions, read_4ti2
+from latdist.formats.polytopes.latte import read_latte
+from latdist.formats.polytopes.native import read_json
 from latdist.formats.text import Source, Text, read_text
 from latdist.problem import Problem
 from latdist.words import shown
 
 FORMATS = ("auto", "json", "latte", "cdd", "4ti2")
 
-_NORMALIZ = re.compile(
-    r"^[ \t]*(amb_space|(inhom_)?(inequalities|equations|congruences)|polytope|cone|vertices|"
-    r"integral_closure|normalization|lattice_ideal|grading)(\s+(\d+|auto))?[ \t]*$",
-    re.MULTILINE,
-)
+_FOREIGN = {
+    "Matrix Market": r"\A\s*%%?MatrixMarket",
+    "isl": r"\A(\s*#.*)*\s*(\[[\w, ]*\]\s*->\s*)?\{\s*\w*\[",
+    "Normaliz": r"^[ \t]*(amb_space|(inhom_)?(inequalities|equations|congruences)|polytope|cone|"
+    r"vertices|integral_closure|normalization|lattice_ideal|grading)(\s+(\d+|auto))?[ \t]*$",
+    "PORTA": r"^DIM[ \t]*=",
+    "polymake": r"^(POINTS|VERTICES|FACETS|INEQUALITIES)[ \t]*$|polymake\.org",
+    "CPLEX LP": r"(?i)^(subject to|s\.t\.)[ \t]*$",
+    "MPS": r"^ROWS[ \t]*$",
+    "OPB": r"^\* #variable=",
+}
 _LATTE_KEYWORD = re.compile(r"\b(linearity|nonnegative)\b", re.IGNORECASE)
 _SEPARATED_NUMBERS = re.compile(r"^[^#]*(\d[,;]|[,;] ?\d)")
 _OTHER_COMMANDS = "for a table, a matrix or an edge list, use tables, permanent or matchings"
@@ -44,20 +50,22 @@ def _detect(text: Text, path: Path | None) -> str:
     first = next(text.lines(), None)
     if first is None:
         raise text.error(None, "the file is empty")
-    if first[1].lstrip().startswith(("{", "[")):
+    is_json = re.match(r'\s*(\{\s*("|\}|$)|\[\s*(\[|\d|$))', first[1]) and "->" not in first[1]
+    if is_json and not re.search(r"\A\s*\{\s*\w*\[", text.content):
         return "json"
     if is_cdd(text):
         return "cdd"
-    if keyword := _NORMALIZ.search(text.content):
-        line = text.line_at(keyword.start())
-        raise text.error(
-            line,
-            "this is a Normaliz file, which latdist does not read; write it as LattE, cdd or JSON",
-        )
+    for name, pattern in _FOREIGN.items():
+        if found := re.search(pattern, text.content, re.MULTILINE):
+            raise _foreign(text, text.line_at(found.start()), name)
+    if first[1].lstrip().startswith(("{", "[")):
+        return "json"
     # Nothing in the content of these says what they are, so their names must.
     suffixes = path.suffixes if path else []
     if ".vrep" in suffixes or suffixes[-1:] == [".ext"]:
         raise v_representation_error(text, None)
+    if suffixes[-1:] == [".polylib"]:
+        raise _foreign(text, None, "PolyLib")
     if _LATTE_KEYWORD.search(text.content):
         return "latte"
     if path and path.suffix in COMPANIONS and os.path.isfile(path.with_suffix(".mat")):
@@ -78,3 +86,8 @@ def _detect(text: Text, path: Path | None) -> str:
             f"this is not a polytope in JSON, LattE, cdd or 4ti2 format; {_OTHER_COMMANDS}",
         )
     return "latte"
+
+
+def _foreign(text: Text, line: int | None, name: str) -> InputError:
+    advice = _OTHER_COMMANDS if name == "Matrix Market" else "write it as LattE, cdd or JSON"
+    return text.error(line, f"this is in {name} format, which is not read as a polytope; {advice}")

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import latdist
 from latdist.formats import text
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = Path(__file__).parents[2] / "examples"
 TABLE = latdist.tables([[1200, 34, 5], [7, 2500, 12]])
 
 SAVED_TABLES = {
@@ -256,11 +256,29 @@ SCRAPS = [
 ]
 
 
-@settings(max_examples=700)
-@given(st.sampled_from(sorted(READERS)), st.integers(0, 10**9))
-def test_mangled_text_gives_a_problem_or_our_own_error(tmp_path_factory, name, seed):
+SHAPES = [
+    "Sex,Out,Freq\nf,a,81\nf,b,233\nm,a,468\nm,b,109\n",
+    "           Result no yes\nSite Arm                \nA    ctrl         3   1\n"
+    "     drug         2   4\nB    ctrl         1   2\n     drug         5   1\n",
+    ", , S = a\n\n   B\nA   0 1\n  x 3 2\n  y 1 5\n\n"
+    ", , S = b\n\n   B\nA   0 1\n  x 1 4\n  y 2 1\n",
+    "| | a | b |\n|---|---|---|\n| a | 0 | 1 |\n| b | 1 | 0 |\n",
+    "%%MatrixMarket matrix coordinate integer symmetric\n3 3 2\n2 1 4\n3 2 5\n",
+    "p edge 4 2\ne 1 2\ne 3 4\n",
+    "4 3\n1 2 {}\n(2, 0) 3 {'weight': 2}\n3 4 {}\n",
+    "a: b, d\nb: c\nc: d\n",
+    "graph [\n node [ id 0 ]\n node [ id 1 ]\n edge [ source 0 target 1 ]\n]\n",
+]
+SAMPLES = [((EXAMPLES / name).read_bytes(), read) for name, read in READERS.items()] + [
+    (shape.encode(), read) for shape in SHAPES for read in (latdist.tables, latdist.matchings)
+]
+
+
+@settings(max_examples=2000)
+@given(st.sampled_from(SAMPLES), st.integers(0, 10**9))
+def test_mangled_text_gives_a_problem_or_our_own_error(tmp_path_factory, sample, seed):
     rng = random.Random(seed)
-    data = bytearray((EXAMPLES / name).read_bytes())
+    data = bytearray(sample[0])
     for _ in range(rng.randint(1, 6)):
         start, scrap = rng.randrange(len(data) + 1), rng.choice([b"", *SCRAPS])
         data[start : start + rng.choice([0, 0, 1, 1, 5, 40, 999])] = (
@@ -269,4 +287,4 @@ def test_mangled_text_gives_a_problem_or_our_own_error(tmp_path_factory, name, s
     path = tmp_path_factory.getbasetemp() / "mangled"
     path.write_bytes(data)
     with contextlib.suppress(latdist.InputError):
-        assert isinstance(READERS[name](path), latdist.Problem)
+        assert isinstance(sample[1](path), latdist.Problem)

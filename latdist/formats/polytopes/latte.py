@@ -1,13 +1,17 @@
 """LattE's H-representation: m n, then m rows b c_1 … c_d meaning b + c·x ≥ 0, then keywords."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import dropwhile
 
 from latdist.formats.text import Text
 from latdist.formats.tokens import Tokens, words_of
-from latdist.problem import Problem, build_problem, constraint
+from latdist.problem import Number, Problem, build_problem, constraint
 from latdist.values import SparseRow, looks_like_number
 from latdist.words import shown
+
+_VERTICES = "it could list vertices, as for LattE's --vrep (convert those to inequalities)"
+_POLYLIB = "it could be a PolyLib file (move each row's constant to the front, for LattE's format)"
 
 
 def read_latte(text: Text) -> Problem:
@@ -22,7 +26,7 @@ def read_latte(text: Text) -> Problem:
                 raise text.error(number, "keywords must come after the rows")
         text.note(f"took everything before line {body[0][0]} for a title")
     tokens = Tokens(text, body or lines)
-    height, width = tokens.shape(least_width=1)
+    height, width = tokens.shape(constants=1)
     rows = tokens.rows(height, width)
     equations: set[int] = set()
     nonnegative: set[int] = set()
@@ -32,10 +36,29 @@ def read_latte(text: Text) -> Problem:
         elif word.lower() == "nonnegative":
             nonnegative |= tokens.indices("nonnegative", width - 1)
         elif looks_like_number(word):
-            raise tokens.error("there are more numbers than the header or the keyword promises")
+            hint = (
+                f"; {_POLYLIB}" if _could_be_polylib(rows) and not equations | nonnegative else ""
+            )
+            raise tokens.error(f"there are more numbers than the header or keyword promises{hint}")
         else:
             raise tokens.error(f"expected linearity or nonnegative, not {shown(word)}")
-    return h_representation(rows, width - 1, equations, nonnegative)
+    problem = h_representation(rows, width - 1, equations, nonnegative)
+    if equations or nonnegative or not rows:
+        return problem
+    others = [_VERTICES] if all(_first(row) > 0 for row in rows) else []
+    others += [_POLYLIB] if _could_be_polylib(rows) and len(rows) >= width - 1 > 1 else []
+    suspicion = f"{text.name} was read as LattE's inequalities, but {', or '.join(others)}"
+    return replace(problem, suspicion=suspicion) if others else problem
+
+
+def _first(row: SparseRow) -> Number:
+    return row[0][1] if row and row[0][0] == 0 else 0
+
+
+def _could_be_polylib(rows: Sequence[SparseRow]) -> bool:
+    """Its rows are `k c b`, with k = 0 for an equation. If they have a solution x, then read as
+    LattE's they allow every multiple of (x, 1), so such a file never gets a count."""
+    return all(_first(row) in (0, 1) for row in rows)
 
 
 def h_representation(
@@ -43,8 +66,7 @@ def h_representation(
 ) -> Problem:
     constraints = []
     for index, row in enumerate(rows):
-        constant = row[0][1] if row and row[0][0] == 0 else 0
         entries = [(column - 1, -a) for column, a in row if column]
-        constraints.append(constraint(entries, "=" if index in equations else "<=", constant))
+        constraints.append(constraint(entries, "=" if index in equations else "<=", _first(row)))
     lower = [0 if variable in nonnegative else None for variable in range(variables)]
     return build_problem(variables, constraints, lower)

@@ -1,0 +1,150 @@
+"""Graphs and hypergraphs. Each shape has a reader of its own, which says how well it fits."""
+
+import os
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from latdist.errors import InputError
+from latdist.formats.delimited import split_cells
+from latdist.formats.files import open_file
+from latdist.formats.graphs import adjacency, adjlist, dimacs, edges, markup
+from latdist.formats.graphs.graph import Graph, GraphOptions, settle_weights
+from latdist.formats.graphs.objects import graph_of_object
+from latdist.formats.graphs.preamble import without_preamble
+from latdist.formats.printed import read_sheet
+from latdist.formats.report import Report
+from latdist.formats.shapes import Shape, choose
+from latdist.formats.sheet import Line, Sheet
+from latdist.formats.text import Text, display_name
+from latdist.limits import MAX_VARIABLES
+from latdist.problem import check_size
+from latdist.values import Matrix
+
+_BANNERS: dict[str, tuple[Callable[[Text], bool], Callable[[Text, Report], Graph]]] = {
+    "dimacs": (dimacs.is_dimacs, dimacs.read_dimacs),
+    "graphml": (markup.is_graphml, markup.read_graphml),
+    "gml": (markup.is_gml, markup.read_gml),
+}
+_FOREIGN = {
+    "Pajek": r"\*(vertices|network)\b",
+    "DOT": r"(strict\s+)?(di)?graph\b[^\n]*\s*\{",
+    "GEXF or other XML": r"<(\?xml|gexf)",
+    "graph6 or sparse6": r">>(graph|sparse|digraph)6<<|[:&]?[?-~]{2,}\s*\Z",
+    "LEDA": r"LEDA\.GRAPH",
+    "UCINET DL": r"dl\s+n\s*=",
+}
+_SAMPLE_LINES = 100
+
+
+def read_graph(source: Any, options: GraphOptions) -> Graph:
+    """From a path or a Python object. The graph has weights only if they are to be used."""
+    if isinstance(source, str | os.PathLike):
+        report = Report(display_name(source))
+        graph = _of_file(open_file(source, options.sheet, report), options, report)
+    else:
+        report = Report("the graph", "row")
+        if options.sheet is not None:
+            raise report.error(None, "sheet only applies to a workbook")
+        graph = graph_of_object(source, options, 0, report)
+    graph = settle_weights(graph, options.weights, report)
+    if not report.is_evident:
+        report.tell(graph.described())
+    return graph
+
+
+def _of_file(content: Any, options: GraphOptions, report: Report) -> Graph:
+    if isinstance(content, Matrix) and options.format in ("mtx", "adjacency"):
+        options = replace(options, format="auto")
+    elif options.format == "mtx":
+        raise report.error(1, "expected a banner that starts with %%MatrixMarket")
+    if isinstance(content, Sheet) and options.format not in _BANNERS:
+        return _of_sheet(content, options, False, report)
+    if isinstance(content, Text):
+        return _of_text(content, options, report)
+    graph = graph_of_object(content, options, 1, report)
+    # Files name vertices with text, and the file of degrees must find them.
+    return graph._replace(
+        edges=[list(map(_spelled, edge)) for edge in graph.edges],
+        vertices=list(map(_spelled, graph.vertices)),
+    )
+
+
+def _spelled(vertex: Any) -> str:
+    return str(vertex).removesuffix(".0")
+
+
+def _of_text(text: Text, options: GraphOptions, report: Report) -> Graph:
+    for name, (is_one, read) in _BANNERS.items():
+        if options.format == name or (options.format == "auto" and is_one(text)):
+            options.refuse_layout(f"a {name} file", report, name)
+            return read(text, report)
+    if options.format == "auto":
+        start = "\n".join(line for _, line in islice(text.lines(), 2))
+        for what, pattern in _FOREIGN.items():
+            if re.match(rf"\s*({pattern})", start, re.IGNORECASE):
+                raise report.error(
+                    None, f"this looks like {what}, which is not read; save it as an edge list"
+                )
+    _check_length(text, options, report)
+    is_list = report.name.endswith(".adjlist") or re.match(r"#.*\n# GMT ", text.content)
+    sheet = _evenly_spaced(read_sheet(text, report), text)
+    return _of_sheet(sheet, options, bool(is_list) and "}" not in text.content, report)
+
+
+def _check_length(text: Text, options: GraphOptions, report: Report) -> None:
+    """Refuse a list of too many edges by its number of lines, before cutting them all up."""
+    if text.content.count("\n") < MAX_VARIABLES:
+        return
+    count = sum(1 for _ in text.lines())
+    start = split_cells(
+        replace(text, content="\n".join(line for _, line in islice(text.lines(), _SAMPLE_LINES)))
+    )
+    edge_lines = without_preamble(start, options.header, report.blank()).lines
+    skipped = _SAMPLE_LINES - len(edge_lines) + (str(count - 1) in start.lines[0].cells)
+    try:
+        check_size(0, count - skipped)
+    except InputError as error:
+        raise report.error(None, str(error)) from None
+
+
+def _evenly_spaced(sheet: Sheet, text: Text) -> Sheet:
+    """Where tabs and spaces are mixed, both separate names."""
+    lines = islice(text.lines(), 1, None)
+    if sheet.delimiter != "\t" or not any("\t" not in x and " " in x.strip() for _, x in lines):
+        return sheet
+    return Sheet([Line(x.number, " ".join(x.cells).split()) for x in sheet.lines], None)
+
+
+def _of_sheet(sheet: Sheet, options: GraphOptions, is_list: bool, report: Report) -> Graph:
+    if options.format == "auto" and _is_metis(sheet.lines):
+        raise report.error(
+            None, "this looks like METIS, which is not read; for an edge list, pass --format edges"
+        )
+    shapes = {
+        "edges": Shape(
+            "a line for each edge", partial(edges.fit, sheet), partial(edges.read, sheet, options)
+        ),
+        "adjacency": Shape(
+            "an adjacency matrix",
+            partial(adjacency.fit, sheet, options),
+            partial(adjacency.read, sheet, options),
+        ),
+        "adjlist": Shape(
+            "an adjacency list",
+            partial(adjlist.fit, sheet, options, is_list),
+            partial(adjlist.read, sheet, options),
+        ),
+    }
+    return choose(shapes, options.format, report)
+
+
+def _is_metis(lines: list[Line]) -> bool:
+    """A line `n m`, and then the neighbours of vertex 1, of vertex 2, and so on."""
+    if len(lines) < 3 or lines[0].cells[0] != str(len(lines) - 1):
+        return False
+    arcs = {(str(u), v) for u, line in enumerate(lines[1:], 1) for v in line.filled}
+    return lines[0].cell(1) == str(len(arcs) // 2) and all((v, u) in arcs for u, v in arcs)

@@ -1,0 +1,89 @@
+"""An observed table, and the options for reading one."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from latdist.formats.numerals import THOUSANDS
+from latdist.formats.shapes import check_choice
+from latdist.values import Matrix
+from latdist.words import counted
+
+CHOICES = {
+    "format": ("auto", "wide", "long", "cases", "ftable"),
+    "labels": ("auto", "none", "rows", "columns", "both"),
+    "totals": ("auto", "none", "row", "column", "both"),
+    "empty": ("error", "zero"),
+    "thousands": THOUSANDS,
+}
+
+Key = tuple[str, ...]
+"""A cell's level of each factor."""
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    format: str = "auto"
+    labels: str = "auto"
+    totals: str = "auto"
+    empty: str = "error"
+    thousands: str = "auto"
+    sheet: str | None = None
+    holds_counts: bool = True
+    """False for a permanent's matrix, which may have negative entries and is square."""
+    is_file: bool = True
+    """A file may hold totals that only their sums give away. An array is what it says."""
+
+    def __post_init__(self) -> None:
+        for name, allowed in CHOICES.items():
+            check_choice(name, getattr(self, name), allowed)
+
+    @property
+    def has_header(self) -> bool | None:
+        return None if self.labels == "auto" else self.labels in ("columns", "both")
+
+    @property
+    def has_row_labels(self) -> bool | None:
+        return None if self.labels == "auto" else self.labels in ("rows", "both")
+
+
+class Table(NamedTuple):
+    shape: tuple[int, ...]
+    cells: dict[tuple[int, ...], int]
+    """Those that are left out are 0."""
+
+    @staticmethod
+    def of_rows(rows: Sequence[Iterable[tuple[int, int]]], width: int) -> "Table":
+        cells: dict[tuple[int, ...], int] = {
+            (r, c): a for r, row in enumerate(rows) for c, a in row if a
+        }
+        return Table((len(rows), width), cells)
+
+    @staticmethod
+    def of_levels(counts: dict[Key, int], factors: int) -> "Table":
+        """Levels are numbered in order of appearance."""
+        levels: list[dict[str, int]] = [{} for _ in range(factors)]
+        cells = {
+            tuple(known.setdefault(level, len(known)) for known, level in zip(levels, key)): count
+            for key, count in counts.items()
+        }
+        return Table(tuple(map(len, levels)), cells)
+
+    def margins(self) -> list[list[int]]:
+        margins = [[0] * length for length in self.shape]
+        for cell, count in self.cells.items():
+            for margin, index in zip(margins, cell):
+                margin[index] += count
+        return margins
+
+    def matrix(self) -> Matrix:
+        result = Matrix([[] for _ in range(self.shape[0])], self.shape[1])
+        for (row, column), entry in sorted(self.cells.items()):
+            result.rows[row].append((column, entry))
+        return result
+
+    def described(self, holds_counts: bool) -> str:
+        sides = " × ".join(map(str, self.shape))
+        if not holds_counts:
+            return f"a {sides} matrix"
+        return f"a {sides} table of {counted(sum(self.cells.values()), 'observation')}"
