@@ -4,6 +4,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 from latdist import merge
 from latdist.errors import Cancelled
@@ -39,6 +40,7 @@ class Coordinator:
         self._done, self._work = 0, 0.0
         for chunk in known.ranges:
             self._count(chunk, 1)
+        self._running: dict[Chunk, float] = {}
         self._history: deque[tuple[float, int, float]] = deque(maxlen=_RATE_SAMPLES)
         self.progress = self._measure()
 
@@ -52,7 +54,11 @@ class Coordinator:
         return max(0.0, self._plan.seconds - self._work)
 
     def run(
-        self, executor: Executor, record: Callable[[PartialSum], None], stopped: Callable[[], bool]
+        self,
+        executor: Executor,
+        record: Callable[[PartialSum], None],
+        stopped: Callable[[], bool],
+        journals: Callable[[], Path | None],
     ) -> None:
         """`record` gets each sum once, gathered every few seconds, even when the run fails."""
         ledger, unrecorded, recorded_at = self._ledger, PartialSum(), time.monotonic()
@@ -64,9 +70,12 @@ class Coordinator:
                 while len(chunks) < executor.room and not ledger.exhausted:
                     chunks.append(ledger.take(executor.slots))
                 if chunks:
-                    executor.submit(chunks)
+                    executor.submit(chunks, journals())
 
                 news = executor.poll(_POLL_SECONDS, last=ledger.exhausted)
+                self._running = self._running if news.running is None else news.running
+                for chunk in (*news.finished, *news.lost):
+                    self._running.pop(chunk, None)
                 for chunk in news.finished:
                     ledger.note_finished(chunk)
                     self._count(chunk, 1)
@@ -93,15 +102,15 @@ class Coordinator:
         self._work += sign * self._ledger.work(chunk)
 
     def _measure(self) -> Progress:
-        now, history = time.monotonic(), self._history
-        if not history or (now - history[-1][0] >= 1 and self._done != history[-1][1]):
-            history.append((now, self._done, self._work))
-        size = self._plan.size
-        fraction = 1.0 if self._done == size else min(1.0, self._work / (self._plan.seconds or 1))
+        now, history, size = time.monotonic(), self._history, self._plan.size
+        work = self._work + sum(self._ledger.work_within(*each) for each in self._running.items())
+        if not history or (now - history[-1][0] >= 1 and (self._done, work) != history[-1][1:]):
+            history.append((now, self._done, work))
+        fraction = 1.0 if self._done == size else min(1.0, work / (self._plan.seconds or 1))
         # The first sample includes starting up, so it is only used for want of others.
-        (began, done, work), (ended, done_now, work_now) = history[len(history) > 3], history[-1]
-        if work_now <= work:
+        (began, done, before), (ended, done_now, after) = history[len(history) > 3], history[-1]
+        if after <= before:
             return Progress("running", self._done, size, fraction)
-        left = max(0.0, self.seconds_left * (ended - began) / (work_now - work))
+        left = max(0.0, (self._plan.seconds - work) * (ended - began) / (after - before))
         rate = min(done_now - done, 10**300) / (ended - began)
         return Progress("running", self._done, size, fraction, rate, left)

@@ -4,10 +4,12 @@ import queue
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Protocol
 
 from latdist.errors import RunError
 from latdist.merge import PartialSum
+from latdist.pacing import Pacer
 from latdist.partition import Chunk
 from latdist.plans import Plan
 from latdist.worker import Worker
@@ -22,6 +24,8 @@ class News:
     """Ranges that must be summed again."""
     undone: list[Chunk] = field(default_factory=list)
     """Those of the lost ranges that had been reported finished."""
+    running: dict[Chunk, float] | None = None
+    """The seconds spent so far on unfinished chunks, if that has just been found out."""
 
 
 class Executor(Protocol):
@@ -33,7 +37,8 @@ class Executor(Protocol):
     def room(self) -> int:
         """How many more chunks it wants now."""
 
-    def submit(self, chunks: Sequence[Chunk]) -> None: ...
+    def submit(self, chunks: Sequence[Chunk], folder: Path | None) -> None:
+        """A long chunk keeps its journal in the folder."""
 
     def poll(self, timeout: float, last: bool) -> News:
         """Wait for news. `last` says that no more chunks are coming."""
@@ -50,16 +55,21 @@ class InProcess:
     def __init__(self, plan: Plan) -> None:
         self._worker = Worker(plan)
         self._results: queue.SimpleQueue[PartialSum | Exception] = queue.SimpleQueue()
+        self._stop = threading.Event()
+        self._running: dict[Chunk, Pacer] = {}
         self.room = 1
 
-    def submit(self, chunks: Sequence[Chunk]) -> None:
+    def submit(self, chunks: Sequence[Chunk], folder: Path | None) -> None:
         (chunk,) = chunks
-        self.room = 0
-        threading.Thread(target=self._run, args=(chunk,), daemon=True, name="latdist-chunk").start()
+        self.room, self._running = 0, {chunk: Pacer(self._stop.is_set)}
+        arguments = (chunk, self._running[chunk], folder)
+        threading.Thread(
+            target=self._run, args=arguments, daemon=True, name="latdist-chunk"
+        ).start()
 
-    def _run(self, chunk: Chunk) -> None:
+    def _run(self, chunk: Chunk, pacer: Pacer, folder: Path | None) -> None:
         try:
-            self._results.put(self._worker.partial_sum(chunk))
+            self._results.put(self._worker.partial_sum(chunk, pacer, folder))
         except MemoryError:
             self._results.put(RunError("out of memory; set a lower memory limit"))
         except Exception as error:
@@ -69,12 +79,13 @@ class InProcess:
         try:
             result = self._results.get(timeout=timeout)
         except queue.Empty:
-            return News()
+            return News(running={chunk: pacer.seconds for chunk, pacer in self._running.items()})
         if isinstance(result, Exception):
             raise result
         self.room = 1
         return News(finished=list(result.ranges), sums=[result])
 
     def drain(self) -> list[PartialSum]:
+        self._stop.set()
         result = None if self._results.empty() else self._results.get()
         return [result] if isinstance(result, PartialSum) else []

@@ -11,6 +11,7 @@ CHUNK_SECONDS = 4.0
 _FIRST_SECONDS = 0.5
 _LEAST_SECONDS = 0.15
 _SPARSE_GROWTH = 16  # its price can be far too high, as a sample sees few merges
+_SURE_SHARE = 0.7
 _MEMORY = 0.7  # how much of the old timings a new one leaves standing
 
 
@@ -37,6 +38,20 @@ class Ledger:
             self._plan.parts[index].unit_seconds * saturated(stop - start)
             for index, (start, stop) in self._plan.segments.overlap(chunk)
         )
+
+    def work_within(self, chunk: Chunk, seconds: float) -> float:
+        """About how much of a running chunk is done. It keeps growing, but never to the whole."""
+        work = self.work(chunk)
+        share = seconds / (work * self._pace) if work else 0.0
+        return work * (
+            share if share < _SURE_SHARE else 1 - (1 - _SURE_SHARE) * _SURE_SHARE / share
+        )
+
+    @property
+    def _pace(self) -> float:
+        """Real seconds for a modelled one."""
+        is_timed = self._timed_work and self._timed_seconds
+        return self._timed_seconds / self._timed_work if is_timed else 1.0
 
     def take(self, slots: int) -> Chunk:
         """The next chunk, for one of so many threads."""
@@ -66,11 +81,7 @@ class Ledger:
         return size * -(-(start + 1) * count // size) // count
 
     def _timed_stop(self, start: int, slots: int) -> int:
-        pace = (
-            self._timed_seconds / self._timed_work
-            if self._timed_work and self._timed_seconds
-            else 1.0
-        )
+        pace = self._pace
         # Start small in case the model is wrong, and end small so that all threads finish together.
         budget = min(CHUNK_SECONDS / pace, max(_FIRST_SECONDS, 3 * self._largest_finished))
         if slots > 1:

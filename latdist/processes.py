@@ -19,15 +19,17 @@ def use_one_thread() -> None:
 
 
 def start_python(
-    module: str, arguments: Sequence[str] = (), **streams: Any
+    module: str, arguments: Sequence[str] = (), unset: Sequence[str] = (), **streams: Any
 ) -> "subprocess.Popen[bytes]":
     """In a session of its own, out of reach of the terminal's signals, and with our import path."""
     home = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-    path = [entry or home for entry in sys.path if isinstance(entry, str)]
+    path = [os.path.abspath(entry or home) for entry in sys.path if isinstance(entry, str)]
     environment = {
         **dict.fromkeys(_THREAD_LIMITS, "1"),
-        **os.environ,
+        **{name: value for name, value in os.environ.items() if name not in unset},
         "PYTHONPATH": os.pathsep.join(path),
     }
     command = [sys.executable, "-P", "-m", module, *arguments]
+    if sys.platform == "win32":  # which has no sessions
+        streams["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
     return subprocess.Popen(command, env=environment, start_new_session=True, **streams)

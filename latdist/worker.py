@@ -1,14 +1,17 @@
 """(plan, chunk) → exact partial sum, in memory that does not grow with the chunk."""
 
-import time
+import hashlib
 from collections.abc import Callable
 from functools import lru_cache
+from pathlib import Path
 
 from latdist.merge import PartialSum, Vector
+from latdist.pacing import Pacer
 from latdist.partition import Chunk
-from latdist.plans import HalvingPart, ModularPart, Part, Plan, RingPart
+from latdist.plans import HalvingPart, ModularPart, Part, Plan, RingPart, saturated
 
 _PARTS_HELD = 4
+_LONG_SECONDS = 20.0
 
 
 class Worker:
@@ -18,13 +21,32 @@ class Worker:
         self._plan = plan
         self._summer = lru_cache(_PARTS_HELD)(lambda index: _summer(plan.parts[index]))
 
-    def partial_sum(self, chunk: Chunk) -> PartialSum:
+    def partial_sum(
+        self, chunk: Chunk, pacer: Pacer | None = None, journals: Path | None = None
+    ) -> PartialSum:
+        """A chunk that may be long is saved as it goes, if this machine can see `journals`."""
         if not 0 <= chunk.start < chunk.stop <= self._plan.size:
             raise ValueError("the chunk is not a range of the plan's indices")
-        started = time.perf_counter()
-        pieces = self._plan.segments.overlap(chunk)
-        values = {index: self._summer(index)(within) for index, within in pieces}
-        return PartialSum((chunk,), values, time.perf_counter() - started)
+        pieces = list(self._plan.segments.overlap(chunk))
+        with pacer or Pacer() as pacer:
+            if journals and self._may_be_long(*pieces[0]):
+                from latdist.journal import Journal
+
+                name = hashlib.sha256(hex(chunk.start).encode()).hexdigest()[:24]
+                pacer.journal = Journal(journals / name)
+            values = {}
+            for index, within in pieces:
+                pacer.check()
+                values[index] = self._summer(index)(within)
+            if pacer.journal:
+                pacer.journal.close()
+        return PartialSum((chunk,), values, pacer.seconds)
+
+    def _may_be_long(self, index: int, within: Chunk) -> bool:
+        """It could not have been cut finer, or the user did not want that."""
+        part = self._plan.parts[index]
+        seconds = part.unit_seconds * saturated(within.stop - within.start)
+        return within.stop <= part.round_up(within.start + 1) or seconds > _LONG_SECONDS
 
 
 def _summer(part: Part) -> Callable[[Chunk], Vector]:

@@ -16,7 +16,7 @@ from itertools import product
 from pathlib import Path
 
 import psutil
-from processes import SLOW_JOB, Cluster, kill_tree, run, start
+from processes import SLOW_JOB, Cluster, another_latdist, kill_tree, run, start
 
 FAULTS_PER_ROUND = 4
 
@@ -42,11 +42,14 @@ JOBS = {
         "--cols",
         _margin([2, 4, 5, 6, 7], 7**24),
     ],
+    "large plan": ["ehrhart", "coins.json", "--values", "0..2500"],
     "sparse": ["count", "cube.json", "--method", "sparse"],
 }
 
 
 def _prepare(folder):
+    coins = [1, 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000, 2000]
+    (folder / "coins.json").write_text(json.dumps({"A": [coins], "y": [1]}))
     (folder / "cube.json").write_text(json.dumps(_line_sums(17)))
 
 
@@ -94,6 +97,10 @@ def one_round(seed, folder):
 
         for _ in range(2 if cluster else 0):
             cluster.add_worker()
+        if cluster and rng.random() < 0.6:
+            cluster.add_worker(**another_latdist(folder))
+            cluster.unfit.append(cluster.workers.pop())
+            inflicted["unfit worker"] += 1
         process = coordinator()
         try:
             for _ in range(FAULTS_PER_ROUND):

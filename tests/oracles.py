@@ -12,6 +12,7 @@ from latdist import merge
 from latdist.partition import Chunk
 from latdist.planning.candidates import Preferences
 from latdist.planning.planner import plan_count
+from latdist.validation import plan_fault
 from latdist.worker import Worker
 
 RELATIONS = {"=": operator.eq, "<=": operator.le, ">=": operator.ge}
@@ -77,6 +78,7 @@ def plan_of(problem, **preferences):
 
 def sum_of(plan, seed=0, pieces=4):
     """The whole sum, from ragged chunks added in a random order."""
+    assert plan_fault(plan) is None  # or its folder would not open
     rng = random.Random(seed)
     cuts = sorted({0, plan.size, *(rng.randint(0, plan.size) for _ in range(pieces - 1))})
     worker = Worker(plan)

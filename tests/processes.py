@@ -2,13 +2,17 @@
 
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
+
+import latdist
 
 LATDIST = [sys.executable, "-m", "latdist"]
 
@@ -17,6 +21,23 @@ SLOW_JOB = ["tables", "--rows", "220,215,93,64", "--cols", "108,286,71,127", "--
 SLOW_ANSWER = "1225914276768514"
 # Days of work.
 ENDLESS_JOB = ["tables", "--rows", ",".join(["60"] * 13), "--cols", ",".join(["60"] * 13)]
+# One index of it is one sweep, of many seconds, over a table of more than 25 MB.
+LONG_SWEEP = ["tables", "--method", "halving"]
+LONG_SWEEP += ["--rows", ",".join([str(6 * 10**60)] * 4), "--cols", ",".join([str(4 * 10**60)] * 6)]
+
+
+def another_latdist(folder):
+    """The environment of a worker whose latdist is a little different, and wrong."""
+    other = shutil.copytree(Path(latdist.__file__).parent, folder / "other" / "latdist")
+    with (other / "merge.py").open("a") as source:
+        source.write("\nadd = lambda sums: next(iter(sums))\n")
+    return {"PYTHONPATH": str(other.parent)}
+
+
+def no_latdist(folder):
+    (hook := folder / "without").mkdir(exist_ok=True)
+    (hook / "sitecustomize.py").write_text("import sys; sys.modules['latdist'] = None")
+    return {"PYTHONPATH": str(hook)}
 
 
 def run(*arguments, timeout=180, **options):
@@ -64,7 +85,7 @@ def kill_tree(process):
 class Cluster:
     """A scheduler and workers started with Dask's own commands."""
 
-    def __init__(self, folder, protocol="tcp", environment=None):
+    def __init__(self, folder, protocol="tcp", environment=None, scheduler_environment=None):
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
@@ -72,7 +93,8 @@ class Cluster:
         self.address = f"{protocol}://127.0.0.1:{self.port}"
         self.file = folder / "scheduler.json"
         self.environment = environment or {}
-        self.workers = []
+        self.scheduler_environment = scheduler_environment or {}
+        self.workers, self.unfit = [], []
         self.start_scheduler()
 
     def _dask(self, *arguments, **environment):
@@ -90,7 +112,14 @@ class Cluster:
 
     def start_scheduler(self):
         self.file.unlink(missing_ok=True)
-        self.scheduler = self._dask("scheduler", "--port", self.port, "--scheduler-file", self.file)
+        self.scheduler = self._dask(
+            "scheduler",
+            "--port",
+            self.port,
+            "--scheduler-file",
+            self.file,
+            **self.scheduler_environment,
+        )
         wait_for(self.file.exists)
 
     def add_worker(self, *arguments, **environment):
@@ -114,5 +143,7 @@ class Cluster:
 
     def __exit__(self, *_):
         kill_tree(self.scheduler)
+        while self.unfit:
+            kill_tree(self.unfit.pop())
         while self.workers:
             self.kill_worker()

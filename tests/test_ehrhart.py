@@ -113,3 +113,10 @@ def test_the_published_data_agree_with_a_fresh_count_and_with_theory(n):
     h = function.h_star
     assert list(map(str, h)) == data["h_star"] and str(sum(h)) == data["normalized_volume"]
     assert h == h[::-1] and h[0] == 1 and list(h[: len(h) // 2 + 1]) == sorted(h[: len(h) // 2 + 1])
+
+
+@pytest.mark.parametrize("method", ["auto", "ring", "modular", "halving", "sparse"])
+@pytest.mark.parametrize("upper", [0, 1])
+def test_a_given_period_is_checked_even_where_all_dilations_look_alike(method, upper):
+    segment = latdist.polytope([], [], upper=[upper])
+    assert latdist.ehrhart(segment, period=1, method=method)(5) == 1 + 5 * upper

@@ -1,11 +1,13 @@
 import errno
 import json
+import operator
 import os
 import re
 import resource
 import shlex
 import shutil
 import signal
+from functools import reduce
 from pathlib import Path
 
 import psutil
@@ -28,7 +30,7 @@ from processes import (
 
 import latdist
 from latdist import coordinator, merge
-from latdist.jobs import answers, records, service
+from latdist.jobs import answers, checkpoint, records, service
 from latdist.jobs.checkpoint import JobFolder
 from latdist.ledger import Ledger
 from latdist.partition import Chunk, even_chunks
@@ -241,3 +243,66 @@ def test_chunks_are_sized_from_measured_speed(pace):
         ledger.note_finished(chunk)
         ledger.note_timing(ledger.work(chunk), pace * ledger.work(chunk))
     assert 2 < pace * ledger.work(chunk) < 8
+
+
+def edited(name, tmp_path, path, value):
+    """A format-1 folder with one value of its plan changed, and its digest made to fit."""
+    folder = shutil.copytree(FIXTURES / "format-1" / name, tmp_path / "job")
+    data = json.loads((folder / "job.json").read_text())
+    *steps, last = path if path[0] == "counts" else ("parts", 0, *path)
+    reduce(operator.getitem, steps, data["job"]["plan"])[last] = value
+    data["sha256"] = checkpoint._digest(data["job"])
+    (folder / "job.json").write_text(json.dumps(data))
+    return folder
+
+
+@pytest.mark.parametrize(
+    ("name", "path", "value"),
+    [
+        ("halving", ("system", "columns", 0, 0, 0, 1), -1),
+        ("halving", ("system", "columns", 0, 0, 0, 0), 99),
+        ("halving", ("system", "columns", 0, 0, 0, 1), 10**25),
+        ("halving", ("system", "columns", 0, 1), 3),
+        ("halving", ("system", "y", 0), -5),
+        ("halving", ("primes", 0), 2**40),
+        ("halving", ("primes",), [1125899906842597]),
+        ("modular", ("kept",), 2),
+        ("modular", ("classes", 0, 1), 3),
+        ("modular", ("split",), 9),
+        ("modular", ("engine",), "signs"),
+        ("modular", ("primes", 0), 101),
+        ("modular-symmetric", ("arc",), 99),
+        ("modular-table", ("system", "y", 0), 2**60),
+        ("ring", ("modulus",), 5),
+        ("ring", ("coordinates",), 7),
+        ("ring", ("twig",), 2),
+        ("ring", ("unit_seconds",), float("nan")),
+        ("sparse", ("slack", 0), -1),
+        ("sparse", ("depth",), 9),
+        ("sparse", ("system", "columns", 0, 1), None),
+        ("sparse", ("counts", 0, 1), [[3, 1]]),
+        ("sparse", ("counts", 0, 1), [[0, -1]]),
+        ("ehrhart", ("counts",), []),
+    ],
+    ids=str,
+)
+def test_an_invalid_plan_never_reaches_a_kernel(name, path, value, tmp_path):
+    with pytest.raises(latdist.InputError, match="the plan is not valid"):
+        service.status(edited(name, tmp_path, path, value))
+
+
+@pytest.mark.parametrize(
+    "payload",
+    [
+        b"[]",
+        b'{"ranges":[[0,99999999]],"values":{"0":[["1",67]]},"seconds":1}',
+        b'{"ranges":[[0,1]],"values":{"0":[["1",3]]},"seconds":1}',
+        b'{"ranges":[[0,1]],"values":{},"seconds":1}',
+    ],
+)
+def test_a_record_that_does_not_fit_the_plan_is_damage(payload, tmp_path):
+    folder = JobFolder(shutil.copytree(FIXTURES / "format-1" / "ring", tmp_path / "job"))
+    stored = folder.load()
+    checksum = records.Records(folder.path, stored.digest, stored.manifest.plan)._checksum(payload)
+    (folder.path / "records" / "000001.log").write_bytes(checksum + b" " + payload + b"\n")
+    assert service.status(folder.path).damaged_records == 1

@@ -3,6 +3,7 @@ import subprocess
 import sys
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -12,6 +13,7 @@ from test_ring import system_of
 
 import latdist
 from latdist.planning import bounds
+from latdist.planning.hopeless import is_hopeless
 from latdist.planning.linear import relations
 from latdist.planning.propagation import Range
 from latdist.planning.simplex import Ray, Simplex
@@ -157,3 +159,40 @@ def test_fractional_bounds_and_rows_are_rounded_inwards():
         latdist.count([["1/2", "1/3"]], ["5/2"], relations="<=", lower=Fraction(1, 2), upper="3.5")
         == 9
     )
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        latdist.polytope([[1]], [86_000_000], weights=[3]),
+        latdist.polytope([], [], upper=[10**9999] * 5000),
+        latdist.polytope([], [], lower=[10**7] * 100, upper=10**7, weights=3),
+        latdist.polytope(np.kron(np.eye(50, dtype=int), [1, 1]), [10**7] * 50, weights=3),
+    ],
+)
+def test_an_answer_past_the_limit_is_refused_before_it_is_computed(problem):
+    with pytest.raises(latdist.InputError, match="40 million digits"):
+        latdist.count(problem)
+
+
+def test_a_vast_dense_permanent_is_refused_at_a_glance_unless_it_has_structure(monkeypatch):
+    entries = np.random.default_rng(0).integers(0, 2, (400, 400))
+    halves = np.kron(np.eye(2, dtype=int), entries[:200, :200] + 1)
+    for matrix in (entries * 0 + 1, halves, entries[:300, :300] + 1):
+        assert not is_hopeless(latdist.permanent(matrix))
+    monkeypatch.delattr("latdist.planning.routes.Region")
+    for problem in (
+        latdist.permanent(entries),
+        latdist.matchings(np.triu(entries + 1, 1), format="adjacency", weights="use"),
+    ):
+        with pytest.raises(latdist.InputError, match="out of reach"):
+            latdist.count(problem)
+
+
+def test_a_sweep_that_outgrows_its_memory_is_priced_for_that():
+    matrix = np.random.default_rng(0).integers(1, 9, (10, 10))
+    roomy, tight = (
+        plan_of(latdist.permanent(matrix), method="sparse", memory=m) for m in (10**9, 10**5)
+    )
+    assert tight.seconds > 30 * roomy.seconds
+    assert plan_of(latdist.permanent(matrix), memory=10**5).method != "sparse"

@@ -1,6 +1,7 @@
 """Count a polytope on Slurm workers. The same command resumes; see docs/clusters.md."""
 
 import argparse
+import signal
 import sys
 import tempfile
 from pathlib import Path
@@ -69,7 +70,13 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    # Slurm sends SIGTERM before it kills. Unwinding saves the job, cancels the workers' Slurm jobs
+    # and removes the keys.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         main()
+    except KeyboardInterrupt as interrupt:
+        print("latdist:", *getattr(interrupt, "__notes__", ["stopped"]), file=sys.stderr)
+        sys.exit(143)
     except latdist.LatdistError as error:
         sys.exit(f"latdist: {error}")

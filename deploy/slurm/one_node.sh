@@ -45,3 +45,11 @@ echo "Slurm jobs: $(scontrol show jobs | grep -c JobName=dask-worker) workers"
 latdist status job
 test "$(cat answer)" = "$(latdist count problem.json)"
 echo "the count agrees with a local one"
+
+job=$(sbatch --parsable --output /dev/null deploy/slurm/coordinator.sbatch \
+    problem.json --checkpoint stopped --interface lo --jobs 4 --cores 1 --memory 2GB --minutes 5)
+timeout 120 bash -c 'until [ -e stopped/records ]; do sleep 1; done'
+scancel "$job"
+timeout 60 bash -c 'while [ -n "$(squeue --noheader)" ]; do sleep 1; done'
+test -z "$(find . -name '.keys-*')"
+echo "a cancelled coordinator leaves no worker and no key"

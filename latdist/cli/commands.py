@@ -9,6 +9,7 @@ import click
 from latdist import api, inputs
 from latdist.cli import batch, flags, output
 from latdist.cli.batch import Item
+from latdist.coordinator import Progress
 from latdist.errors import InputError
 from latdist.formats.text import display_name
 from latdist.question import Question
@@ -154,10 +155,10 @@ def status(folders: tuple[str, ...], as_json: bool) -> None:
     """Show a job's progress, or its answer."""
     from latdist.jobs import service
 
-    jobs = _jobs_in(folders)
-    for job in jobs:
+    paths = _jobs_in(folders)
+    for job in paths:
         found = service.status(job)
-        label = display_name(job) if len(jobs) > 1 else None
+        label = display_name(job) if len(paths) > 1 else None
         output.show(output.status_text(found), output.status_fields(found), as_json, label)
 
 
@@ -175,8 +176,28 @@ def cancel(folders: tuple[str, ...]) -> None:
     """Stop a job; it can still be resumed."""
     from latdist.jobs import service
 
-    jobs = _jobs_in(folders)
-    service.cancel(jobs)
-    for job in jobs:
+    paths = _jobs_in(folders)
+    service.cancel(paths)
+    for job in paths:
         progress = service.status(job).progress
         output.say(f"{job}: {progress.state} at {progress.fraction:.0%}")
+
+
+@latdist.command()
+@click.option("--remove-finished", is_flag=True, help="Print their answers, and delete them.")
+@flags.as_json
+def jobs(remove_finished: bool, as_json: bool) -> None:
+    """List the job folders that latdist made by itself."""
+    from latdist.jobs import service
+
+    for folder in service.own_folders():
+        try:
+            found = service.status(folder.path)
+        except InputError as error:
+            found = service.Status(Progress("unreadable"), error=str(error))
+        age, remove = folder.age, remove_finished and found.answer is not None
+        fields = {"folder": str(folder.path), "age_seconds": round(age), "removed": remove}
+        text = output.job_line(display_name(folder.path), found, age, remove)
+        output.show(text, fields | output.status_fields(found), as_json)
+        if remove:
+            service.remove(folder)

@@ -65,6 +65,7 @@ running = _together(
     click.option(
         "--detach", is_flag=True, help="Run in the background, and print the job's folder."
     ),
+    click.option("--dashboard", is_flag=True, help="Open Dask's dashboard for the local workers."),
     as_json,
 )
 

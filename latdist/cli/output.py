@@ -125,3 +125,12 @@ def status_text(status: "Status") -> str:
         text = answer_text(status.answer)
         lines.append(("answer", f"\n{text}" if "\n" in text else text))
     return "\n".join(f"{label:<10} {value}" for label, value in lines)
+
+
+def job_line(folder: str, status: "Status", age: float, is_removed: bool) -> str:
+    state = "removed" if is_removed else status.progress.state
+    line = f"{folder}  {state:<10} {status.progress.fraction:>4.0%}  {in_time(age)} old"
+    if not (is_removed and status.answer):
+        return line
+    text = answer_text(status.answer)
+    return f"{line}\n{text}" if "\n" in text else f"{line}  {text}"

@@ -3,10 +3,11 @@
 import contextlib
 import json
 import logging
+import os
 import time
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from latdist.errors import InputError, RunError
 
@@ -15,6 +16,16 @@ _RECONNECT_SECONDS = 2
 _OUTAGE_SECONDS = 900.0
 
 _log = logging.getLogger("latdist")
+
+
+class Host(NamedTuple):
+    """A worker, as its scheduler sees it."""
+
+    threads: int
+    limit: int
+    """On its memory; 0 if it has none."""
+    used: int
+    is_paused: bool
 
 
 class Connection:
@@ -36,20 +47,29 @@ class Connection:
             return self.client.nthreads(callback_timeout=ASK_SECONDS)
         return None
 
-    def workers(self) -> list[tuple[int, int]]:
-        """Each worker's threads and memory limit, which is 0 if it has none."""
+    def hosts(self) -> list[Host]:
         if not self.is_up:
             raise RunError("the Dask client is not connected")
-        found = self.client.scheduler_info(n_workers=-1)["workers"].values()
-        return [(worker["nthreads"], worker["memory_limit"] or 0) for worker in found]
+        return list(self.client.sync(self.ask_hosts).values())
+
+    async def ask_hosts(self) -> dict[str, Host]:
+        """On the client's event loop."""
+        workers = (await self.client.scheduler.identity(n_workers=-1))["workers"]
+        return {
+            name: Host(
+                worker["nthreads"],
+                worker["memory_limit"] or 0,
+                worker["metrics"].get("memory", 0),
+                worker["status"] == "paused",
+            )
+            for name, worker in workers.items()
+        }
 
 
 class Borrowed(Connection):
     """The user's own client, which reconnects by itself for as long as its timeout allows."""
 
     def __init__(self, client: Any) -> None:
-        if client.asynchronous:
-            raise InputError("latdist needs a Dask client made with asynchronous=False")
         self.client = client
 
     def maintain(self) -> None:
@@ -61,24 +81,24 @@ class Remote(Connection):
     """A scheduler that someone else runs. With neither argument, Dask's configuration names it."""
 
     def __init__(self, address: str | None, scheduler_file: Path | None) -> None:
+        if address is None and scheduler_file is None:
+            address = os.environ.get("DASK_SCHEDULER_ADDRESS") or configured_scheduler()
         self._address, self._file = address, scheduler_file
         self._down_since: float | None = None
         try:
             self.client = self._connect(timeout=None)
         except (ValueError, TypeError, KeyError) as error:
-            raise InputError(f"cannot use {self._name}: {_one_line(error)}") from None
+            raise InputError(f"cannot use {self._name}: {one_line(error)}") from None
         except (OSError, RuntimeError) as error:
+            if isinstance(error, FileNotFoundError | PermissionError):
+                check_tls("client")
             raise RunError(
-                f"cannot reach {self._name}: {_one_line(error.__cause__ or error)}"
+                f"cannot reach {self._name}: {one_line(error.__cause__ or error)}"
             ) from None
 
     @property
     def _name(self) -> str:
-        return (
-            f"the scheduler at {self._address}"
-            if self._address
-            else f"the scheduler of {self._file or 'the Dask configuration'}"
-        )
+        return "the scheduler " + (f"of {self._file}" if self._file else f"at {self._address}")
 
     def _connect(self, timeout: float | None) -> Any:
         import dask
@@ -89,6 +109,9 @@ class Remote(Connection):
         timeout = timeout or float(dask.utils.parse_timedelta(configured))
         # Dask would wait for a missing file for ever.
         address = _address_in(self._file, timeout) if self._file else self._address
+        if not (address and isinstance(address, str)):
+            # Given none, Dask would start a cluster of its own, which listens on every interface.
+            raise ValueError("it has no address")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", VersionMismatchWarning)  # we check what matters
             return Client(address, timeout=timeout, set_as_default=False, name="latdist")
@@ -113,6 +136,25 @@ class Remote(Connection):
             self.client.close(timeout=1)
 
 
+def configured_scheduler() -> str | None:
+    import dask
+
+    return dask.config.get("scheduler-address", None) or None
+
+
+def check_tls(*roles: str) -> None:
+    """Dask would only say that some file is missing, and from deep inside."""
+    import dask
+
+    settings = dask.config.get("distributed.comm.tls")
+    named = {"ca-file": settings.get("ca-file")}
+    for role in roles:
+        named |= {f"{role} {kind}": path for kind, path in (settings.get(role) or {}).items()}
+    for what, path in named.items():
+        if isinstance(path, str) and "\n" not in path and not os.access(path, os.R_OK):
+            raise InputError(f"cannot read {path}, the TLS {what} in Dask's configuration")
+
+
 def _address_in(path: Path, timeout: float) -> str:
     deadline = time.monotonic() + timeout
     while True:
@@ -124,5 +166,5 @@ def _address_in(path: Path, timeout: float) -> str:
             time.sleep(0.1)
 
 
-def _one_line(error: BaseException) -> str:
+def one_line(error: BaseException) -> str:
     return " ".join(str(error).split()) or type(error).__name__

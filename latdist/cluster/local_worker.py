@@ -8,6 +8,7 @@ import os
 import shutil
 import sys
 import threading
+from pathlib import Path
 
 from latdist.cluster.local import LOOPBACK
 
@@ -41,6 +42,7 @@ async def _serve() -> None:
         local_directory=orders["scratch"],
     )
     async with worker:
+        Path(orders["ticket"]).touch()
         await worker.finished()
 
 

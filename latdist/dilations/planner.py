@@ -6,6 +6,7 @@ relative interior points of t·P, so the values are taken from both sides, cheap
 interior simplifies to a system that is already counted, as for magic squares, it costs nothing.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
@@ -65,14 +66,15 @@ def plan_polynomial(problem: Problem, period: int | None, preferences: Preferenc
     router = Router(preferences, needed)
     routes: dict[int, Route] = {}
     paid: set[object] = set()
+    seen: Counter[tuple[Route, bool]] = Counter()
     for residue in range(period):
-        cheapest = _cheapest_first(geometry, router, residue, period, paid)
+        cheapest = _cheapest_first(geometry, router, residue, period, paid, seen)
         routes.update(next(cheapest)[:2] for _ in range(geometry.dimension + 1))
         wanted = checks
         while wanted:  # a value that mirrors a known one would check nothing
-            t, route, is_repeat = next(cheapest)
+            t, route, is_mirror = next(cheapest)
             routes[t] = route
-            wanted -= not is_repeat
+            wanted -= not is_mirror
     plan = plan_routes([geometry.at(t) for t in routes], list(routes.values()), preferences)
     return replace(plan, dilations=Dilations(tuple(routes), geometry.dimension, period, proof))
 
@@ -94,9 +96,14 @@ def _proven_period(problem: Problem) -> tuple[int, str]:
 
 
 def _cheapest_first(
-    geometry: Geometry, router: Router, residue: int, period: int, paid: set[object]
+    geometry: Geometry,
+    router: Router,
+    residue: int,
+    period: int,
+    paid: set[object],
+    seen: Counter[tuple[Route, bool]],
 ) -> Iterator[tuple[int, Route, bool]]:
-    """(t, its route, whether that only repeats earlier work), for t ≡ residue."""
+    """(t, its route, whether it mirrors one on the other side of 0), for t ≡ residue."""
 
     def priced(values: Iterator[int]) -> Iterator[tuple[int, Route]]:
         return ((t, router.route(geometry.at(t))[0]) for t in values)
@@ -111,7 +118,9 @@ def _cheapest_first(
         side = min((0, 1), key=lambda index: extra_cost(heads[index]))
         t, route = heads[side]
         builds = {each.build for each, _ in route.candidates}
-        is_repeat = bool(builds) and builds <= paid
+        # A route mirrors only its first twin, so that even equal values come to an end.
+        is_mirror = bool(builds) and seen[route, not side] > 0 and not seen[route, bool(side)]
+        seen[route, bool(side)] += 1
         paid |= builds
-        yield t, route, is_repeat
+        yield t, route, is_mirror
         heads[side] = next(sides[side])

@@ -119,7 +119,10 @@ class Job:
             keeper.report("running")
             executor = venue.executor(plan, coordinator.seconds_left)
             coordinator.run(
-                executor, lambda s: keeper.record(s, coordinator.progress), self._stopped
+                executor,
+                lambda s: keeper.record(s, coordinator.progress),
+                self._stopped,
+                keeper.journals,
             )
         with suspecting(self._question):
             answer = answer_of(plan, coordinator.total)

@@ -34,11 +34,18 @@ def resume_command(path: Path) -> str:
     )
 
 
+def own_jobs() -> Path:
+    """Where the folders are that latdist makes unasked."""
+    if (folder := state_folder()) is None:
+        raise InputError("there is no home directory for job folders: set LATDIST_STATE_DIR")
+    return folder / "jobs"
+
+
 def new_state_folder(question: Question) -> Path:
     """Each run gets its own, so that a command does the same thing however often it has been
     run."""
-    jobs, prefix = state_folder() / "jobs", question.problem.digest[:12]
-    return jobs / f"{prefix}-{time.strftime('%Y%m%d-%H%M%S')}-{os.urandom(2).hex()}"
+    prefix = question.problem.digest[:12]
+    return own_jobs() / f"{prefix}-{time.strftime('%Y%m%d-%H%M%S')}-{os.urandom(2).hex()}"
 
 
 class Keeper(ExitStack):
@@ -97,7 +104,15 @@ class Keeper(ExitStack):
             return
         if partial.ranges:
             self.folder.record(partial)
-        self.report("running", rate=progress.rate, seconds_left=progress.seconds_left)
+        self.report(
+            "running",
+            fraction=progress.fraction,
+            rate=progress.rate,
+            seconds_left=progress.seconds_left,
+        )
+
+    def journals(self) -> Path | None:
+        return self.folder.journals if self.folder else None
 
     def save_now(self) -> None:
         """For a job that is stopping early with work done."""
@@ -107,6 +122,8 @@ class Keeper(ExitStack):
     def report(self, state: str, **fields: object) -> None:
         if self.folder is not None:
             self.folder.beat({"state": state, **fields})
+            if state == "finished":
+                self.folder.drop_journals()
 
     def _create(self, path: Path) -> None:
         from latdist.jobs.checkpoint import JobFolder, Manifest
@@ -122,9 +139,8 @@ class Keeper(ExitStack):
     def _open_state_folder(self, quietly: bool = False) -> None:
         assert self._question is not None
         unsaved, self._unsaved = self._unsaved, None
-        path = new_state_folder(self._question)
         try:
-            self._create(path)
+            self._create(path := new_state_folder(self._question))
             if self.folder and unsaved and unsaved.ranges:
                 self.folder.record(unsaved)
         except LatdistError as error:

@@ -28,6 +28,7 @@ class Options:
     stable_set: tuple[int, ...] | None = None
     modulus: int | None = None
     chunks: int | None = None
+    dashboard: bool = False
 
     @staticmethod
     def of(**given: Any) -> "Options":
@@ -47,7 +48,7 @@ class Options:
         for name in given.keys() & {"scheduler_file", "checkpoint"}:
             if not isinstance(given[name], str | os.PathLike) or given[name] == "":
                 raise InputError(f"{name} must be a path, not {shown(given[name])}")
-            given[name] = Path(given[name]).expanduser()
+            given[name] = Path(os.path.expanduser(given[name]))
         if "stable_set" in given:
             given["stable_set"] = _rows(given["stable_set"])
         options = Options(**given)
@@ -72,6 +73,13 @@ class Options:
             raise InputError(f"give only one of {' and '.join(places)}".replace("_", "-"))
         if self.client is not None and not hasattr(self.client, "nthreads"):
             raise InputError(f"client must be a distributed.Client, not {shown(self.client)}")
+        # A client's `asynchronous` depends on the calling thread, and a job's thread is another.
+        if any(getattr(self.client, name, False) for name in ("asynchronous", "_asynchronous")):
+            raise InputError("latdist needs a Dask client made with asynchronous=False")
+        if self.scheduler is not None and not (self.scheduler and isinstance(self.scheduler, str)):
+            raise InputError(f"scheduler must be an address, not {shown(self.scheduler)}")
+        if self.dashboard and (self.workers == 0 or set(places) - {"workers"}):
+            raise InputError("the dashboard is for local workers; another cluster has its own")
         if self._overrides_the_sum and self.method in ("halving", "sparse"):
             raise InputError(f"the {self.method} method has no stable set or modulus")
 

@@ -13,39 +13,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from latdist import merge
+from latdist.errors import RunError
+from latdist.folders import write_atomically
 from latdist.merge import PartialSum
 from latdist.partition import Chunk
+from latdist.plans import Plan
 from latdist.serial import decode_sum, encode_sum
 
 LINES_PER_FILE = 256
 """A full file is replaced by the sum of its lines, which bounds the folder's size and reading
 time."""
 _SUFFIX = ".log"
-
-
-def write_atomically(path: Path, content: bytes, durable: bool = True) -> None:
-    temporary = path.with_name(f".{path.name}.new")
-    try:
-        with temporary.open("wb") as file:
-            file.write(content)
-            if durable:
-                file.flush()
-                os.fsync(file.fileno())
-        os.replace(temporary, path)
-    except OSError:
-        temporary.unlink(missing_ok=True)
-        raise
-    if durable:
-        sync_folder(path.parent)
-
-
-def sync_folder(folder: Path) -> None:
-    with contextlib.suppress(OSError):  # not every system can
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
 
 
 class Reading(NamedTuple):
@@ -57,7 +35,8 @@ class Reading(NamedTuple):
 
 
 class Records:
-    def __init__(self, folder: Path, job_digest: str) -> None:
+    def __init__(self, folder: Path, job_digest: str, plan: Plan) -> None:
+        self._plan = plan
         self._folder, self._salt = folder, job_digest.encode()
         self._path: Path | None = None
         self._written: list[PartialSum] = []
@@ -73,16 +52,30 @@ class Records:
         paths = self._folder.glob(f"*{_SUFFIX}")
         return sorted(path for path in paths if path.stem.isascii() and path.stem.isdigit())
 
+    def _parsed(self, line: bytes) -> PartialSum | None:
+        checksum, _, payload = line.partition(b" ")
+        if checksum != self._checksum(payload):
+            return None
+        try:
+            fields = json.loads(payload)
+            for index, runs in fields["values"].items():
+                if sum(abs(n) for _, n in runs) != self._plan.parts[int(index)].vector_length:
+                    return None
+            partial = merge.add([decode_sum(fields)])
+        except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RunError):
+            return None
+        if not all(0 <= start < stop <= self._plan.size for start, stop in partial.ranges):
+            return None
+        met = {index for chunk in partial.ranges for index, _ in self._plan.segments.overlap(chunk)}
+        return partial if met == partial.values.keys() else None
+
     def read(self) -> Reading:
         total, damage, repairs = PartialSum(), [], {}
         for path in self._files():
             lines = path.read_bytes().splitlines()
             covered, good, sums = list(total.ranges), [], [total]
             for number, line in enumerate(lines, 1):
-                checksum, _, payload = line.partition(b" ")
-                partial = (
-                    decode_sum(json.loads(payload)) if checksum == self._checksum(payload) else None
-                )
+                partial = self._parsed(line)
                 if partial and not any(_overlaps(covered, chunk) for chunk in partial.ranges):
                     for chunk in partial.ranges:
                         insort(covered, chunk)

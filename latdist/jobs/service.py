@@ -1,6 +1,7 @@
 """Jobs that outlive the command which starts them: detach, status and cancel, all through the
 folder."""
 
+import shutil
 import subprocess
 import time
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ from latdist.coordinator import Coordinator, Progress
 from latdist.errors import InputError, LatdistError, RunError
 from latdist.jobs.answers import Answer, answer_of, plan_for
 from latdist.jobs.checkpoint import LOG, JobFolder
-from latdist.jobs.keeper import Keeper, new_state_folder
+from latdist.jobs.keeper import Keeper, new_state_folder, own_jobs
 from latdist.jobs.options import Options
 from latdist.jobs.venue import Venue
 from latdist.processes import start_python
@@ -51,11 +52,12 @@ def status(path: Path) -> Status:
         except LatdistError as error:
             return Status(replace(progress, state="failed"), error=str(error))
     if running:  # its last line may be half written, which is no damage
-        rate, left = (
-            value if isinstance(value, float) else None
-            for value in map(beat.get, ("rate", "seconds_left"))
-        )
-        return Status(replace(progress, rate=rate, seconds_left=left))
+        live = {
+            name: value
+            for name in ("fraction", "rate", "seconds_left")
+            if isinstance(value := beat.get(name), float)
+        }
+        return Status(replace(progress, **live))  # type: ignore[arg-type]
     state = (
         "cancelled"
         if folder.cancel_requested
@@ -65,6 +67,21 @@ def status(path: Path) -> Status:
     )
     reason = str(beat.get("error")) if state == "failed" else None
     return Status(replace(progress, state=state), error=reason, damaged_records=len(reading.damage))
+
+
+def own_folders() -> list[JobFolder]:
+    """Those that latdist made by itself, oldest first."""
+    home = own_jobs()
+    folders = [JobFolder(path) for path in home.iterdir()] if home.is_dir() else []
+    return sorted((each for each in folders if each.holds_job), key=lambda each: -each.age)
+
+
+def remove(folder: JobFolder) -> None:
+    """It must be finished. A link is removed, and not what it points to."""
+    if folder.path.is_symlink():
+        folder.path.unlink()
+    else:
+        shutil.rmtree(folder.path)
 
 
 def cancel(paths: Sequence[Path]) -> None:
@@ -107,6 +124,7 @@ def detach(paths: Sequence[Path], options: Options) -> None:
         for name in ("workers", "scheduler", "scheduler_file", "chunks", "memory")
         if (value := getattr(options, name)) is not None
     ]
+    flags += ["--dashboard"] if options.dashboard else []
     first = JobFolder(paths[0])
     try:
         with (first.path / LOG).open("ab") as log:

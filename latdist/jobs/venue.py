@@ -1,20 +1,26 @@
 """Where chunks run: in this process, on a local cluster or on the user's. Dask starts only if
 needed."""
 
+import logging
 import os
 from typing import TYPE_CHECKING
 
+from latdist.errors import RunError
 from latdist.executor import Executor, InProcess
 from latdist.jobs import resources
 from latdist.jobs.options import Options
 from latdist.plans import Plan
+from latdist.words import counted, in_bytes
 
 if TYPE_CHECKING:
     from latdist.cluster.connection import Connection
 
 CLUSTER_START_SECONDS = 1.5
 _TABLE_SHARE = 0.5  # of a thread's memory
-_UNKNOWN_WORKER_MEMORY = 2 << 30
+_UNKNOWN_MEMORY = 1 << 30  # for a thread's table
+_SMALL_TABLE = 50_000_000
+
+_log = logging.getLogger("latdist")
 
 
 class Venue:
@@ -24,7 +30,8 @@ class Venue:
         self._options = options
         self._connection: Connection | None = None
         named = (options.scheduler, options.scheduler_file, options.client)
-        from_environment = options.workers is None and "DASK_SCHEDULER_ADDRESS" in os.environ
+        self._is_free = options.workers is None and not options.dashboard
+        from_environment = self._is_free and bool(os.environ.get("DASK_SCHEDULER_ADDRESS"))
         self.is_remote = from_environment or any(place is not None for place in named)
 
     def __enter__(self) -> "Venue":
@@ -37,28 +44,26 @@ class Venue:
 
     def adopt_configured_cluster(self, plan: Plan) -> bool:
         """Switch to the cluster that Dask's configuration files name, if the job wants one."""
-        if (
-            self.is_remote
-            or self._options.workers is not None
-            or plan.seconds < 2 * CLUSTER_START_SECONDS
-        ):
+        if self.is_remote or not self._is_free or plan.seconds < 2 * CLUSTER_START_SECONDS:
             return False
-        from latdist.cluster import names_a_scheduler
+        from latdist.cluster.connection import configured_scheduler
 
-        self.is_remote = names_a_scheduler()
+        self.is_remote = configured_scheduler() is not None
         return self.is_remote
 
     def table_memory(self) -> int:
         """What one chunk may use."""
         asked = self._options.memory
         if self.is_remote:
-            workers = self._connect().workers()
-            if asked:
-                return asked // max((threads for threads, _ in workers), default=1)
-            each = [
-                (limit or _UNKNOWN_WORKER_MEMORY * threads) // threads for threads, limit in workers
+            shares = [
+                (
+                    resources.table_room(limit, asked or int(_TABLE_SHARE * limit))
+                    or _UNKNOWN_MEMORY * threads
+                )
+                // threads
+                for threads, limit, *_ in self._connect().hosts()
             ]
-            return int(_TABLE_SHARE * min(each, default=_UNKNOWN_WORKER_MEMORY))
+            return min(shares, default=asked or _UNKNOWN_MEMORY)
         processes = resources.cores() if self._options.workers is None else self._options.workers
         return asked or int(_TABLE_SHARE * resources.free_memory() / max(1, processes))
 
@@ -68,12 +73,12 @@ class Venue:
             return self._options.workers
         count = min(resources.cores(), plan.size, 2 + int(seconds))
         if count < 2 or seconds * (1 - 1 / count) < CLUSTER_START_SECONDS:
-            return 0
+            return int(self._options.dashboard)
         return count
 
     def most_threads(self) -> int:
         if self.is_remote:
-            return max(1, sum(threads for threads, _ in self._connect().workers()))
+            return max(1, sum(host.threads for host in self._connect().hosts()))
         asked = self._options.workers
         return resources.cores() if asked is None else max(1, min(asked, resources.cores()))
 
@@ -83,13 +88,13 @@ class Venue:
         return max(1, min(self.most_threads(), started, plan.size))
 
     def executor(self, plan: Plan, seconds: float) -> Executor:
-        workers = 0 if self.is_remote else self.local_workers(plan, seconds)
+        workers = 0 if self.is_remote else _fitting(self.local_workers(plan, seconds), plan)
         if not (workers or self.is_remote):
             return InProcess(plan)
         connection = self._connect(workers)
         from latdist.cluster.executor import DaskExecutor
 
-        return DaskExecutor(connection, plan)
+        return DaskExecutor(connection, plan, self._options.memory)
 
     def _connect(self, workers: int = 0) -> "Connection":
         from latdist.cluster.connection import Borrowed, Remote
@@ -100,8 +105,22 @@ class Venue:
             self._connection = Borrowed(options.client)
         elif self._connection is None:
             self._connection = (
-                Remote(options.scheduler, options.scheduler_file) if self.is_remote else Local()
+                Remote(options.scheduler, options.scheduler_file)
+                if self.is_remote
+                else Local(options.dashboard)
             )
         if isinstance(self._connection, Local):
             self._connection.grow(workers)
         return self._connection
+
+
+def _fitting(workers: int, plan: Plan) -> int:
+    """As many of them as this machine has memory for. The plan may have been made on another."""
+    if plan.fixed_memory < _SMALL_TABLE:
+        return workers
+    free, needs = resources.free_memory(), f"the plan needs {in_bytes(plan.fixed_memory)} a worker"
+    if not (most := free // plan.fixed_memory):
+        raise RunError(f"{needs}, but this machine has {in_bytes(free)} free")
+    if most < workers:
+        _log.warning(f"{needs}, so there is only memory for {counted(most, 'worker')}")
+    return min(workers, most)

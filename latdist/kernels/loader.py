@@ -9,27 +9,23 @@ import contextlib
 import ctypes
 import hashlib
 import os
-import tempfile
+import subprocess
 import threading
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import llvmlite
 import llvmlite.binding as llvm
 import numpy as np
 
-from latdist.folders import cache_folder
+from latdist import pacing
+from latdist.errors import RunError
+from latdist.folders import cache_folder, write_atomically
+from latdist.kernels.processor import SETTINGS, SYMBOL, processor, target_machine
+from latdist.processes import start_python
 from latdist.version import fingerprint
 
-# i: int64, d: float64, I and D: arrays of them. Every kernel returns a float64.
-_SIGNATURES = {
-    "lanes": "IiiDIIiiDDiid",
-    "table": "IiiDIIiiDDiid",
-    "points": "IiiI",
-    "signs": "iIIIDDDIiDIiDiDiD",
-}
 _SCALARS: dict[str, Any] = {"i": ctypes.c_int64, "d": ctypes.c_double}
 _ARRAYS = {"I": np.dtype(np.int64), "D": np.dtype(np.float64)}
 _DIGEST_BYTES = 32
@@ -38,14 +34,21 @@ _lock = threading.Lock()
 
 class Kernel:
     def __init__(self, name: str) -> None:
-        self._signature = _SIGNATURES[name]
-        symbol = f"latdist_{name}"
-        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target())
-        self._engine.add_object_file(llvm.ObjectFileRef.from_data(_object_code(name, symbol)))
+        try:
+            llvm.check_jit_execution()
+        except OSError:
+            raise RunError(
+                "this system denies executable memory, which the kernels need; allow it, or use "
+                "method sparse"
+            ) from None
+        signature, _, code = _cached(name).partition(b"\n")
+        self._signature = signature.decode()
+        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+        self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         self._engine.finalize_object()
         arguments = (_SCALARS.get(letter, ctypes.c_void_p) for letter in self._signature)
         prototype = ctypes.CFUNCTYPE(ctypes.c_double, *arguments)
-        self._function = prototype(self._engine.get_function_address(symbol))
+        self._function = prototype(self._engine.get_function_address(SYMBOL))
 
     def __call__(self, *arguments: Any) -> float:
         raw = []
@@ -61,6 +64,7 @@ _load: Callable[[str], Kernel] = cache(Kernel)
 
 
 def kernel(name: str) -> Kernel:
+    """The name is `module:function`, within latdist. That module is not imported here."""
     with _lock:
         return _load(name)
 
@@ -72,38 +76,50 @@ def aligned_zeros(count: int) -> np.ndarray:
     return padded[skip : skip + count]
 
 
-@cache
-def _processor() -> tuple[str, str, str]:
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    if name := os.environ.get("NUMBA_CPU_NAME"):
-        return llvm.get_process_triple(), name, os.environ.get("NUMBA_CPU_FEATURES", "")
-    try:
-        features = llvm.get_host_cpu_features().flatten()
-    except RuntimeError:
-        features = ""
-    return llvm.get_process_triple(), llvm.get_host_cpu_name(), features
+def source_digest(name: str) -> str:
+    """Of all that a kernel may be made from: this folder and its own."""
+    return fingerprint("kernels") + fingerprint(name.rpartition(".")[0].replace(".", "/"))
 
 
-def _target() -> Any:
-    triple, name, features = _processor()
-    target = llvm.Target.from_triple(triple)
-    return target.create_target_machine(name, features, opt=3, codemodel="jitdefault", jit=True)
-
-
-def _object_code(name: str, symbol: str) -> bytes:
-    identity = repr((fingerprint("kernels"), llvmlite.__version__, _processor())).encode()
-    path = cache_folder() / f"{name}-{hashlib.sha256(identity).hexdigest()[:24]}.kernel"
+def _cached(name: str) -> bytes:
+    identity = repr((name, source_digest(name), llvmlite.__version__, processor())).encode()
+    if (folder := cache_folder()) is None:
+        return _compile(name)
+    path = folder / f"{name.partition(':')[2]}-{hashlib.sha256(identity).hexdigest()[:24]}.kernel"
     with contextlib.suppress(OSError), path.open("rb") as file:
         digest, code = file.read(_DIGEST_BYTES), file.read()
         if _trusted(os.fstat(file.fileno())) and digest == hashlib.sha256(identity + code).digest():
             return code
-
-    from latdist.kernels.compiler import object_code
-
-    code = object_code(name, _SIGNATURES[name], symbol, _target())
+    code = _compile(name)
     with contextlib.suppress(OSError):  # without a cache, each process compiles for itself
-        _replace(path, hashlib.sha256(identity + code).digest() + code)
+        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+        digest = hashlib.sha256(identity + code).digest()
+        write_atomically(path, digest, code, durable=False, shared=True)
+    return code
+
+
+def _compile(name: str) -> bytes:
+    unset = [key for key in os.environ if key.startswith("NUMBA_") and key not in SETTINGS]
+    with start_python(
+        "latdist.kernels.compiler",
+        [f"latdist.{name}"],
+        unset,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        cwd=os.path.dirname(__file__),  # Numba also reads settings from the working directory
+    ) as process:
+        try:
+            while True:
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    code, errors = process.communicate(timeout=pacing.ALARM_SECONDS)
+                    break
+                pacing.current().check()
+        finally:
+            process.kill()
+    if process.returncode:
+        *_, cause = [f"status {process.returncode}", *errors.decode(errors="replace").splitlines()]
+        raise RunError(f"cannot compile the kernel {name}: {cause}")
     return code
 
 
@@ -112,10 +128,3 @@ def _trusted(status: os.stat_result) -> bool:
     if not hasattr(os, "getuid"):
         return True
     return status.st_uid in (0, os.getuid()) and not status.st_mode & 0o022
-
-
-def _replace(path: Path, content: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-    with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as file:
-        file.write(content)
-    os.replace(file.name, path)

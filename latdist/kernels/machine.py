@@ -15,6 +15,7 @@ from latdist.kernels.vectors import (
     Words,
     advance,
     inlined,
+    is_set,
     load,
     splat,
     stand_alone,
@@ -32,7 +33,7 @@ def _dot_cell(
         store(target, lane, dot(advance(cells, lane), op.LANES, numbers, terms, p, inverse))
 
 
-def _interpreter(lanes: int) -> Callable[..., None]:
+def _interpreter(lanes: int) -> Callable[..., int]:
     execute_box = box_instructions(lanes)
     width = min(lanes, DOT_WIDTH)
 
@@ -45,7 +46,9 @@ def _interpreter(lanes: int) -> Callable[..., None]:
     @subroutine
     def interpret(
         code: Words,
+        position: int,
         words: int,
+        alarm: Words,
         cells: Doubles,
         counters: Words,
         points: Words,
@@ -55,8 +58,8 @@ def _interpreter(lanes: int) -> Callable[..., None]:
         twig_size: int,
         p: float,
         inverse: float,
-    ) -> None:
-        position = 0
+    ) -> int:
+        """The position reached, which is short of the end if the alarm went off."""
         while position < words:
             here = advance(code, position)
             opcode, argument, extra = here[0], here[3], here[4]
@@ -64,6 +67,8 @@ def _interpreter(lanes: int) -> Callable[..., None]:
             if opcode <= op.ADD_TIMES:
                 execute_box(here, cells, counters, p, inverse)
                 position += extra * op.AXIS_WORDS
+                if is_set(alarm):
+                    break
                 continue
             target, source = advance(cells, here[1] * lanes), advance(cells, here[2] * lanes)
             if opcode == op.DOT and lanes == op.LANES:
@@ -107,11 +112,18 @@ def _interpreter(lanes: int) -> Callable[..., None]:
                 for lane in range(lanes):
                     for i in range(extra):
                         twig[lane * twig_size + argument + i] = source[lane - i * lanes]
+        return position
 
     return interpret
 
 
-def machine(lanes: int) -> Callable[..., float]:
+@inlined
+def _pause(place: Words, first: int, index: int, position: int, result: int) -> float:
+    place[0], place[1], place[2], place[3] = first, index, position, result
+    return -1.0
+
+
+def _machine(lanes: int) -> Callable[..., float]:
     interpret = _interpreter(lanes)
     width = min(lanes, DOT_WIDTH)
 
@@ -129,20 +141,38 @@ def machine(lanes: int) -> Callable[..., float]:
         twig_count: int,
         twig_size: int,
         p: float,
+        alarm: Words,
+        place: Words,
     ) -> float:
         """`points` is padded to whole batches. With no twigs to read, the points are twigs, and
-        the first program exports their numbers."""
-        inverse, pair_code, result = 1.0 / p, advance(code, stem_words), 0
-        for first in range(0, count, lanes):
+        the first program exports their numbers.
+
+        It starts at `place`: the batch, the twig or −1 for the stem program, the position in that
+        program, and the sum so far. At the alarm it sets `place` and returns −1.
+        """
+        inverse, pair_code = 1.0 / p, advance(code, stem_words)
+        index, position, result = place[1], place[2], place[3]
+        for first in range(place[0], count, lanes):
             batch = advance(points, first * length)
             exported = advance(twigs, first * twig_size if twig_count == 0 else 0)
-            state = (cells, counters, batch, length, constants)
-            interpret(code, stem_words, *state, exported, twig_size, p, inverse)
-            for lane in range(lanes):
-                cells[op.TOTAL * lanes + lane] = 0.0
-            for index in range(twig_count):
+            state = (alarm, cells, counters, batch, length, constants)
+            if index < 0:
+                position = interpret(
+                    code, position, stem_words, *state, exported, twig_size, p, inverse
+                )
+                if position < stem_words:
+                    return _pause(place, first, index, position, result)
+                index, position = 0, 0
+                for lane in range(lanes):
+                    cells[op.TOTAL * lanes + lane] = 0.0
+            while index < twig_count:
                 twig = advance(twigs, index * twig_size)
-                interpret(pair_code, pair_words, *state, twig, twig_size, p, inverse)
+                position = interpret(
+                    pair_code, position, pair_words, *state, twig, twig_size, p, inverse
+                )
+                if position < pair_words:
+                    return _pause(place, first, index, position, result)
+                index, position = index + 1, 0
                 for lane in range(0, lanes, width):
                     term = load(cells, op.TERM * lanes + lane, width)
                     total = load(cells, op.TOTAL * lanes + lane, width)
@@ -155,6 +185,11 @@ def machine(lanes: int) -> Callable[..., float]:
             for lane in range(min(lanes, count - first)):
                 result += int(cells[op.TOTAL * lanes + lane])  # at most 33 · 2^50 < 2^63
             result %= int(p)
+            index = -1
         return float(result)
 
     return run
+
+
+in_lanes = _machine(op.LANES)
+one_by_one = _machine(1)

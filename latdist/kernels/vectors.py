@@ -6,7 +6,7 @@ fast-math flag is set, so each operation rounds exactly once, as IEEE 754 says.
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Annotated, Any
 
 from llvmlite import ir
 from numba import njit, types
@@ -14,8 +14,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 Vector = Any
-Doubles = Any  # a pointer to float64
-Words = Any  # a pointer to int64
+Doubles = Annotated[Any, "a pointer to float64"]
+Words = Annotated[Any, "a pointer to int64"]
 
 DOUBLES = types.CPointer(types.float64)
 WORDS = types.CPointer(types.int64)
@@ -94,6 +94,17 @@ def advance(_: Any, pointer: Any, index: Any) -> Any:
     return pointer(pointer, types.int64), lambda _, builder, __, args: builder.gep(
         args[0], args[1:]
     )
+
+
+@intrinsic
+def is_set(_: Any, flag: Any) -> Any:
+    """Whether a word that another thread writes is not 0. It is read afresh each time."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        word = builder.load_atomic(args[0], "monotonic", 8, typ=ir.IntType(64))
+        return builder.icmp_signed("!=", word, word.type(0))
+
+    return types.boolean(flag), emit
 
 
 @intrinsic

@@ -1,12 +1,15 @@
 """Running programs on the compiled machine, over batches of points in constant memory."""
 
+import hashlib
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from latdist.kernels.loader import aligned_zeros, kernel
-from latdist.kernels.opcodes import LANES
+from latdist import pacing
+from latdist.errors import InputError
+from latdist.kernels.loader import aligned_zeros, kernel, source_digest
+from latdist.kernels.opcodes import ADD_TIMES, AXIS_WORDS, HEADER_WORDS, LANES
 from latdist.partition import Chunk, Grid, Patch
 from latdist.plans import Engine
 from latdist.primes import DOT_PRIME_BITS, PRIME_BITS
@@ -17,6 +20,8 @@ from latdist.system import System
 STEM_BATCH = 2048
 TWIG_BYTES = 400_000  # the twigs' numbers are read again for every 32 stems, so they stay in cache
 _MAX_AXES = 64  # an axis has at least two cells
+_KERNELS = {"lanes": "kernels.machine:in_lanes", "table": "kernels.machine:one_by_one"}
+_START = (0, -1, 0, 0)
 NO_COORDINATES = np.zeros((1, 0), np.int64)
 
 
@@ -27,7 +32,7 @@ class Machine:
         self.lanes = LANES if engine == "lanes" else 1
         self.cell_count = program.cells * self.lanes
         self.twig_batch = max(LANES, TWIG_BYTES // (8 * program.twig_size) // LANES * LANES)
-        self._program, self._kernel = program, kernel(engine)
+        self._program, self._kernel = program, kernel(_KERNELS[engine])
         self._code = np.array(program.stem.words + program.pair.words, np.int64)
         self._twig_code = np.array(program.twig.words, np.int64)
         self._constants: dict[int, np.ndarray] = {}
@@ -35,24 +40,79 @@ class Machine:
     def total(self, cells: np.ndarray, stems: np.ndarray, twigs: np.ndarray, prime: int) -> int:
         """The sum of the terms of all these stems with all these twigs, mod the prime."""
         assert len(cells) >= self.cell_count
-        program = self._program
-        assert prime.bit_length() <= (DOT_PRIME_BITS if program.pair.has_dot else PRIME_BITS)
+        program, pacer = self._program, pacing.current()
+        if prime.bit_length() > (DOT_PRIME_BITS if program.pair.has_dot else PRIME_BITS):
+            raise InputError("the plan is not valid: a prime is too large for its sweep")
+        pacer.check()
         if prime not in self._constants:
             self._constants[prime] = np.fromiter(program.constants.residues(prime), np.float64)
-        counters = np.zeros(_MAX_AXES, np.int64)
+        journal, call = pacer.journal, ""
+        if journal and (call := self._call(stems, twigs, prime)) in journal.results:
+            return journal.results[call]
+        counters, alarm = np.zeros(_MAX_AXES, np.int64), np.frombuffer(pacer.alarm(), np.int64)
         numbers = np.empty((len(twigs) + self.lanes) * program.twig_size)
 
-        def run(code: np.ndarray, pair_words: int, points: np.ndarray, twig_count: int) -> float:
+        def pauses(
+            code: np.ndarray,
+            pair_words: int,
+            points: np.ndarray,
+            twig_count: int,
+            place: np.ndarray,
+        ) -> Iterator[None]:
+            """Leaves the sum as the last number of `place`."""
             padded = np.zeros((len(points) + self.lanes, points.shape[1]), np.int64)
             padded[: len(points)] = points
-            return self._kernel(
-                *(code, len(code) - pair_words, pair_words, cells, counters),
-                *(padded, len(points), points.shape[1], self._constants[prime]),
-                *(numbers, twig_count, program.twig_size, prime),
-            )
+            while (
+                result := self._kernel(
+                    *(code, len(code) - pair_words, pair_words, cells, counters),
+                    *(padded, len(points), points.shape[1], self._constants[prime]),
+                    *(numbers, twig_count, program.twig_size, prime, alarm, place),
+                )
+            ) < 0:
+                alarm[0] = 0
+                pacer.check()
+                yield
+            place[-1] = result
 
-        run(self._twig_code, 0, twigs, 0)
-        return int(run(self._code, len(program.pair.words), stems, len(twigs)))
+        list(pauses(self._twig_code, 0, twigs, 0, np.array(_START)))
+        place, memory = np.array(_START), cells[: self.cell_count].data.cast("B")
+        if journal and journal.has_begun(call):
+            saved = journal.restore(memory)
+            if self._can_resume(saved, len(stems), len(twigs), prime):
+                place[:] = saved
+            else:
+                cells[: self.cell_count] = 0
+        for _ in pauses(self._code, len(program.pair.words), stems, len(twigs), place):
+            if journal:
+                journal.pause(call, place.tolist(), memory)
+        if journal:
+            journal.finish(call, int(place[-1]))
+        return int(place[-1])
+
+    @cached_property
+    def _digest(self) -> bytes:
+        program = self._program
+        sizes = (self.lanes, program.cells, program.twig_size, len(program.pair.words))
+        identity = repr((source_digest(_KERNELS["table"]), sizes, len(self._code))).encode()
+        return hashlib.sha256(identity + self._code.tobytes() + self._twig_code.tobytes()).digest()
+
+    def _call(self, stems: np.ndarray, twigs: np.ndarray, prime: int) -> str:
+        digest = hashlib.sha256(self._digest + repr((stems.shape, twigs.shape, prime)).encode())
+        for numbers in (self._constants[prime], stems, twigs):
+            digest.update(numbers.tobytes())
+        return digest.hexdigest()[:32]
+
+    def _can_resume(self, place: object, stems: int, twigs: int, prime: int) -> bool:
+        """The kernel would follow a place from a file anywhere in memory."""
+        if not (isinstance(place, list) and list(map(type, place)) == [int] * len(_START)):
+            return False
+        first, twig, position, result = place
+        words = (self._program.stem if twig < 0 else self._program.pair).words
+        start = 0
+        while start < min(position, len(words)):
+            start += HEADER_WORDS + (words[start] <= ADD_TIMES) * words[start + 4] * AXIS_WORDS
+        is_inside = first in range(0, stems, self.lanes) and -1 <= twig < twigs
+        return is_inside and start == position and 0 <= result < prime
 
 
 class Workspace:
@@ -107,6 +167,6 @@ def point_batches(grid: Grid, chunk: Chunk, batch: int) -> Iterator[np.ndarray]:
         points = np.empty((min(batch + 1, chunk.stop - start), grid.length), np.int64)
         points[0] = following
         if len(points) > 1:
-            kernel("points")(points, len(points), grid.length, rule_words)
+            kernel("kernels.points:successors")(points, len(points), grid.length, rule_words)
         following = points[-1]
         yield points[:batch]

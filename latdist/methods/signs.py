@@ -8,6 +8,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from latdist import pacing
 from latdist.kernels.loader import aligned_zeros, kernel
 from latdist.kernels.opcodes import LANES
 from latdist.methods.runner import Terms
@@ -17,6 +18,7 @@ from latdist.programs.signs import sign_program, table_of
 
 _LANE_BITS = LANES.bit_length() - 1
 _MAX_CUBE_BITS = 20
+_CUBE_WORK = 1 << 26  # vector operations: about a second, after which the chunk can be stopped
 _LANE_SIGNS = np.array(
     [[(-1.0) ** (mask & lane).bit_count() for lane in range(LANES)] for mask in range(LANES)]
 )
@@ -71,13 +73,16 @@ class SignSum:
         groups, table_count = len(self._group_ends), len(self._tabulated)
         products = aligned_zeros((groups + table_count) * LANES)
         sums = [0] * len(primes)
+        step_work = len(self._masks) + len(primes) * (groups + 3 * table_count)
+        most_bits = min(_MAX_CUBE_BITS, (_CUBE_WORK // step_work).bit_length())
         for steps, lanes in rectangles(chunk, LANES):
-            for corner, bits in _cubes(steps):
+            for corner, bits in _cubes(steps, most_bits):
+                pacing.current().check()
                 signs = np.array([(-1.0) ** (mask & corner).bit_count() for mask in self._masks])
                 forms = aligned_zeros(self._form_count * LANES).reshape(-1, LANES)
                 np.add.at(forms, self._term_forms, signs[:, None] * self._patterns)
                 totals = aligned_zeros(len(primes) * LANES).reshape(-1, LANES)
-                kernel("signs")(
+                kernel("kernels.signs:gray_sum")(
                     *(
                         bits,
                         self._flip_starts,
@@ -95,11 +100,11 @@ class SignSum:
         return sums
 
 
-def _cubes(chunk: Chunk) -> Iterator[tuple[int, int]]:
+def _cubes(chunk: Chunk, most_bits: int) -> Iterator[tuple[int, int]]:
     """The chunk as (start, bits): ranges of 2^bits indices that start at a multiple of 2^bits."""
     start = chunk.start
     while start < chunk.stop:
-        bits = min((chunk.stop - start).bit_length() - 1, _MAX_CUBE_BITS)
+        bits = min((chunk.stop - start).bit_length() - 1, most_bits)
         while start % (1 << bits):
             bits -= 1
         yield start, bits

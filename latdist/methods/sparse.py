@@ -10,6 +10,7 @@ from math import prod
 
 import numpy as np
 
+from latdist import pacing
 from latdist.methods import states as st
 from latdist.methods.states import States, Step
 from latdist.partition import Chunk
@@ -42,6 +43,7 @@ def _sweep(steps: list[Step], start: States, memory: int) -> int:
     # Each unfinished step: its index, the batches it has yet to give, and the bytes still free.
     stack = [(-1, iter([(start, True)]), memory)]
     while stack:
+        pacing.current().check()
         index, batches, free = stack[-1]
         states, is_last = next(batches)
         if is_last:
@@ -51,12 +53,15 @@ def _sweep(steps: list[Step], start: States, memory: int) -> int:
             total += sum(states.counts.tolist())
         elif states.size:
             step = steps[index + 1]
-            state_bytes = _state_bytes(states, step)
-            # Deep in a stack, take ever smaller shares, so that some memory is always left.
-            batch = max(_MIN_BATCH, free // (state_bytes * (_COPIES + 2 + 2 * len(stack))))
-            held = states.size * state_bytes
+            batch = batch_size(states, step, free, len(stack))
+            held = states.size * _state_bytes(states, step)
             stack.append((index + 1, _successors(step, states, batch), max(0, free - held)))
     return total
+
+
+def batch_size(states: States, step: Step, free: int, depth: int = 0) -> int:
+    """Deep in a stack, take ever smaller shares, so that some memory is always left."""
+    return max(_MIN_BATCH, free // (_state_bytes(states, step) * (_COPIES + 2 + 2 * depth)))
 
 
 def _state_bytes(states: States, step: Step) -> int:
@@ -80,6 +85,7 @@ def _successors(step: Step, states: States, batch: int) -> Iterator[tuple[States
 
     def made() -> Iterator[States]:
         for parents, offsets in _slices(lengths, most):
+            pacing.current().check()
             values = first[parents] + offsets.astype(first.dtype) * stride
             yield st.advance(step, states, parents, values)
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from math import log, prod
 from typing import Any
 
-from latdist.planning.presolve import check_answer_bits, loose_factor, weight_power
+from latdist.planning.factors import product
 from latdist.programs.blocks import Block
 from latdist.system import System
 
@@ -24,16 +24,11 @@ def box_bound(system: System) -> int:
     if any(y < 0 for y in system.y):
         return 0
     last = {row[-1][0] for row in system.rows if row}
-    factors = [
-        weight_power(max(1, abs(column.weight)), most)
-        if index in last
-        else loose_factor(abs(column.weight), most)
-        for index, (column, most) in enumerate(zip(system.columns, system.caps))
-    ]
-    check_answer_bits(sum(factor.bit_length() for factor in factors))
-    while len(factors) > 1:  # balanced, so that many factors take less than quadratic time
-        factors = [prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]
-    return prod(factors)
+    sizes = [(abs(column.weight), most) for column, most in zip(system.columns, system.caps)]
+    return product(
+        [(max(1, sizes[index][0]), sizes[index][1]) for index in last],
+        [size for index, size in enumerate(sizes) if index not in last],
+    )
 
 
 def count_bound(system: System) -> int:

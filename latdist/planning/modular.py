@@ -5,6 +5,7 @@ from functools import partial
 from math import inf, lcm
 
 from latdist.kernels.opcodes import LANES
+from latdist.limits import MAX_SECONDS
 from latdist.planning import costs, moduli
 from latdist.planning.bounds import count_bound, term_bound
 from latdist.planning.candidates import Candidate, Preferences, Search
@@ -111,7 +112,8 @@ class ModularPlanner:
         return [rows for equal in by_weight.values() for rows in self._symmetry.classes(equal)]
 
     def _price(self, kept: Rows, split: Split, classes: Sequence[SummedClass], signs: bool) -> None:
-        if saturated(moduli.point_count(classes)) * _LEAST_POINT_SECONDS > self._search.seconds:
+        least = saturated(moduli.point_count(classes)) * _LEAST_POINT_SECONDS
+        if least > min(self._search.seconds, MAX_SECONDS):
             return
         # The last class makes the twigs: it should have many points and meet few columns.
         degree = [len(row) for row in self._system.rows]

@@ -94,3 +94,15 @@ def _close_in_turn(system: System, rows: list[int]) -> list[int]:
         return sorted(turn.get(row, len(rows) + row) for row, _ in system.columns[column].entries)
 
     return sorted(range(len(system.columns)), key=turns)
+
+
+def least_neighbours(system: System) -> int:
+    """In any order, at least so many rows have been opened when the first one closes."""
+    masks = [0] * len(system.y)
+    if system.nonzeros < _BASE_PAIRS // 100 or len(masks) ** 2 > 64 * system.nonzeros:
+        return 0  # not worth knowing, or too sparse to be many
+    for entries, _, _ in system.columns:
+        mask = sum(1 << row for row, _ in entries)
+        for row, _ in entries:
+            masks[row] |= mask
+    return min(mask.bit_count() for mask in masks)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from latdist.errors import InputError
 from latdist.limits import MAX_SECONDS
 from latdist.planning.candidates import Candidate, Preferences
+from latdist.planning.factors import check_answer_bits
 from latdist.planning.routes import Route, Router
 from latdist.plans import Part, Plan, Product, RingPart, SparsePart
 from latdist.problem import Problem
@@ -19,9 +20,10 @@ class _Parts:
         self._built: dict[object, int] = {}
 
     def product(self, route: Route) -> Product:
-        return Product(
-            route.factor, tuple((self._index(c), power) for c, power in route.candidates)
-        )
+        powers = tuple((self._index(c), power) for c, power in route.candidates)
+        bits = sum(self.parts[index].answer_bits * power for index, power in powers)
+        check_answer_bits(route.factor.bit_length() + bits)
+        return Product(route.factor, powers)
 
     def _index(self, candidate: Candidate) -> int:
         if candidate.build not in self._built:

@@ -7,11 +7,10 @@ each method drops those it has no use for.
 from math import gcd
 from typing import NamedTuple
 
-from latdist.errors import InputError
-from latdist.limits import MAX_ANSWER_BITS
+from latdist.planning.factors import product
 from latdist.planning.linear import is_consistent, relations
 from latdist.planning.propagation import Bounds, Empty, Range, propagate
-from latdist.system import Column, Entries, System, cap, geometric_sum
+from latdist.system import Column, Entries, System, cap
 
 _ROUNDS = 4
 
@@ -27,24 +26,6 @@ class Form(NamedTuple):
 
 NOTHING = System((), ())
 NO_SOLUTION = Form(0, NOTHING, ())
-
-
-def check_answer_bits(bits: float) -> None:
-    if bits > MAX_ANSWER_BITS:
-        raise InputError("the count could have more than 40 million digits, which is the limit")
-
-
-def weight_power(weight: int, exponent: int) -> int:
-    if weight == 1:
-        return 1
-    check_answer_bits((abs(weight).bit_length() - 1) * exponent)
-    return weight**exponent
-
-
-def loose_factor(weight: int, upper: int) -> int:
-    """What a variable in 0..upper that meets no row contributes."""
-    check_answer_bits((abs(weight).bit_length() - 1) * upper)
-    return geometric_sum(weight, upper)
 
 
 def presolve(form: Form) -> Form:
@@ -80,19 +61,19 @@ def _tighten(form: Form) -> Form:
     ]
     propagate([Range(row, y, y) for row, y in zip(system.rows, system.y)], lower, upper)
 
-    y, columns, caps = list(system.y), [], []
+    y, columns, caps, powers, sums = list(system.y), [], [], [(factor, 1)], []
     for (entries, bound, weight), low, high in zip(system.columns, lower, upper):
         assert low is not None and high is not None
         if low:
-            factor *= weight_power(weight, low)
+            powers.append((weight, low))
             for row, a in entries:
                 y[row] -= a * low
         if not entries:
-            factor *= loose_factor(weight, high - low)
+            sums.append((weight, high - low))
         elif high > low:
             columns.append(Column(entries, None if bound is None else high - low, weight))
             caps.append(high - low)
-    return Form(factor, System(tuple(columns), tuple(y)), tuple(caps))
+    return Form(product(powers, sums), System(tuple(columns), tuple(y)), tuple(caps))
 
 
 def _reduce_rows(system: System) -> System:

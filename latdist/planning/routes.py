@@ -8,8 +8,10 @@ from typing import NamedTuple
 from latdist.errors import InputError
 from latdist.planning import costs
 from latdist.planning.candidates import Candidate, Preferences, Search
+from latdist.planning.factors import product
+from latdist.planning.hopeless import is_hopeless
 from latdist.planning.nonnegative import conversion_effort, nonnegative_form, with_missing_margin
-from latdist.planning.presolve import NO_SOLUTION, Form, components, loose_factor, presolve
+from latdist.planning.presolve import NO_SOLUTION, Form, components, presolve
 from latdist.planning.propagation import Empty
 from latdist.planning.region import Region
 from latdist.planning.stable_sets import check_stable
@@ -20,6 +22,7 @@ from latdist.system import Column, System
 _SHARE = 0.2  # of the best time so far, which trying another form of the problem may take
 _MOST_EFFORT = 60.0
 _FEW_VARIABLES = 16
+_OUT_OF_REACH = "this problem is out of reach: every plan would take more than 10^92 years"
 
 
 class Route(NamedTuple):
@@ -47,6 +50,8 @@ class Router:
         if self._preferences.stable_set is not None:
             form, loose = _as_given(problem, self._preferences.stable_set)
             return self._checked(self._direct(form)), loose
+        if is_hopeless(problem):
+            raise InputError(_OUT_OF_REACH)
         loose = None
         try:
             region = Region.of(problem)
@@ -89,9 +94,7 @@ class Router:
 
         method, memory = self._preferences.method, in_bytes(self._preferences.memory)
         if method == "auto":
-            raise InputError(
-                "this problem is out of reach: every plan would take more than 10^92 years"
-            )
+            raise InputError(_OUT_OF_REACH)
         if self._least_memory is not None:
             least = in_bytes(self._least_memory)
             raise InputError(
@@ -108,13 +111,14 @@ class Router:
         if self._preferences.method == "ring":  # one sum in one group ring, so in one piece
             signed = not form.system.is_nonnegative
             return self._direct(presolve(nonnegative_form(form)) if signed else form, rival)
-        factor, candidates = form.factor, []
+        factors, candidates = [(form.factor, 1)], []
         pieces = Counter(components(form))
         for piece, copies in pieces.items():
             if (route := self._piece(piece, rival, len(pieces))) is None:
                 return None
-            factor *= route.factor**copies
+            factors.append((route.factor, copies))
             candidates += [(each, power * copies) for each, power in route.candidates]
+        factor = product(factors)
         return Route(factor, tuple(candidates) if factor else ())
 
     def _piece(self, piece: Form, rival: float, siblings: int) -> Route | None:
@@ -191,14 +195,14 @@ def _as_given(problem: Problem, stable_set: tuple[int, ...]) -> tuple[Form, str 
     if any(y < 0 for y in system.y) or any((upper or 0) < 0 for upper in problem.upper):
         return Form(0, System((), (0,) * len(system.y)), ()), None
 
-    factor, loose = 1, None
+    sums, loose = [], None
     for index, (entries, upper, weight) in enumerate(system.columns):
         if not entries and upper is not None:
-            factor *= loose_factor(weight, upper)
+            sums.append((weight, upper))
         elif not entries and weight:
             loose = loose or variable_name(index)
     columns = [column for column in system.columns if column.entries]
     if loose:
-        factor, columns = 1, [column._replace(weight=int(column.weight != 0)) for column in columns]
+        sums, columns = [], [column._replace(weight=int(column.weight != 0)) for column in columns]
     system = System(tuple(columns), system.y)
-    return Form(factor, system, system.caps), loose
+    return Form(product((), sums), system, system.caps), loose

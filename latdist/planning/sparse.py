@@ -10,10 +10,12 @@ from operator import mul
 import numpy as np
 
 from latdist.methods import states as st
+from latdist.methods.sparse import batch_size
 from latdist.planning import costs
 from latdist.planning.candidates import Candidate, Preferences, Search
-from latdist.planning.ordering import column_orders, open_widths
-from latdist.planning.presolve import Form, check_answer_bits
+from latdist.planning.factors import bits_of, check_answer_bits
+from latdist.planning.ordering import column_orders, least_neighbours, open_widths
+from latdist.planning.presolve import Form
 from latdist.plans import SparsePart, saturated
 from latdist.system import Column, System
 
@@ -22,6 +24,7 @@ _OVERESTIMATE = 100  # by which a small sample may be wrong and still deserve a 
 _JITTER_RANGE = 1 << 20
 _MAX_OPEN_ROW_STEPS = 5e6  # past this, even writing down the steps is slow
 _LEAST_INDICES = 1 << 16
+_UNMERGED = 0.85  # fitted: 1 would say that a batch merges nothing
 _MOST = 1e150  # keeps the estimates finite
 
 
@@ -29,12 +32,9 @@ def offer_sparse(form: Form, preferences: Preferences, search: Search) -> None:
     floor = len(form.system.columns) * costs.sparse_step_seconds(0, 0, objects=False)
     if 4 * floor > search.seconds:
         return
-    check_answer_bits(
-        sum(
-            (abs(c.weight).bit_length() - 1) * most
-            for c, most in zip(form.system.columns, form.caps)
-        )
-    )
+    check_answer_bits(bits_of((c.weight, most) for c, most in zip(form.system.columns, form.caps)))
+    if len(form.caps) * least_neighbours(form.system) > 2 * _MAX_OPEN_ROW_STEPS:
+        return
     system, slack = _absorb_slacks(form)
     priced: list[tuple[float, System]] = []
     for order in _orders(system):
@@ -43,7 +43,9 @@ def offer_sparse(form: Form, preferences: Preferences, search: Search) -> None:
         if sum(open_widths(system, order, [1] * len(system.y))) <= _MAX_OPEN_ROW_STEPS:
             ordered = system.with_columns(order[::-1] if preferences.avoid else order)
             give_up = min([_OVERESTIMATE * search.seconds, *(seconds for seconds, _ in priced)])
-            priced.append((_sampled_seconds(ordered, slack, _SAMPLES[0], give_up), ordered))
+            priced.append(
+                (_sampled_seconds(ordered, slack, _SAMPLES[0], give_up, search.memory), ordered)
+            )
             _offer(*priced[-1], slack, search)
     # A larger sample sees more of the merges, which can only lower the price.
     seconds, ordered = min(priced, key=lambda option: option[0], default=(inf, system))
@@ -52,7 +54,10 @@ def offer_sparse(form: Form, preferences: Preferences, search: Search) -> None:
     )
     if seconds < inf and search.affords(effort):
         _offer(
-            _sampled_seconds(ordered, slack, _SAMPLES[1], search.seconds), ordered, slack, search
+            _sampled_seconds(ordered, slack, _SAMPLES[1], search.seconds, search.memory),
+            ordered,
+            slack,
+            search,
         )
 
 
@@ -97,13 +102,16 @@ def _orders(system: System) -> Iterator[list[int]]:
         yield narrow_first
 
 
-def _sampled_seconds(system: System, slack: tuple[int, ...], sample: int, give_up: float) -> float:
+def _sampled_seconds(
+    system: System, slack: tuple[int, ...], sample: int, give_up: float, memory: int
+) -> float:
     jitter = (
         np.arange(1, sample + 1) ** 2 * 648_391 % _JITTER_RANGE
     )  # scattered, and the same each time
     states = st.initial_states(system, slack)
     objects = states.needs.dtype == object or any(column.weight != 1 for column in system.columns)
     seconds, scale = 0.0, 1.0  # each sampled state stands for `scale` real ones
+    repeats = 1.0  # and each real one comes up so often, where batches keep equal ones apart
     for step in st.steps_of(system, slack):
         if not states.size:
             # The sample has died out, so fewer than about `scale` states are left.
@@ -115,7 +123,11 @@ def _sampled_seconds(system: System, slack: tuple[int, ...], sample: int, give_u
         ends = np.cumsum(lengths, dtype=np.int64 if step.cap < 1 << 24 else object)
         total = int(ends[-1])
         pairs = min(scale * saturated(total), _MOST)
-        seconds += costs.sparse_step_seconds(pairs + scale * states.size / 2, step.width, objects)
+        handled = repeats * (pairs + scale * states.size / 2)
+        seconds += costs.sparse_step_seconds(handled, step.width, objects)
+        # Each batch of states costs a step of its own, and is only merged with itself.
+        batch = batch_size(states, step, memory)
+        seconds += 2 * repeats * pairs / batch * costs.sparse_step_seconds(0, step.width, objects)
         if seconds > give_up:
             return inf
 
@@ -133,6 +145,10 @@ def _sampled_seconds(system: System, slack: tuple[int, ...], sample: int, give_u
             # A sample sees few of the merges, but the states cannot outnumber their box.
             spans = (states.needs.max(axis=1) - states.needs.min(axis=1) + 1).tolist()
             scale = max(1.0, min(scale, saturated(prod(spans[:200])) / states.size))
+        if (distinct := scale * states.size) * repeats > batch / 3:
+            # Of the merges, only those between near neighbours still happen.
+            lost = 1 - batch / 3 / (distinct * repeats)
+            repeats = min(repeats * max(1.0, pairs / distinct) ** (_UNMERGED * lost), _MOST)
     return seconds
 
 

@@ -8,8 +8,9 @@ which do not depend on the coordinates that the user happened to choose.
 from collections.abc import Iterator
 from math import gcd
 
+from latdist.planning.factors import product
 from latdist.planning.linear import add_multiple
-from latdist.planning.presolve import Form, weight_power
+from latdist.planning.presolve import Form
 from latdist.planning.propagation import Bounds, Empty, greatest, least
 from latdist.planning.region import Region
 from latdist.system import Column, System
@@ -29,14 +30,13 @@ def standard_forms(region: Region) -> Iterator[Form]:
 
 
 def _with_slacks(region: Region, box_low: list[int], box_high: list[int]) -> Form:
-    factor, columns, caps, origins, signs = 1, [], [], [], []
+    columns, caps, origins, signs = [], [], [], []
     for low, high, weight, first, last in zip(
         region.lower, region.upper, region.weights, box_low, box_high
     ):
         downwards = low is None and high is not None
         origins.append(last if downwards else first)
         signs.append(-1 if downwards else 1)
-        factor *= weight_power(weight, first)
         columns.append(Column((), None if low is None or high is None else last - first, weight))
         caps.append(last - first)
 
@@ -69,6 +69,7 @@ def _with_slacks(region: Region, box_low: list[int], box_high: list[int]) -> For
         rows.append(tuple(row))
     if min(caps, default=0) < 0:
         raise Empty
+    factor = product([pair for pair in zip(region.weights, box_low) if pair[0] != 1])
     return Form(factor, System(tuple(columns), ()).replace_rows(rows, y), tuple(caps))
 
 

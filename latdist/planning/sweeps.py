@@ -8,7 +8,7 @@ from latdist.partition import RowClass
 from latdist.planning import costs
 from latdist.planning.candidates import Search
 from latdist.planning.costs import Cost
-from latdist.planning.ordering import column_orders, open_widths
+from latdist.planning.ordering import column_orders, least_neighbours, open_widths
 from latdist.planning.totals import Split
 from latdist.plans import Engine, saturated
 from latdist.programs.blocks import Block, blocks_of
@@ -42,6 +42,8 @@ def arrange(split: Split, coordinates: Sequence[int], search: Search) -> Sweep |
     # t meets almost every column, so it says nothing about which are near each other.
     guide = split.system.with_rows(split.kept[:-1] if split.totalled else split.kept)
     widths = [log2(max(y, 0) + 1) for y in guide.y]
+    if least_neighbours(guide) * min(widths, default=0) > _HOPELESS_BITS:
+        return None
     orders = column_orders(guide, widths)
     if max(open_widths(guide, first := next(orders), widths)) > _HOPELESS_BITS:
         return None

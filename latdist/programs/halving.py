@@ -14,6 +14,7 @@ from math import prod
 from operator import mul
 from typing import NamedTuple
 
+from latdist import pacing
 from latdist.kernels import opcodes as op
 from latdist.programs.assembler import ONE, Code, Constants, Power
 from latdist.programs.sweep import Program
@@ -104,6 +105,7 @@ def halving_program(system: System) -> Program:
     spare = _FIRST_TABLE + steady.cells
     code.constant(table.origin, ONE)
     for level in range(max(y).bit_length()):
+        pacing.current().check()
         room = dict.fromkeys(order, 0)
         for (entries, _, weight), (opens, closes) in zip(system.columns, lifetimes):
             if opens:

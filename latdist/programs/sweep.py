@@ -11,6 +11,7 @@ within a run of coordinates, so that sorted points can stand for all their permu
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from latdist import pacing
 from latdist.kernels import opcodes as op
 from latdist.programs.assembler import ONE, Cells, Code, Constants, Inverses, Power, Roots
 from latdist.programs.blocks import Block, Step, sharing
@@ -111,6 +112,7 @@ class _Writer:
     def sweep(self, code: Code, table: Table, block: Block, steps: Sequence[Step]) -> None:
         strides = block.strides()
         for step in steps:
+            pacing.current().check()
             (entries, _, weight), exponents = step.factor
             for row, _ in entries:
                 table.strides[row] = strides[row]

@@ -1,0 +1,31 @@
+"""The processor that kernels are compiled for."""
+
+import os
+from functools import cache
+from typing import Any
+
+import llvmlite.binding as llvm
+
+SYMBOL = "latdist_kernel"
+SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")
+"""The only ones of Numba's that are heeded."""
+
+
+@cache
+def processor() -> tuple[str, str, str]:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    name, features = (os.environ.get(setting, "") for setting in SETTINGS)
+    if name:
+        return llvm.get_process_triple(), name, features
+    try:
+        features = features or llvm.get_host_cpu_features().flatten()
+    except RuntimeError:
+        features = ""
+    return llvm.get_process_triple(), llvm.get_host_cpu_name(), features
+
+
+def target_machine() -> Any:
+    triple, name, features = processor()
+    target = llvm.Target.from_triple(triple)
+    return target.create_target_machine(name, features, opt=3, codemodel="jitdefault", jit=True)

@@ -1,0 +1,33 @@
+"""Check a plan that comes from a file, before any kernel follows its numbers through memory."""
+
+from collections import Counter
+
+from latdist.limits import MAX_VARIABLES
+from latdist.plans import Demands, Plan
+
+
+def plan_fault(plan: Plan) -> str | None:
+    for number, part in enumerate(plan.parts, 1):
+        if fault := _first(part.demands()):
+            return f"in part {number}, {fault}"
+    return _first(_demands(plan))
+
+
+def _first(demands: Demands) -> str | None:
+    return next((fault for holds, fault in demands if not holds), None)
+
+
+def _demands(plan: Plan) -> Demands:
+    powers = [each for product in (*plan.counts, *plan.recounts) for each in product.powers]
+    yield all(0 <= part < len(plan.parts) for part, _ in powers), "a count uses a missing part"
+    yield all(1 <= power <= 2 * MAX_VARIABLES for _, power in powers), "a power is out of range"
+    dilations = plan.dilations
+    wanted = len(dilations.values) if dilations else 1
+    yield len(plan.counts) == wanted and len(plan.recounts) in (0, wanted), "a count is missing"
+    if dilations:
+        values, period = dilations.values, dilations.period
+        yield len(set(values)) == len(values) and period >= 0, "its dilations are out of order"
+        if period and dilations.dimension >= 0:
+            sizes = Counter(t % period for t in values).values()
+            is_enough = len(sizes) == period and min(sizes) > dilations.dimension
+            yield is_enough, "it has too few dilations for its period and dimension"
