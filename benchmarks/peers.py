@@ -36,7 +36,7 @@ def _library(name: str, in_call: bool, case: Case, folder: Path, limit: float) -
 
 def _numpy(case: Case, folder: Path, limit: float) -> Run | None:
     import latdist
-    from latdist.planning.candidates import Preferences
+    from latdist.methods.common.search import Preferences
     from latdist.planning.planner import plan_count
 
     read = latdist.read if case.command == "count" else latdist.matchings

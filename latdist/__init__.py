@@ -8,7 +8,7 @@ from latdist.dilations.polynomial import Ehrhart
 from latdist.errors import Cancelled, InputError, LatdistError, RunError, UnboundedError
 from latdist.inputs import matchings, permanent, polytope, read, tables
 from latdist.jobs.job import Job
-from latdist.problem import Problem
+from latdist.problems.problem import Problem
 from latdist.version import __version__
 
 __all__ = [

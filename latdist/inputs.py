@@ -5,12 +5,12 @@ import os
 from collections.abc import Hashable
 from typing import Any
 
-from latdist import families, obstacles, values
 from latdist.errors import InputError
 from latdist.formats.text import Source, display_name
-from latdist.problem import Problem
-from latdist.values import NotANumber
-from latdist.words import shown
+from latdist.problems import families, obstacles, values
+from latdist.problems.problem import Problem
+from latdist.problems.values import NotANumber
+from latdist.support.wording import shown
 
 _log = logging.getLogger("latdist")
 

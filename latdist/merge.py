@@ -1,22 +1,18 @@
-"""Adding partial sums, and reading the counts off the whole sum."""
+"""Adding partial sums, and reading counts off the whole: divisor reduction, Chinese remainders."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from math import prod
 from typing import Any
 
-from latdist.digits import decimal
 from latdist.errors import RunError
 from latdist.partition import Chunk
-from latdist.plans import Part, Plan, Product, RingPart, SparsePart
-from latdist.primes import chinese_remainder
+from latdist.plans import Plan, Product, Vector
+from latdist.primes import centred
+from latdist.support.digits import decimal
 
 FAN_IN = 8
 """The most partial sums that one task of the tree adds."""
-
-Vector = tuple[Any, ...]
-"""N rationals under ring, one integer for each prime under modular and halving, one under
-sparse."""
 
 
 class DamagedSum(RunError):
@@ -76,24 +72,12 @@ def divisor_reduction(coefficients: Sequence[Any]) -> int:
 
 
 def bounded_remainder(residues: Sequence[int], primes: tuple[int, ...], bound: int) -> int:
-    return _within(chinese_remainder(list(residues), primes), bound)
+    return within_bound(chinese_remainder(list(residues), primes), bound)
 
 
-def _within(value: int, bound: int) -> int:
+def within_bound(value: int, bound: int) -> int:
     if abs(value) > bound:
         raise DamagedSum("the sum lies above its proven bound")
-    return value
-
-
-def part_value(part: Part, vector: Vector) -> int:
-    if isinstance(part, RingPart):
-        value = _within(divisor_reduction(vector), part.bound)
-    elif isinstance(part, SparsePart):
-        (value,) = vector
-    else:
-        value = bounded_remainder(vector, part.primes, part.bound)
-    if value < 0 and all(column.weight >= 0 for column in part.system.columns):
-        raise DamagedSum("the count is negative")
     return value
 
 
@@ -101,7 +85,9 @@ def counts(plan: Plan, total: PartialSum) -> list[int]:
     """The plan's counts from the sum over all its indices."""
     if total.ranges != ((Chunk(0, plan.size),) if plan.size else ()):
         raise DamagedSum("the sum does not cover every index")
-    values = [part_value(part, total.values[index]) for index, part in enumerate(plan.parts)]
+    values = [part.value(total.values[index]) for index, part in enumerate(plan.parts)]
+    if any(value < 0 and not part.is_signed for part, value in zip(plan.parts, values)):
+        raise DamagedSum("the count is negative")
 
     def value(product: Product) -> int:
         return product.factor * prod(values[part] ** power for part, power in product.powers)
@@ -113,3 +99,12 @@ def counts(plan: Plan, total: PartialSum) -> list[int]:
                 f"verification failed: {decimal(first)} one way, {decimal(second)} the other"
             )
     return results
+
+
+def chinese_remainder(residues: list[int], primes: tuple[int, ...]) -> int:
+    """The integer of least absolute value with these residues."""
+    value, modulus = 0, 1
+    for residue, prime in zip(residues, primes, strict=True):
+        value += modulus * ((residue - value % prime) * pow(modulus % prime, -1, prime) % prime)
+        modulus *= prime
+    return centred(value, modulus)

@@ -24,11 +24,11 @@ class Chunk(NamedTuple):
     stop: int
 
 
-def even_chunks(size: int, count: int) -> Iterator[Chunk]:
-    """Split range(size) lazily into at most `count` chunks whose lengths differ by at most 1."""
+def even_chunk(size: int, count: int, index: int) -> Chunk:
+    """The one that holds the index, of at most `count` whose lengths differ by at most 1."""
     count = min(count, size)
-    for index in range(count):
-        yield Chunk(size * index // count, size * (index + 1) // count)
+    number = -(-(index + 1) * count // size)
+    return Chunk(size * (number - 1) // count, size * number // count)
 
 
 class Segments:
@@ -172,6 +172,12 @@ class RowClass(NamedTuple):
     length: int
     modulus: int
     shifted: bool = False
+
+    @property
+    def size(self) -> int:
+        # A shifted class has length coprime to N, so its sums are spread evenly over the residues.
+        every = comb(self.modulus + self.length - 1, self.length)
+        return every // self.modulus if self.shifted else every
 
     def run(self) -> Run:
         return Run(self.length, 0, self.modulus, self.modulus, 0 if self.shifted else None)

@@ -60,10 +60,5 @@ def centred(value: int, modulus: int) -> int:
     return (value + modulus // 2) % modulus - modulus // 2
 
 
-def chinese_remainder(residues: list[int], primes: tuple[int, ...]) -> int:
-    """The integer of least absolute value with these residues."""
-    value, modulus = 0, 1
-    for residue, prime in zip(residues, primes, strict=True):
-        value += modulus * ((residue - value % prime) * pow(modulus % prime, -1, prime) % prime)
-        modulus *= prime
-    return centred(value, modulus)
+def prime_count(bound: int) -> int:
+    return (bound.bit_length() + SPARE_BITS) // PRIME_BITS + 1

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 
-from latdist.merge import PartialSum, Vector
-from latdist.pacing import Pacer
+from latdist.merge import PartialSum
+from latdist.methods import METHODS
 from latdist.partition import Chunk
-from latdist.plans import HalvingPart, ModularPart, Part, Plan, RingPart, saturated
+from latdist.plans import Plan, Vector, saturated
+from latdist.support.pacing import Pacer
 
 _PARTS_HELD = 4
 _LONG_SECONDS = 20.0
@@ -19,7 +20,7 @@ class Worker:
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._summer = lru_cache(_PARTS_HELD)(lambda index: _summer(plan.parts[index]))
+        self._summer = lru_cache(_PARTS_HELD)(self._new_summer)
 
     def partial_sum(
         self, chunk: Chunk, pacer: Pacer | None = None, journals: Path | None = None
@@ -30,7 +31,7 @@ class Worker:
         pieces = list(self._plan.segments.overlap(chunk))
         with pacer or Pacer() as pacer:
             if journals and self._may_be_long(*pieces[0]):
-                from latdist.journal import Journal
+                from latdist.support.journal import Journal
 
                 name = hashlib.sha256(hex(chunk.start).encode()).hexdigest()[:24]
                 pacer.journal = Journal(journals / name)
@@ -48,21 +49,6 @@ class Worker:
         seconds = part.unit_seconds * saturated(within.stop - within.start)
         return within.stop <= part.round_up(within.start + 1) or seconds > _LONG_SECONDS
 
-
-def _summer(part: Part) -> Callable[[Chunk], Vector]:
-    # Each method is imported when first used: a tiny job should load next to nothing.
-    if isinstance(part, RingPart):
-        from latdist.methods.ring import RingSum
-
-        return RingSum(part)
-    if isinstance(part, ModularPart):
-        from latdist.methods.modular import ModularSum
-
-        return ModularSum(part)
-    if isinstance(part, HalvingPart):
-        from latdist.methods.halving import HalvingSum
-
-        return HalvingSum(part)
-    from latdist.methods.sparse import SparseSum
-
-    return SparseSum(part)
+    def _new_summer(self, index: int) -> Callable[[Chunk], Vector]:
+        part = self._plan.parts[index]
+        return METHODS[part.method].summer(part)

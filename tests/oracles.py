@@ -9,10 +9,10 @@ from math import prod
 from hypothesis import strategies as st
 
 from latdist import merge
+from latdist.jobs.validation import plan_fault
+from latdist.methods.common.search import Preferences
 from latdist.partition import Chunk
-from latdist.planning.candidates import Preferences
 from latdist.planning.planner import plan_count
-from latdist.validation import plan_fault
 from latdist.worker import Worker
 
 RELATIONS = {"=": operator.eq, "<=": operator.le, ">=": operator.ge}

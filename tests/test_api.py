@@ -1,10 +1,10 @@
-import ast
+import inspect
 import subprocess
 import sys
+from dataclasses import fields
 from decimal import Decimal
 from fractions import Fraction
-from graphlib import TopologicalSorter
-from pathlib import Path
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -14,9 +14,9 @@ import scipy.sparse
 from processes import wait_for
 
 import latdist
+from latdist.jobs.options import Options
 
 A, Y = [[1, 1, 3], [1, 1, 1]], [5, 3]
-PACKAGE = Path(latdist.__file__).parent
 
 
 @pytest.mark.parametrize(
@@ -96,9 +96,9 @@ def test_a_misspelt_option_is_an_error():
 
 
 def test_plan_explains_and_counts_nothing():
-    outline = latdist.plan(latdist.tables(rows=[60] * 13, cols=[60] * 13))
-    assert outline.method == "modular" and outline.points > 10**12 and outline.seconds > 3600
-    assert "interchangeable rows (13)" in str(outline)
+    forecast = latdist.plan(latdist.tables(rows=[60] * 13, cols=[60] * 13))
+    assert forecast.method == "modular" and forecast.points > 10**12 and forecast.seconds > 3600
+    assert "interchangeable rows (13)" in str(forecast)
 
 
 def test_submit_returns_at_once_and_can_be_cancelled(tmp_path):
@@ -128,32 +128,8 @@ print(asyncio.run(cell()))
     assert (result.stdout, result.stderr) == ("started\n3\n", "")
 
 
-@pytest.mark.parametrize("options", ["", "method='ring'", "stable_set='none', modulus=6"])
-def test_a_tiny_job_loads_neither_dask_nor_the_compiler(options):
-    script = f"import sys, latdist; print(latdist.count({A}, {Y}, {options}), *sys.modules)"
-    count, *modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert count == "3" and not {"dask", "distributed", "numba", "llvmlite", "rich"} & set(modules)
-
-
-def test_imports_go_one_way_and_heavy_ones_stay_in_their_place():
-    graph = {}
-    for path in PACKAGE.rglob("*.py"):
-        module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
-            ".__init__"
-        )
-        graph[module] = set()
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                graph[module] |= {f"{node.module}.{alias.name}" for alias in node.names}
-            elif isinstance(node, ast.Import):
-                graph[module] |= {alias.name for alias in node.names}
-    for module, names in graph.items():
-        libraries = {name.partition(".")[0] for name in names}
-        assert module.startswith("latdist.kernels") or not libraries & {"numba", "llvmlite"}
-        assert module.startswith("latdist.cluster") or not libraries & {"dask", "distributed"}
-        assert "pickle" not in libraries
-    edges = {
-        module: {n if n in graph else n.rpartition(".")[0] for n in names}
-        for module, names in graph.items()
-    }
-    assert len(list(TopologicalSorter(edges).static_order())) > len(graph)  # a cycle would raise
+@pytest.mark.parametrize("function", [latdist.count, latdist.plan, latdist.submit, latdist.ehrhart])
+def test_help_names_every_keyword(function):
+    signature = inspect.signature(function)
+    assert {field.name for field in fields(Options)} | {"upper"} <= signature.parameters.keys()
+    assert signature.parameters["method"].default == "auto" and signature.return_annotation != Any

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from latdist import partition
-from latdist.methods.runner import point_batches
+from latdist.machine.terms import point_batches
 from latdist.partition import (
     Chunk,
     Grid,
@@ -14,9 +14,13 @@ from latdist.partition import (
     Run,
     SortedPoints,
     UnitOrbits,
-    even_chunks,
+    even_chunk,
     rectangles,
 )
+
+
+def even_chunks(size, count):
+    return sorted({even_chunk(size, count, index) for index in range(size)})
 
 
 @st.composite
@@ -48,8 +52,8 @@ def test_indices_and_the_kernel_list_a_grid_in_lexicographic_order(parts, batch,
 
 def test_huge_index_ranges_cost_nothing_and_do_not_overflow():
     grid = Grid.box([10] * 30)
-    chunks = even_chunks(grid.size, 10**20)
-    assert [next(chunks), next(chunks)] == [(0, 10**10), (10**10, 2 * 10**10)]
+    chunks = [even_chunk(grid.size, 10**20, index) for index in (0, 10**10)]
+    assert chunks == [(0, 10**10), (10**10, 2 * 10**10)]
     (points,) = point_batches(grid, Chunk(10**30 - 2, 10**30), 8)
     assert points.tolist() == [[9] * 29 + [8], [9] * 30]
 

@@ -15,7 +15,7 @@ import click
 from latdist.cli import output
 from latdist.cli.commands import latdist
 from latdist.errors import LatdistError
-from latdist.processes import use_one_thread
+from latdist.support.processes import use_one_thread
 
 _SIGNAL_BASE = 128
 # Large inputs are millions of small tuples with no cycle among them, so collect seldom; but then

@@ -1,4 +1,4 @@
-"""Run a command's jobs in turn on one venue, and print their results."""
+"""Run a command's jobs in turn on one placement, and print their results."""
 
 import hashlib
 import os
@@ -9,16 +9,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from latdist import api
 from latdist.cli import output
 from latdist.errors import Cancelled, InputError, LatdistError
 from latdist.formats.text import display_name
+from latdist.jobs.forecast import plan_fields
 from latdist.jobs.job import Job
 from latdist.jobs.options import Options
-from latdist.jobs.outline import plan_fields
-from latdist.jobs.venue import Venue
-from latdist.jobs.watch import watch
-from latdist.question import Question
+from latdist.jobs.placement import Placement
+from latdist.jobs.progress_bar import watch
+from latdist.jobs.question import Question
 
 
 class Item(NamedTuple):
@@ -36,20 +35,20 @@ def run(items: Sequence[Item], flags: dict[str, Any]) -> int:
     )
     options, is_batch = Options.of(**flags), len(items) > 1
     status, prepared = 0, []
-    with Venue(options) as venue:
+    with Placement(options) as placement:
         for item in items:
             label = display_name(item.name) if is_batch else None
             own = replace(options, checkpoint=_folder(item, options.checkpoint, is_batch))
             try:
                 question = item.question() if item.question else None
                 if dry_run and question:
-                    output.show(*_dry_run(question, own, venue), as_json, label)
+                    output.show(*_dry_run(question, own, placement), as_json, label)
                 elif detach:
-                    from latdist.jobs.service import prepare
+                    from latdist.jobs.folder_commands import prepare
 
-                    prepared.append((label, prepare(question, own, venue)))
+                    prepared.append((label, prepare(question, own, placement)))
                 else:
-                    output.show(*_count(question, own, venue), as_json, label)
+                    output.show(*_count(question, own, placement), as_json, label)
             except LatdistError as error:
                 if label is None or isinstance(error, Cancelled):
                     raise
@@ -58,9 +57,9 @@ def run(items: Sequence[Item], flags: dict[str, Any]) -> int:
                 output.show("error", {"error": cause}, as_json, label)
                 status = max(status, output.exit_status(error))
     if prepared:
-        from latdist.jobs import service
+        from latdist.jobs import folder_commands
 
-        service.detach([folder for _, folder in prepared], options)
+        folder_commands.detach([folder for _, folder in prepared], options)
         for label, folder in prepared:
             output.show(str(folder), {"folder": str(folder)}, as_json, label)
     return status
@@ -71,25 +70,33 @@ def _folder(item: Item, checkpoint: Path | None, is_batch: bool) -> Path | None:
         return Path(item.name)
     if checkpoint is None or not is_batch:
         return checkpoint
-    if (checkpoint / "job.json").exists():
+    from latdist.jobs.folder import JobFolder
+
+    if JobFolder(checkpoint).holds_job:
         raise InputError(f"{checkpoint} holds a single job, so it cannot hold a batch")
     stem = re.sub(r"[^\w.-]+", "_", Path(item.name).name, flags=re.ASCII).lstrip(".-")[:60]
     return checkpoint / f"{stem}-{hashlib.sha256(os.fsencode(item.name)).hexdigest()[:8]}"
 
 
-def _dry_run(question: Question, options: Options, venue: Venue) -> tuple[str, dict[str, Any]]:
-    outline, plan = api.dry_run(question, options, venue)
+def _dry_run(
+    question: Question, options: Options, placement: Placement
+) -> tuple[str, dict[str, Any]]:
+    from latdist.jobs.estimate import dry_run
+
+    forecast, plan = dry_run(question, options, placement)
     fields = {
-        "method": outline.method,
-        "estimated_seconds": round(outline.seconds, 3),
+        "method": forecast.method,
+        "estimated_seconds": round(forecast.seconds, 3),
         "plan": plan_fields(plan),
     }
-    return str(outline), fields
+    return str(forecast), fields
 
 
-def _count(question: Question | None, options: Options, venue: Venue) -> tuple[str, dict[str, Any]]:
+def _count(
+    question: Question | None, options: Options, placement: Placement
+) -> tuple[str, dict[str, Any]]:
     started = time.perf_counter()
-    answer = watch(Job(question, options, venue))
+    answer = watch(Job(question, options, placement))
     if answer.plan.recounts:
         output.say("verified: a second count agrees")
     fields = output.answer_fields(answer) | {"seconds": round(time.perf_counter() - started, 3)}

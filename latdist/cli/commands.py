@@ -6,13 +6,13 @@ from typing import Any
 
 import click
 
-from latdist import api, inputs
+from latdist import inputs
 from latdist.cli import batch, flags, output
 from latdist.cli.batch import Item
-from latdist.coordinator import Progress
 from latdist.errors import InputError
 from latdist.formats.text import display_name
-from latdist.question import Question
+from latdist.jobs.question import Question, dilation_question
+from latdist.running.coordinator import Progress
 from latdist.version import __version__
 
 
@@ -136,14 +136,14 @@ def permanent(file: str, **options: Any) -> int:
 def ehrhart(file: str, values: range | None, period: int | None, **options: Any) -> int:
     """Count as a function of the dilation."""
     problem = inputs.read(file, **_reading(options, "format"))
-    return batch.run([Item(file, partial(api.dilation_question, problem, period, values))], options)
+    return batch.run([Item(file, partial(dilation_question, problem, period, values))], options)
 
 
 _folders = click.argument("folders", nargs=-1, required=True, metavar="DIR...")
 
 
 def _jobs_in(folders: tuple[str, ...]) -> list[Path]:
-    from latdist.jobs.service import job_folders
+    from latdist.jobs.folder_commands import job_folders
 
     return [job for folder in folders for job in job_folders(Path(folder))]
 
@@ -153,11 +153,11 @@ def _jobs_in(folders: tuple[str, ...]) -> list[Path]:
 @flags.as_json
 def status(folders: tuple[str, ...], as_json: bool) -> None:
     """Show a job's progress, or its answer."""
-    from latdist.jobs import service
+    from latdist.jobs import folder_commands
 
     paths = _jobs_in(folders)
     for job in paths:
-        found = service.status(job)
+        found = folder_commands.status(job)
         label = display_name(job) if len(paths) > 1 else None
         output.show(output.status_text(found), output.status_fields(found), as_json, label)
 
@@ -174,12 +174,12 @@ def resume(folders: tuple[str, ...], **options: Any) -> int:
 @_folders
 def cancel(folders: tuple[str, ...]) -> None:
     """Stop a job; it can still be resumed."""
-    from latdist.jobs import service
+    from latdist.jobs import folder_commands
 
     paths = _jobs_in(folders)
-    service.cancel(paths)
+    folder_commands.cancel(paths)
     for job in paths:
-        progress = service.status(job).progress
+        progress = folder_commands.status(job).progress
         output.say(f"{job}: {progress.state} at {progress.fraction:.0%}")
 
 
@@ -188,16 +188,16 @@ def cancel(folders: tuple[str, ...]) -> None:
 @flags.as_json
 def jobs(remove_finished: bool, as_json: bool) -> None:
     """List the job folders that latdist made by itself."""
-    from latdist.jobs import service
+    from latdist.jobs import folder_commands
 
-    for folder in service.own_folders():
+    for folder in folder_commands.own_folders():
         try:
-            found = service.status(folder.path)
+            found = folder_commands.status(folder.path)
         except InputError as error:
-            found = service.Status(Progress("unreadable"), error=str(error))
+            found = folder_commands.Status(Progress("unreadable"), error=str(error))
         age, remove = folder.age, remove_finished and found.answer is not None
         fields = {"folder": str(folder.path), "age_seconds": round(age), "removed": remove}
         text = output.job_line(display_name(folder.path), found, age, remove)
         output.show(text, fields | output.status_fields(found), as_json)
         if remove:
-            service.remove(folder)
+            folder_commands.remove(folder)

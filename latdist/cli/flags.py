@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from latdist.errors import InputError
-from latdist.planning.candidates import METHODS
-from latdist.words import shown
+from latdist.methods import CHOICES
+from latdist.support.wording import shown
 
 Decorator = Callable[[Any], Any]
 
@@ -71,7 +71,7 @@ running = _together(
 
 counting = _together(
     click.option(
-        "--method", type=click.Choice(METHODS), default="auto", help="auto takes the cheapest plan."
+        "--method", type=click.Choice(CHOICES), default="auto", help="auto takes the cheapest plan."
     ),
     click.option(
         "--checkpoint", metavar="DIR", help="Record progress there; the same command resumes."

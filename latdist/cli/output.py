@@ -6,15 +6,15 @@ import logging
 import sys
 from typing import TYPE_CHECKING, Any
 
-from latdist.digits import decimal
 from latdist.dilations.polynomial import Ehrhart
 from latdist.errors import InputError, LatdistError
 from latdist.jobs.answers import Answer
-from latdist.jobs.outline import plan_fields
-from latdist.words import in_figures, in_time
+from latdist.jobs.forecast import plan_fields
+from latdist.support.digits import decimal
+from latdist.support.wording import in_figures, in_time
 
 if TYPE_CHECKING:
-    from latdist.jobs.service import Status
+    from latdist.jobs.folder_commands import Status
 
 
 def say(message: str) -> None:

@@ -10,20 +10,18 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
-from math import lcm
 
-from latdist.dilations.geometry import Geometry, dilated, geometry_of
-from latdist.dilations.unimodular import has_integer_vertices
-from latdist.dilations.vertices import vertex_denominators
+from latdist.dilations.interior import Geometry, dilated, geometry_of
+from latdist.dilations.period import proven_period
 from latdist.errors import InputError
 from latdist.limits import MAX_DILATIONS
-from latdist.planning.candidates import Preferences
+from latdist.methods.common.search import Preferences
 from latdist.planning.planner import plan_routes
-from latdist.planning.region import unbounded
 from latdist.planning.routes import Route, Router
 from latdist.plans import Dilations, Plan
-from latdist.problem import Problem
-from latdist.words import in_figures
+from latdist.problems.problem import Problem
+from latdist.support.wording import in_figures
+from latdist.systems.region import unbounded
 
 CHECKS = 2
 """Further values in each residue class that a period given by the user must predict."""
@@ -53,7 +51,7 @@ def plan_polynomial(problem: Problem, period: int | None, preferences: Preferenc
         return Plan((), (), dilations=Dilations((), -1, 1, "the polytope is empty"))
     checks = 0 if period is None else CHECKS
     if period is None:
-        period, proof = _proven_period(problem)
+        period, proof = proven_period(problem)
     else:
         proof = f"given, and checked on {CHECKS} further values of each residue"
     if (needed := period * (geometry.dimension + 1 + checks)) > MAX_DILATIONS:
@@ -77,22 +75,6 @@ def plan_polynomial(problem: Problem, period: int | None, preferences: Preferenc
             wanted -= not is_mirror
     plan = plan_routes([geometry.at(t) for t in routes], list(routes.values()), preferences)
     return replace(plan, dilations=Dilations(tuple(routes), geometry.dimension, period, proof))
-
-
-def _proven_period(problem: Problem) -> tuple[int, str]:
-    """A multiple of the least period, and why."""
-    if has_integer_vertices(problem):
-        return 1, "proven: the system is totally unimodular"
-    denominators = vertex_denominators(problem)
-    if denominators is None:
-        raise InputError(
-            "cannot prove the period: the system is not recognisably totally unimodular and "
-            "has too "
-            "many vertices to list; give it with --period, and it will be checked on further values"
-        )
-    return lcm(
-        *denominators
-    ), f"proven from the denominators of the vertices, of which there are {len(denominators)}"
 
 
 def _cheapest_first(

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import comb, factorial
 
-from latdist.digits import decimal
 from latdist.errors import InputError
 from latdist.partition import divisors
 from latdist.plans import Dilations
+from latdist.support.digits import decimal
 
 Polynomial = tuple[Fraction, ...]
 

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 from latdist.formats.text import Text
 from latdist.formats.tokens import Tokens
-from latdist.problem import Number
-from latdist.values import Matrix
-from latdist.words import counted
+from latdist.problems.problem import Number
+from latdist.problems.values import Matrix
+from latdist.support.wording import counted
 
 _BANNER = re.compile(r"\s*%%?MatrixMarket\b(.*)", re.IGNORECASE)
 _KINDS = re.compile(

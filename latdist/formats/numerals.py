@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from latdist.formats.report import Report
-from latdist.values import NotANumber, looks_like_number, parse_number
-from latdist.words import shown
+from latdist.problems.values import NotANumber, looks_like_number, parse_number
+from latdist.support.wording import shown
 
 THOUSANDS = ("auto", "comma", "dot", "none")
 _MARKS = {"comma": ",", "dot": ".", "none": ""}

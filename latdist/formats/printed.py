@@ -10,7 +10,7 @@ from latdist.formats.numerals import is_numeral
 from latdist.formats.report import Report
 from latdist.formats.sheet import Line, Sheet
 from latdist.formats.text import Text
-from latdist.words import shown
+from latdist.support.wording import shown
 
 _SHORTENED = re.compile(
     r"(?:^| )\.\.\. .*(?:\d|\.\.\.) *$|^\[\d+ rows x \d+ columns\]|\bLength: \d+, dtype|"

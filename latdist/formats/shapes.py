@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from latdist.errors import InputError
 from latdist.formats.report import Report
-from latdist.words import shown
+from latdist.support.wording import shown
 
 T = TypeVar("T")
 

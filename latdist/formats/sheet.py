@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from latdist.formats.numerals import is_numeral
-from latdist.words import shown
+from latdist.support.wording import shown
 
 _MISSING = re.compile(r"<?na>?|n/a|nan|null|none|inf|[-–.?*]+|#[A-Z/0]+[!?]?", re.IGNORECASE)
 _TYPO = re.compile(r"[-+(]?[.,lIoO]*\d[\d.,lIoO]*[*%)]?")

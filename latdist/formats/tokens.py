@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from latdist.errors import InputError
 from latdist.formats.text import Text
-from latdist.problem import Number, check_size
-from latdist.values import NotANumber, SparseRow, parse_number
-from latdist.words import shown
+from latdist.problems.problem import Number, check_size
+from latdist.problems.values import NotANumber, SparseRow, parse_number
+from latdist.support.wording import shown
 
 _TRAILING_COMMENT = re.compile(r"#.*|\s//.*")
 

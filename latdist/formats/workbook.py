@@ -9,7 +9,7 @@ from typing import Any
 from latdist.formats.report import Report
 from latdist.formats.sheet import Line, Sheet
 from latdist.limits import MAX_FILE_BYTES, MAX_SHEET_CELLS
-from latdist.words import shown
+from latdist.support.wording import shown
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _KEPT_DIGITS = 15

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 from latdist import merge
 from latdist.errors import UnboundedError
 from latdist.jobs.options import Options
-from latdist.jobs.venue import Venue
+from latdist.jobs.placement import Placement
+from latdist.jobs.question import Question
 from latdist.merge import PartialSum
-from latdist.planning.candidates import Preferences
+from latdist.methods.common.search import Preferences
 from latdist.planning.planner import plan_count
-from latdist.planning.region import unbounded
-from latdist.plans import Plan, RingPart
-from latdist.question import Question
+from latdist.plans import Plan
+from latdist.systems.region import unbounded
 
 if TYPE_CHECKING:
     from latdist.dilations.polynomial import Ehrhart
@@ -31,13 +31,15 @@ class Answer:
     group_ring_sum: tuple[Any, ...] | None = None
 
 
-def plan_for(question: Question, options: Options, venue: Venue) -> Plan:
+def plan_for(question: Question, options: Options, placement: Placement) -> Plan:
     def planned() -> Plan:
-        return _plan(question, options.preferences(venue.table_memory(), venue.most_threads()))
+        return _plan(
+            question, options.preferences(placement.table_memory(), placement.most_threads())
+        )
 
     with suspecting(question):
         plan = planned()
-    return planned() if venue.adopt_configured_cluster(plan) else plan
+    return planned() if placement.adopt_configured_cluster(plan) else plan
 
 
 @contextmanager
@@ -81,6 +83,6 @@ def answer_of(plan: Plan, total: PartialSum) -> Answer:
         from latdist.dilations.polynomial import interpolate
 
         return Answer(interpolate(plan.dilations, counts), plan)
-    if plan.parts and isinstance(plan.parts[0], RingPart):
-        return Answer(counts[0], plan, tuple(plan.counts[0].factor * a for a in total.values[0]))
+    if plan.parts and (whole := plan.parts[0].whole_sum(total.values[0])):
+        return Answer(counts[0], plan, tuple(plan.counts[0].factor * a for a in whole))
     return Answer(counts[0], plan)

@@ -3,8 +3,13 @@
 import time
 from typing import NamedTuple
 
+from latdist.jobs.answers import plan_for
+from latdist.jobs.forecast import Forecast, forecast
+from latdist.jobs.options import Options
+from latdist.jobs.placement import CLUSTER_START_SECONDS, Placement
+from latdist.jobs.question import Question
 from latdist.partition import Chunk
-from latdist.plans import Plan, SparsePart, saturated
+from latdist.plans import Plan, saturated
 from latdist.worker import Worker
 
 _SAMPLE_SECONDS = 0.05
@@ -24,7 +29,7 @@ def estimate(plan: Plan) -> Estimate:
         return Estimate(0.0, sampled=False)
     index = max(range(len(plan.parts)), key=lambda each: plan.parts[each].seconds)
     part, first = plan.parts[index], plan.segments.starts[index]
-    if isinstance(part, SparsePart):  # its price already comes from a sample of its states
+    if part.is_sampled:
         return Estimate(plan.seconds, sampled=True)
 
     worker = Worker(plan)
@@ -44,3 +49,15 @@ def estimate(plan: Plan) -> Estimate:
     # The first sample also loads the kernels, and may compile them.
     later = ratios[1:] or ratios
     return Estimate(plan.seconds * sum(later) / len(later), sampled=True)
+
+
+def dry_run(question: Question, options: Options, placement: Placement) -> tuple[Forecast, Plan]:
+    """The forecast, and the plan that it describes."""
+    started = time.perf_counter()
+    chosen = plan_for(question, options, placement)
+    overhead = time.perf_counter() - started
+    seconds, sampled = estimate(chosen)
+    if not placement.is_remote and placement.local_workers(chosen, chosen.seconds):
+        overhead += CLUSTER_START_SECONDS
+    threads = placement.threads(chosen)
+    return forecast(chosen, overhead + seconds / threads, threads, sampled), chosen

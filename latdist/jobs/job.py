@@ -6,18 +6,18 @@ import time
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import cast
 
-from latdist.coordinator import Coordinator, Progress
 from latdist.errors import Cancelled, InputError, LatdistError, RunError
 from latdist.jobs.answers import Answer, answer_of, check_suspicion, plan_for, suspecting
-from latdist.jobs.keeper import Keeper, resume_command
+from latdist.jobs.checkpoints import Checkpoints, resume_command
 from latdist.jobs.options import Options
-from latdist.jobs.venue import Venue
+from latdist.jobs.placement import Placement
+from latdist.jobs.question import Question
 from latdist.merge import PartialSum
 from latdist.plans import Plan
-from latdist.question import Question
-from latdist.words import in_time
+from latdist.running.coordinator import Coordinator, Progress
+from latdist.support.wording import in_time
 
 _ANNOUNCE_SECONDS = 600.0
 _STOP_SECONDS = 8.0
@@ -30,21 +30,25 @@ class Job:
     """A count that runs in the background. Get one from `latdist.submit`."""
 
     def __init__(
-        self, question: Question | None, options: Options, venue: Venue | None = None
+        self, question: Question | None, options: Options, placement: Placement | None = None
     ) -> None:
         """With no question, it resumes the job in the options' checkpoint folder."""
         self._question, self._options = question, options
-        self._keeper = Keeper(question, options)
+        self._checkpoints = Checkpoints(question, options)
         self._coordinator: Coordinator | None = None
         self._stop, self._ended = threading.Event(), threading.Event()
         self._outcome: Answer | BaseException | None = None
         self._checked_folder = 0.0
-        threading.Thread(target=self._run, args=(venue,), daemon=True, name="latdist-job").start()
+        threading.Thread(
+            target=self._run, args=(placement,), daemon=True, name="latdist-job"
+        ).start()
 
     @property
     def folder(self) -> Path | None:
         """Where its progress is being saved, if anywhere."""
-        return self._keeper.folder.path if self._keeper.folder else self._options.checkpoint
+        return (
+            self._checkpoints.folder.path if self._checkpoints.folder else self._options.checkpoint
+        )
 
     def progress(self) -> Progress:
         progress = self._coordinator.progress if self._coordinator else Progress("planning")
@@ -52,9 +56,9 @@ class Job:
             return progress
         return replace(progress, state=_state(self._outcome), rate=None, seconds_left=None)
 
-    def result(self, timeout: float | None = None) -> Any:
-        """The answer. Raises TimeoutError if it takes longer, and leaves the job running."""
-        return self._answer(timeout).value
+    def result(self, timeout: float | None = None) -> int:
+        """The count. Raises TimeoutError if it takes longer, and leaves the job running."""
+        return cast(int, self._answer(timeout).value)
 
     def cancel(self) -> None:
         """Stop within seconds. What is finished stays in the job's folder."""
@@ -77,52 +81,55 @@ class Job:
         assert self._outcome is not None
         return self._outcome
 
-    def _run(self, shared: Venue | None) -> None:
+    def _run(self, shared: Placement | None) -> None:
         outcome: Answer | BaseException
         try:
-            with nullcontext(shared) if shared else Venue(self._options) as venue, self._keeper:
-                outcome = self._attempt(venue)
+            with (
+                nullcontext(shared) if shared else Placement(self._options) as placement,
+                self._checkpoints,
+            ):
+                outcome = self._attempt(placement)
         except BaseException as error:
             outcome = error
         self._outcome = self._outcome or outcome
         self._ended.set()
 
-    def _attempt(self, venue: Venue) -> Answer:
-        keeper = self._keeper
+    def _attempt(self, placement: Placement) -> Answer:
+        checkpoints = self._checkpoints
         try:
-            answer = self._count(venue)
+            answer = self._count(placement)
         except LatdistError as error:
             if isinstance(error, RunError):
-                keeper.save_now()
-            keeper.report(_state(error), error=str(error))
+                checkpoints.save_now()
+            checkpoints.report(_state(error), error=str(error))
             raise self._with_hint(error) from None
-        keeper.report("finished")
+        checkpoints.report("finished")
         return answer
 
-    def _count(self, venue: Venue) -> Answer:
-        keeper = self._keeper
-        if resumed := keeper.resume():
+    def _count(self, placement: Placement) -> Answer:
+        checkpoints = self._checkpoints
+        if resumed := checkpoints.resume():
             plan, known = resumed
         else:
             assert self._question is not None
-            plan, known = plan_for(self._question, self._options, venue), PartialSum()
+            plan, known = plan_for(self._question, self._options, placement), PartialSum()
             if self._stop.is_set():
                 raise Cancelled("stopped")
-            keeper.begin(plan, plan.seconds)
+            checkpoints.begin(plan, plan.seconds)
         coordinator = Coordinator(plan, known, self._options.chunks)
         self._coordinator = coordinator
         if not coordinator.complete:
             if resumed:
                 _log.info(f"resuming at {coordinator.progress.fraction:.0%}")
-                plan = plan.within(venue.table_memory())
-            _announce(plan, coordinator.seconds_left, venue)
-            keeper.report("running")
-            executor = venue.executor(plan, coordinator.seconds_left)
+                plan = plan.within(placement.table_memory())
+            _announce(plan, coordinator.seconds_left, placement)
+            checkpoints.report("running")
+            executor = placement.executor(plan, coordinator.seconds_left)
             coordinator.run(
                 executor,
-                lambda s: keeper.record(s, coordinator.progress),
+                lambda s: checkpoints.record(s, coordinator.progress),
                 self._stopped,
-                keeper.journals,
+                checkpoints.journals,
             )
         with suspecting(self._question):
             answer = answer_of(plan, coordinator.total)
@@ -130,7 +137,7 @@ class Job:
         return answer
 
     def _stopped(self) -> bool:
-        folder, now = self._keeper.folder, time.monotonic()
+        folder, now = self._checkpoints.folder, time.monotonic()
         if folder and now - self._checked_folder >= _CANCEL_CHECK_SECONDS:
             self._checked_folder = now
             if folder.cancel_requested:
@@ -139,9 +146,9 @@ class Job:
 
     def _with_hint(self, error: LatdistError) -> LatdistError:
         unfinished = self._coordinator is not None and not self._coordinator.complete
-        if self._keeper.folder and unfinished and not isinstance(error, InputError):
+        if self._checkpoints.folder and unfinished and not isinstance(error, InputError):
             kind = Cancelled if isinstance(error, Cancelled) else RunError
-            return kind(f"{error}; to go on, run: {resume_command(self._keeper.folder.path)}")
+            return kind(f"{error}; to go on, run: {resume_command(self._checkpoints.folder.path)}")
         return error
 
 
@@ -151,8 +158,8 @@ def _state(outcome: Answer | BaseException) -> str:
     return "cancelled" if isinstance(outcome, Cancelled) else "failed"
 
 
-def _announce(plan: Plan, seconds: float, venue: Venue) -> None:
+def _announce(plan: Plan, seconds: float, placement: Placement) -> None:
     if seconds >= _ANNOUNCE_SECONDS:
-        threads = venue.threads(plan)
+        threads = placement.threads(plan)
         cores = "one core" if threads == 1 else f"{threads} cores"
         _log.warning(f"this will take about {in_time(seconds / threads)} on {cores}")

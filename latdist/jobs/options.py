@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from latdist.errors import InputError
-from latdist.planning.candidates import METHODS, Preferences
-from latdist.words import parse_bytes, shown
+from latdist.methods import CHOICES, METHODS
+from latdist.methods.common.search import Preferences
+from latdist.support.wording import parse_bytes, shown
 
 MAX_WORKERS = 1024
 _LEAST_MEMORY = 1000
@@ -56,9 +57,9 @@ class Options:
         return options
 
     def _check(self) -> None:
-        if self.method not in METHODS:
+        if self.method not in CHOICES:
             raise InputError(
-                f"method must be one of {', '.join(METHODS)}, not {shown(self.method)}"
+                f"method must be one of {', '.join(CHOICES)}, not {shown(self.method)}"
             )
         if (self.workers or 0) > MAX_WORKERS:
             raise InputError(
@@ -80,7 +81,7 @@ class Options:
             raise InputError(f"scheduler must be an address, not {shown(self.scheduler)}")
         if self.dashboard and (self.workers == 0 or set(places) - {"workers"}):
             raise InputError("the dashboard is for local workers; another cluster has its own")
-        if self._overrides_the_sum and self.method in ("halving", "sparse"):
+        if self._overrides_the_sum and self.method != "auto" and not METHODS[self.method].sums_rows:
             raise InputError(f"the {self.method} method has no stable set or modulus")
 
     @property
@@ -88,7 +89,9 @@ class Options:
         return self.stable_set is not None or self.modulus is not None
 
     def preferences(self, memory: int, threads: int) -> Preferences:
-        method = "ring" if self.method == "auto" and self._overrides_the_sum else self.method
+        method = self.method
+        if method == "auto" and self._overrides_the_sum:
+            method = next(name for name, each in METHODS.items() if each.sums_rows)
         return Preferences(
             method, memory, self.stable_set, self.modulus, bool(self.verify), threads
         )

@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 from latdist import merge
 from latdist.errors import RunError
-from latdist.folders import write_atomically
 from latdist.merge import PartialSum
 from latdist.partition import Chunk
 from latdist.plans import Plan
-from latdist.serial import decode_sum, encode_sum
+from latdist.running.encoding import decode_sum, encode_sum
+from latdist.support.folders import write_atomically
 
 LINES_PER_FILE = 256
 """A full file is replaced by the sum of its lines, which bounds the folder's size and reading

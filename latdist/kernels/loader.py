@@ -19,11 +19,11 @@ import llvmlite
 import llvmlite.binding as llvm
 import numpy as np
 
-from latdist import pacing
 from latdist.errors import RunError
-from latdist.folders import cache_folder, write_atomically
 from latdist.kernels.processor import SETTINGS, SYMBOL, processor, target_machine
-from latdist.processes import start_python
+from latdist.support import pacing
+from latdist.support.folders import cache_folder, write_atomically
+from latdist.support.processes import start_python
 from latdist.version import fingerprint
 
 _SCALARS: dict[str, Any] = {"i": ctypes.c_int64, "d": ctypes.c_double}

@@ -1,1 +1,8 @@
-"""One module for each method: (part, chunk) → its exact partial sum."""
+"""The one table of methods. Nothing outside a method's folder knows its type."""
+
+from latdist.methods import halving, modular, ring, sparse
+
+METHODS = {each.name: each for each in (ring.METHOD, modular.METHOD, halving.METHOD, sparse.METHOD)}
+"""In the order in which they make their offers. An early cheap one spares pricing the rest."""
+
+CHOICES = ("auto", *METHODS)

@@ -1,1 +1,1 @@
-"""Problem → Plan: simplify exactly, price each way to count, and take the cheapest."""
+"""Problem → Plan: try the forms of a problem, and take the cheapest offer of any method."""

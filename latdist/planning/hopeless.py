@@ -8,7 +8,7 @@ the points.
 from math import log2
 
 from latdist.limits import MAX_SECONDS
-from latdist.problem import Problem
+from latdist.problems.problem import Problem
 
 _LEAST_NEIGHBOURS = 150
 _MOST_POINT_BITS = log2(MAX_SECONDS / 1e-10)  # no point takes less than 0.1 ns

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from latdist.errors import InputError
 from latdist.limits import MAX_SECONDS
-from latdist.planning.candidates import Candidate, Preferences
-from latdist.planning.factors import check_answer_bits
+from latdist.methods import METHODS
+from latdist.methods.common.search import Candidate, Preferences
 from latdist.planning.routes import Route, Router
-from latdist.plans import Part, Plan, Product, RingPart, SparsePart
-from latdist.problem import Problem
+from latdist.plans import Part, Plan, Product
+from latdist.problems.problem import Problem
+from latdist.systems.factors import check_answer_bits
 
 _DEARER_RECOUNT = 3.0  # how much more a recount may cost for the sake of another method
 
@@ -55,12 +56,10 @@ def _second_routes(
     problems: Sequence[Problem], first: Sequence[Route], plan: Plan, preferences: Preferences
 ) -> list[Route]:
     """By another method if one is nearly as cheap; otherwise with other moduli or in reverse."""
-    used = {1}  # never empty, which is how the sparse method knows to turn round
-    for part in plan.parts:
-        if not isinstance(part, SparsePart):
-            used.update([part.modulus] if isinstance(part, RingPart) else part.primes)
+    # Never empty, which is how a method with no moduli knows to turn round.
+    used = {1}.union(*(part.moduli for part in plan.parts))
     again = replace(preferences, avoid=frozenset(used), modulus=None)
-    others = [method for method in ("modular", "halving", "sparse") if method != plan.method]
+    others = [name for name, each in METHODS.items() if each.is_automatic and name != plan.method]
     for method in others:
         router = Router(replace(again, method=method, stable_set=None), len(problems))
         try:

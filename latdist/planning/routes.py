@@ -6,18 +6,19 @@ from math import inf
 from typing import NamedTuple
 
 from latdist.errors import InputError
-from latdist.planning import costs
-from latdist.planning.candidates import Candidate, Preferences, Search
-from latdist.planning.factors import product
+from latdist.geometry.ranges import Empty
+from latdist.methods import METHODS
+from latdist.methods.common.effort import KERNEL_LOAD, conversion_effort, lp_effort, planning_effort
+from latdist.methods.common.search import Candidate, Preferences, Search
 from latdist.planning.hopeless import is_hopeless
-from latdist.planning.nonnegative import conversion_effort, nonnegative_form, with_missing_margin
-from latdist.planning.presolve import NO_SOLUTION, Form, components, presolve
-from latdist.planning.propagation import Empty
-from latdist.planning.region import Region
-from latdist.planning.stable_sets import check_stable
-from latdist.planning.standard_form import standard_forms
-from latdist.problem import Problem, variable_name
-from latdist.system import Column, System
+from latdist.problems.problem import Problem
+from latdist.support.wording import in_bytes
+from latdist.systems.as_given import as_given
+from latdist.systems.factors import product
+from latdist.systems.nonnegative import nonnegative_form
+from latdist.systems.presolve import NO_SOLUTION, Form, components, presolve
+from latdist.systems.region import Region
+from latdist.systems.standard_form import standard_forms
 
 _SHARE = 0.2  # of the best time so far, which trying another form of the problem may take
 _MOST_EFFORT = 60.0
@@ -42,13 +43,15 @@ class Router:
     def __init__(self, preferences: Preferences, problems: int = 1) -> None:
         self._preferences = preferences
         self._problems = problems
+        named = METHODS.get(preferences.method)
+        self._methods = [named] if named else [m for m in METHODS.values() if m.is_automatic]
         self._least_memory: int | None = None
         self._candidates: dict[Form, Candidate] = {}
 
     def route(self, problem: Problem) -> tuple[Route, str | None]:
         """The route, and the name of a variable that is unbounded if there is any solution."""
         if self._preferences.stable_set is not None:
-            form, loose = _as_given(problem, self._preferences.stable_set)
+            form, loose = as_given(problem, self._preferences.stable_set)
             return self._checked(self._direct(form)), loose
         if is_hopeless(problem):
             raise InputError(_OUT_OF_REACH)
@@ -66,22 +69,22 @@ class Router:
     def _best_form(self, region: Region) -> Route | None:
         best: Route | None = None
         for form in standard_forms(region):
-            if costs.planning_effort(form.system) < _SHARE * _seconds(best):
+            if planning_effort(form.system) < _SHARE * _seconds(best):
                 best = _cheaper(best, self._route(presolve(form), _seconds(best)))
 
         variables, sides = len(region.lower), len(region.rows) + len(region.lower)
-        effort = costs.KERNEL_LOAD + costs.lp_effort(sides, sides, variables)
+        effort = KERNEL_LOAD + lp_effort(sides, sides, variables)
         # With entries ±1 there is nothing to reduce, but solving the equations helps if it leaves
         # only a few variables to sweep.
         skewed = any(abs(a) > 1 for row in region.rows for _, a in row.entries)
         few = variables - sum(row.low == row.high for row in region.rows) <= _FEW_VARIABLES
         suits = (
             (skewed or few)
-            and self._preferences.method in ("auto", "sparse")
+            and any(method.takes_any_signs for method in self._methods)
             and set(region.weights) == {1}
         )
         if suits and effort < min(_SHARE * _seconds(best), _MOST_EFFORT):
-            from latdist.planning.lattice import reduced_region
+            from latdist.systems.reduced_region import reduced_region
 
             *_, boxed = standard_forms(reduced_region(region))
             best = _cheaper(best, self._route(presolve(boxed), _seconds(best)))
@@ -90,8 +93,6 @@ class Router:
     def _checked(self, route: Route | None) -> Route:
         if route is not None:
             return route
-        from latdist.words import in_bytes
-
         method, memory = self._preferences.method, in_bytes(self._preferences.memory)
         if method == "auto":
             raise InputError(_OUT_OF_REACH)
@@ -108,7 +109,7 @@ class Router:
 
     def _route(self, form: Form, rival: float) -> Route | None:
         """None if there is none, or none that could beat the rival's time."""
-        if self._preferences.method == "ring":  # one sum in one group ring, so in one piece
+        if any(method.is_one_sum for method in self._methods):
             signed = not form.system.is_nonnegative
             return self._direct(presolve(nonnegative_form(form)) if signed else form, rival)
         factors, candidates = [(form.factor, 1)], []
@@ -123,7 +124,7 @@ class Router:
 
     def _piece(self, piece: Form, rival: float, siblings: int) -> Route | None:
         best = self._direct(piece, rival, siblings)
-        if piece.system.is_nonnegative or self._preferences.method == "sparse":
+        if piece.system.is_nonnegative or all(method.takes_any_signs for method in self._methods):
             return best
         rival = min(rival, _seconds(best))
         if conversion_effort(piece.system) < _SHARE * rival:
@@ -137,35 +138,17 @@ class Router:
         return candidate and Route(form.factor, ((candidate, 1),))
 
     def _search(self, form: Form, rival: float, siblings: int) -> Candidate | None:
-        # Each method's planner is imported when first used: a tiny job should load little.
-        preferences, system = self._preferences, form.system
-        method = preferences.method
+        preferences = self._preferences
         sharers = siblings * self._problems
         threads = max(1, preferences.threads // sharers)
-        search = Search(preferences.memory, costs.KERNEL_LOAD / sharers, rival, threads)
-        modular = None
-        if method == "ring":
-            from latdist.planning.ring import offer_ring
-
-            offer_ring(system, preferences, search)
-        if system.is_nonnegative and method in ("auto", "modular"):
-            from latdist.planning.modular import ModularPlanner
-
-            as_given = preferences.stable_set is not None
-            modular = ModularPlanner(
-                system if as_given else with_missing_margin(system), preferences, search
-            )
-            modular.offer_likeliest()
-        if system.is_nonnegative and method in ("auto", "halving"):
-            from latdist.planning.halving import offer_halving
-
-            offer_halving(system, preferences, search)
-        if method in ("auto", "sparse"):
-            from latdist.planning.sparse import offer_sparse
-
-            offer_sparse(form, preferences, search)
-        if modular:
-            modular.offer_more()
+        search = Search(preferences.memory, KERNEL_LOAD / sharers, rival, threads)
+        later = [
+            method.offer(form, preferences, search)
+            for method in self._methods
+            if method.takes_any_signs or form.system.is_nonnegative
+        ]
+        for offer_more in filter(None, later):
+            offer_more()
         self._least_memory = search.least_memory or self._least_memory
         return search.best
 
@@ -176,33 +159,3 @@ def _seconds(route: Route | None) -> float:
 
 def _cheaper(first: Route | None, second: Route | None) -> Route | None:
     return min(first, second, key=_seconds)
-
-
-def _as_given(problem: Problem, stable_set: tuple[int, ...]) -> tuple[Form, str | None]:
-    """The system unsimplified, but for variables that meet no row."""
-    constraints = problem.constraints
-    bare = System(tuple(Column((), *pair) for pair in zip(problem.upper, problem.weights)), ())
-    system = bare.replace_rows((row.entries for row in constraints), (row.y for row in constraints))
-    if (
-        not system.is_nonnegative
-        or set(problem.lower) - {0}
-        or not all(c.is_equation for c in constraints)
-    ):
-        raise InputError(
-            "a stable set can only be given for A x = y, x ≥ 0 with no negative entry in A"
-        )
-    check_stable(system, stable_set)
-    if any(y < 0 for y in system.y) or any((upper or 0) < 0 for upper in problem.upper):
-        return Form(0, System((), (0,) * len(system.y)), ()), None
-
-    sums, loose = [], None
-    for index, (entries, upper, weight) in enumerate(system.columns):
-        if not entries and upper is not None:
-            sums.append((weight, upper))
-        elif not entries and weight:
-            loose = loose or variable_name(index)
-    columns = [column for column in system.columns if column.entries]
-    if loose:
-        sums, columns = [], [column._replace(weight=int(column.weight != 0)) for column in columns]
-    system = System(tuple(columns), system.y)
-    return Form(product((), sums), system, system.caps), loose

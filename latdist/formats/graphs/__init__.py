@@ -21,8 +21,8 @@ from latdist.formats.shapes import Shape, choose
 from latdist.formats.sheet import Line, Sheet
 from latdist.formats.text import Text, display_name
 from latdist.limits import MAX_VARIABLES
-from latdist.problem import check_size
-from latdist.values import Matrix
+from latdist.problems.problem import check_size
+from latdist.problems.values import Matrix
 
 _BANNERS: dict[str, tuple[Callable[[Text], bool], Callable[[Text, Report], Graph]]] = {
     "dimacs": (dimacs.is_dimacs, dimacs.read_dimacs),

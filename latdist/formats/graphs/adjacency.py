@@ -11,8 +11,8 @@ from latdist.formats.numerals import is_numeral, tidy
 from latdist.formats.report import Report
 from latdist.formats.shapes import Fit
 from latdist.formats.sheet import Line, Sheet, are_distinct, are_line_numbers
-from latdist.values import Matrix, NotANumber, SparseRow, parse_number
-from latdist.words import counted, shown
+from latdist.problems.values import Matrix, NotANumber, SparseRow, parse_number
+from latdist.support.wording import counted, shown
 
 _TRUTH = {"true": "1", "false": "0", ".": "0", "-": "0", "": "0"}
 _NUMBERING = re.compile(r"(?:[VX]|\[,?)?(\d+),?\]?")  # R's V1, X1, [,1] and [1,]

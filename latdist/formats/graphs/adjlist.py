@@ -10,7 +10,7 @@ from latdist.formats.graphs.preamble import without_preamble
 from latdist.formats.report import Report
 from latdist.formats.shapes import Fit
 from latdist.formats.sheet import Line, Sheet
-from latdist.words import shown
+from latdist.support.wording import shown
 
 _HEAD = re.compile(r"[^{:]*(:| ->)( |$)")
 

@@ -7,7 +7,7 @@ from latdist.formats.numerals import Numerals, is_numeral
 from latdist.formats.printed import read_sheet
 from latdist.formats.report import Report
 from latdist.formats.text import Source, read_text
-from latdist.words import counted, shown
+from latdist.support.wording import counted, shown
 
 
 def read_degrees(source: Source) -> dict[Hashable, int]:

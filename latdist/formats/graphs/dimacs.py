@@ -7,7 +7,7 @@ from latdist.formats.graphs.graph import Graph
 from latdist.formats.report import Report
 from latdist.formats.text import Text
 from latdist.formats.tokens import Tokens
-from latdist.words import counted, shown
+from latdist.support.wording import counted, shown
 
 _PROBLEM = re.compile(r"\s*p\s+([A-Za-z]\w*)\s+(\d+\s+\d.*)")
 _COMMENT = re.compile(r"\s*c(\s|$)")

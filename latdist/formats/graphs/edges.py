@@ -11,7 +11,7 @@ from latdist.formats.numerals import is_numeral
 from latdist.formats.report import Report
 from latdist.formats.shapes import Fit
 from latdist.formats.sheet import Line, Sheet, are_distinct, are_line_numbers, look_alikes
-from latdist.words import counted, shown
+from latdist.support.wording import counted, shown
 
 _GROUP = re.compile(GROUP)
 _WORD = re.compile(r"[^\W\d_]{3}")

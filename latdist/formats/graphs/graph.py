@@ -4,11 +4,11 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from latdist import values
 from latdist.formats.report import Report
 from latdist.formats.shapes import check_choice
-from latdist.values import NotANumber
-from latdist.words import counted, shown
+from latdist.problems import values
+from latdist.problems.values import NotANumber
+from latdist.support.wording import counted, shown
 
 CHOICES = {
     "format": ("auto", "edges", "adjacency", "adjlist", "dimacs", "mtx", "graphml", "gml"),

@@ -4,7 +4,6 @@ from collections.abc import Hashable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
-from latdist import values
 from latdist.errors import InputError
 from latdist.formats.graphs import adjacency
 from latdist.formats.graphs.adjlist import graph_of_lists
@@ -14,9 +13,10 @@ from latdist.formats.graphs.markup import graph_of_networkx
 from latdist.formats.graphs.names import roles_of
 from latdist.formats.report import Report
 from latdist.formats.shapes import Fit, Shape, choose
-from latdist.problem import check_size
-from latdist.values import Matrix, NotANumber
-from latdist.words import shown
+from latdist.problems import values
+from latdist.problems.problem import check_size
+from latdist.problems.values import Matrix, NotANumber
+from latdist.support.wording import shown
 
 
 def graph_of_object(source: Any, options: GraphOptions, first: int, report: Report) -> Graph:

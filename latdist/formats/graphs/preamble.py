@@ -7,8 +7,8 @@ from typing import NamedTuple
 from latdist.formats.graphs.names import sounds_like_header
 from latdist.formats.report import Report
 from latdist.formats.sheet import Line, Sheet, are_line_numbers, is_one_short
-from latdist.problem import check_size
-from latdist.words import shown
+from latdist.problems.problem import check_size
+from latdist.support.wording import shown
 
 _SAMPLE = 20
 

@@ -11,8 +11,8 @@ from latdist.formats.polytopes.fourtitwo import COMPANIONS, has_companions, read
 from latdist.formats.polytopes.latte import read_latte
 from latdist.formats.polytopes.native import read_json
 from latdist.formats.text import Source, Text, read_text
-from latdist.problem import Problem
-from latdist.words import shown
+from latdist.problems.problem import Problem
+from latdist.support.wording import shown
 
 FORMATS = ("auto", "json", "latte", "cdd", "4ti2")
 

@@ -6,8 +6,8 @@ from latdist.errors import InputError
 from latdist.formats.polytopes.latte import h_representation
 from latdist.formats.text import Text
 from latdist.formats.tokens import Tokens
-from latdist.problem import Problem
-from latdist.words import shown
+from latdist.problems.problem import Problem
+from latdist.support.wording import shown
 
 _EQUATIONS = ("linearity", "equality", "partial_enum")
 _KEYWORD = re.compile(rf"(?:^|\s)({'|'.join(_EQUATIONS)}|nonnegative)\s+(?=\d)", re.IGNORECASE)

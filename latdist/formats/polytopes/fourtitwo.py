@@ -6,9 +6,9 @@ from typing import TypeVar
 
 from latdist.formats.text import Text, read_text
 from latdist.formats.tokens import Tokens
-from latdist.problem import Problem, Relation, build_problem, constraint
-from latdist.values import NotANumber, parse_number, whole
-from latdist.words import shown
+from latdist.problems.problem import Problem, Relation, build_problem, constraint
+from latdist.problems.values import NotANumber, parse_number, whole
+from latdist.support.wording import shown
 
 T = TypeVar("T")
 

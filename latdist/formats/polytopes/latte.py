@@ -6,9 +6,9 @@ from itertools import dropwhile
 
 from latdist.formats.text import Text
 from latdist.formats.tokens import Tokens, words_of
-from latdist.problem import Number, Problem, build_problem, constraint
-from latdist.values import SparseRow, looks_like_number
-from latdist.words import shown
+from latdist.problems.problem import Number, Problem, build_problem, constraint
+from latdist.problems.values import SparseRow, looks_like_number
+from latdist.support.wording import shown
 
 _VERTICES = "it could list vertices, as for LattE's --vrep (convert those to inequalities)"
 _POLYLIB = "it could be a PolyLib file (move each row's constant to the front, for LattE's format)"

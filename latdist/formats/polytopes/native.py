@@ -4,12 +4,12 @@ import json
 import re
 from typing import Any
 
-from latdist import families
 from latdist.errors import InputError
 from latdist.formats.text import Text
-from latdist.problem import Problem
-from latdist.values import NotANumber, parse_number
-from latdist.words import shown
+from latdist.problems import families
+from latdist.problems.problem import Problem
+from latdist.problems.values import NotANumber, parse_number
+from latdist.support.wording import shown
 
 _OPTIONAL = ("relations", "lower", "upper", "weights")
 _FOR_PEOPLE = ("name", "title", "description", "comment", "source", "$schema")

@@ -7,7 +7,7 @@ from latdist.formats.report import Report
 from latdist.formats.sheet import Line
 from latdist.formats.tables.table import TableOptions
 from latdist.formats.tables.totals import Cells, is_total_label
-from latdist.words import counted, shown
+from latdist.support.wording import counted, shown
 
 _MISSING = ("", "NA", "NaN", "nan", "<NA>", ".", "-")
 

@@ -14,7 +14,7 @@ from latdist.formats.tables.entries import checked, parse_entries
 from latdist.formats.tables.labels import Frame, find_frame
 from latdist.formats.tables.table import Key, Table, TableOptions
 from latdist.formats.tables.totals import without_total_levels
-from latdist.words import shown
+from latdist.support.wording import shown
 
 _MOST_FACTORS = 8
 

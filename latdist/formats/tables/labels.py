@@ -18,7 +18,7 @@ from latdist.formats.sheet import (
 from latdist.formats.tables.numeric_labels import are_years, look_like_labels, rising, stands_apart
 from latdist.formats.tables.table import TableOptions
 from latdist.formats.tables.totals import is_total_label
-from latdist.words import shown
+from latdist.support.wording import shown
 
 _LABEL_HEADING = re.compile(r"no|label|name|year|.+\\.+", re.IGNORECASE)
 _MOST_HEADINGS = 16

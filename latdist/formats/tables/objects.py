@@ -3,14 +3,14 @@
 from math import prod
 from typing import Any
 
-from latdist import values
-from latdist.digits import decimal
 from latdist.formats.report import Report
 from latdist.formats.sheet import Line, Sheet
 from latdist.formats.tables.table import Table, TableOptions
-from latdist.problem import check_size
-from latdist.values import NotANumber
-from latdist.words import shown
+from latdist.problems import values
+from latdist.problems.problem import check_size
+from latdist.problems.values import NotANumber
+from latdist.support.digits import decimal
+from latdist.support.wording import shown
 
 
 def is_pandas(source: Any) -> bool:

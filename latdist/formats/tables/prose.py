@@ -6,7 +6,7 @@ from latdist.formats.numerals import is_numeral
 from latdist.formats.report import Report
 from latdist.formats.sheet import Line, Sheet, is_one_short, is_word
 from latdist.formats.tables.numeric_labels import rising
-from latdist.words import shown
+from latdist.support.wording import shown
 
 
 def without_prose(sheet: Sheet, report: Report) -> Sheet:

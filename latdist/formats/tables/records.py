@@ -25,7 +25,7 @@ from latdist.formats.sheet import (
 from latdist.formats.tables.entries import check_lengths, checked, parse_entries
 from latdist.formats.tables.table import Key, Table, TableOptions
 from latdist.formats.tables.totals import may_be_total_label, without_total_levels
-from latdist.words import shown
+from latdist.support.wording import shown
 
 _COUNT = re.compile(r"freq(uency|uencies|s)?|counts?", re.IGNORECASE)
 _PERHAPS_COUNT = re.compile(

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from latdist.formats.numerals import THOUSANDS
 from latdist.formats.shapes import check_choice
-from latdist.values import Matrix
-from latdist.words import counted
+from latdist.problems.values import Matrix
+from latdist.support.wording import counted
 
 CHOICES = {
     "format": ("auto", "wide", "long", "cases", "ftable"),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from latdist.formats.report import Report
 from latdist.formats.tables.table import Key, TableOptions
-from latdist.words import shown
+from latdist.support.wording import shown
 
 _TOTAL = re.compile(
     r"\W*((grand|row|col(umn)?|marginal)[ _.]*)?"

@@ -1,0 +1,50 @@
+"""A proven multiple of the period of a polytope's Ehrhart quasi-polynomial."""
+
+from collections.abc import Iterator, Sequence
+from math import gcd, lcm
+
+from latdist.errors import InputError
+from latdist.geometry.ranges import Empty
+from latdist.geometry.unimodular import is_totally_unimodular
+from latdist.geometry.vectors import Entries
+from latdist.geometry.vertices import vertex_denominators
+from latdist.problems.problem import Problem
+from latdist.systems.nonnegative import sparsest_rows
+from latdist.systems.region import Region, ranges_of
+from latdist.systems.standard_form import standard_forms
+
+
+def has_integer_vertices(problem: Problem) -> bool:
+    """The polytope must be bounded and not empty."""
+    if any(row.y % (gcd(*(a for _, a in row.entries)) or 1) for row in problem.constraints):
+        return False  # the region would be rounded, and no longer be this polytope
+    try:
+        return any(map(is_totally_unimodular, _equivalent_matrices(Region.of(problem))))
+    except Empty:
+        return False
+
+
+def _equivalent_matrices(region: Region) -> Iterator[Sequence[Entries]]:
+    """Each describes the polytope up to a unimodular map, with integer right-hand sides and
+    bounds."""
+    yield [row.entries for row in region.rows]
+    for form in standard_forms(region):
+        yield form.system.rows
+        if not form.system.is_nonnegative:
+            yield sparsest_rows(form.system).rows
+
+
+def proven_period(problem: Problem) -> tuple[int, str]:
+    """A multiple of the least period, and why."""
+    if has_integer_vertices(problem):
+        return 1, "proven: the system is totally unimodular"
+    denominators = vertex_denominators(ranges_of(problem), problem.lower, problem.upper)
+    if denominators is None:
+        raise InputError(
+            "cannot prove the period: the system is not recognisably totally unimodular and "
+            "has too "
+            "many vertices to list; give it with --period, and it will be checked on further values"
+        )
+    return lcm(
+        *denominators
+    ), f"proven from the denominators of the vertices, of which there are {len(denominators)}"

@@ -1,0 +1,1 @@
+"""Exact linear algebra, linear programming, lattices and vertices. It knows nothing of plans."""

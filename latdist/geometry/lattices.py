@@ -1,0 +1,38 @@
+"""The integer solutions of equations, by Hermite's normal form, and short bases by LLL."""
+
+from flint import fmpz_mat
+
+from latdist.geometry.ranges import Empty, Range
+from latdist.geometry.vectors import Entries
+
+Vector = list[int]
+
+
+def integer_solutions(equations: list[Range], size: int) -> tuple[Vector, list[Vector]]:
+    """One integer solution, and a basis of the differences between solutions."""
+    # The lattice of (A x − k y, k, x) has the vectors (0, k, x) last in its Hermite form.
+    dense = [dict(row.entries) for row in equations]
+    generators = [[-(row.low or 0) for row in equations] + [1] + [0] * size]
+    generators += [
+        [row.get(v, 0) for row in dense] + [0] + [int(v == w) for w in range(size)]
+        for v in range(size)
+    ]
+    count = len(equations)
+    solutions = [row[count:] for row in _rows(fmpz_mat(generators).hnf()) if not any(row[:count])]
+    if not solutions or solutions[0][0] != 1:
+        raise Empty
+    return solutions[0][1:], [row[1:] for row in solutions[1:]]
+
+
+def _rows(matrix: fmpz_mat) -> list[Vector]:
+    return [[int(value) for value in row] for row in matrix.tolist()]
+
+
+def dot(entries: Entries, vector: Vector) -> int:
+    return sum(a * vector[variable] for variable, a in entries)
+
+
+def reduced(basis: list[Vector], images: list[Vector]) -> list[Vector]:
+    """The same lattice, in a basis whose images are short, the shortest first."""
+    _, transform = fmpz_mat(images).lll(transform=True)
+    return _rows(transform * fmpz_mat(basis))

@@ -1,0 +1,69 @@
+"""A plan in a user's words and as JSON."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from latdist.plans import Plan
+from latdist.support.digits import decimal
+from latdist.support.wording import in_bytes, in_figures, in_time
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What `latdist.plan` returns. Print it to read why."""
+
+    method: str
+    points: int
+    """The indices that are split into chunks."""
+    memory: int
+    """The most table memory that a worker will use, in bytes."""
+    seconds: float
+    """The estimated time on the workers that would be used."""
+    _text: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._text
+
+
+def plan_fields(plan: Plan) -> dict[str, Any]:
+    fields: dict[str, Any] = {
+        "method": plan.method,
+        "points": decimal(plan.size),
+        "memory": decimal(plan.memory),
+        "parts": len(plan.parts),
+    }
+    return fields | (plan.main_part.settings if plan.main_part else {})
+
+
+def forecast(plan: Plan, seconds: float, threads: int, sampled: bool) -> Forecast:
+    part = plan.main_part
+    lines = [("method", plan.method)]
+    if plan.dilations and plan.dilations.period:
+        lines += [("dimension", str(plan.dilations.dimension))]
+        lines += [("period", f"divides {plan.dilations.period} ({plan.dilations.proof})")]
+    if plan.dilations:
+        lines += [("dilations", in_figures(len(plan.dilations.values)))]
+    if len(plan.parts) > 1:
+        lines += [
+            ("parts", f"{in_figures(len(plan.parts))} separate sums; the largest is described here")
+        ]
+    steps = ["simplifying the system gives the answer"] if part is None else part.explain()
+    lines += [("" if index else "how", step) for index, step in enumerate(steps)]
+    if plan.recounts:
+        methods = sorted(
+            {plan.parts[index].method for count in plan.recounts for index, _ in count.powers}
+        )
+        lines += [("verified", f"by a second count ({', '.join(methods) or 'presolve'})")]
+    cores = "one core" if threads == 1 else f"{threads} cores"
+    ceiling = "at most " if plan.memory > plan.fixed_memory else ""
+    lines += [
+        ("points", in_figures(plan.size)),
+        ("memory", f"{ceiling}{in_bytes(plan.memory)} of table for each worker"),
+        (
+            "time",
+            f"about {in_time(seconds)} on {cores} "
+            f"({'estimated from a sample' if sampled else 'estimated by the cost model'})",
+        ),
+    ]
+    text = "\n".join(f"{label:<10} {value}" for label, value in lines)
+    return Forecast(plan.method, plan.size, plan.memory, seconds, text)

@@ -1,0 +1,41 @@
+"""What a job is asked: the count of a problem, or something about its dilations."""
+
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal
+
+from latdist.errors import InputError
+from latdist.limits import MAX_DILATIONS
+from latdist.problems.problem import Problem
+from latdist.support.wording import shown
+
+
+@dataclass(frozen=True)
+class Question:
+    problem: Problem
+    kind: Literal["count", "ehrhart", "values"] = "count"
+    period: int | None = None
+    """The user's, for an Ehrhart quasi-polynomial."""
+    values: tuple[int, ...] = ()
+    """The dilations to count, for the kind "values"."""
+
+
+def dilation_question(
+    problem: Problem, period: int | None, values: Iterable[int] | None
+) -> Question:
+    if period is not None and (not hasattr(period, "__index__") or period < 1):
+        raise InputError(f"the period must be a positive integer, not {shown(period)}")
+    if values is None:
+        return Question(problem, "ehrhart", period and operator.index(period))
+    if period is not None:
+        raise InputError("values are counted directly, so they take no period")
+    listed = list(islice(values, MAX_DILATIONS + 1)) if isinstance(values, Iterable) else []
+    if not 0 < len(listed) <= MAX_DILATIONS or not all(
+        hasattr(t, "__index__") and t >= 0 for t in listed
+    ):
+        raise InputError(
+            f"values must be a list of 1 to {MAX_DILATIONS:,} dilations, each an integer from 0 up"
+        )
+    return Question(problem, "values", values=tuple(dict.fromkeys(map(operator.index, listed))))

@@ -1,0 +1,1 @@
+"""The vector machine that several methods share: writing its programs, pricing and running them."""

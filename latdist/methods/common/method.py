@@ -1,0 +1,39 @@
+"""All that the rest of latdist knows about a method."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+
+from latdist.methods.common.search import Preferences, Search
+from latdist.partition import Chunk
+from latdist.plans import Part, Vector
+from latdist.systems.presolve import Form
+
+Later = Callable[[], None]
+
+
+@dataclass(frozen=True)
+class Method:
+    """Its folder has `part.py`, `offers.py` and `sums.py`. The last two are imported when first
+    used, so that a tiny job loads next to nothing."""
+
+    part: type[Part]
+    is_automatic: bool = True
+    """Whether `auto` considers it, and `--verify`."""
+    sums_rows: bool = False
+    """Whether a stable set and a modulus mean anything to it."""
+    is_one_sum: bool = False
+    """Whether a problem must stay in one piece."""
+    takes_any_signs: bool = False
+    """Whether a system may have negative entries, and so be in any coordinates."""
+
+    @property
+    def name(self) -> str:
+        return self.part.method
+
+    def offer(self, form: Form, preferences: Preferences, search: Search) -> Later | None:
+        """Offer its likeliest candidates. The result offers more, after the others' turns."""
+        return import_module(f"latdist.methods.{self.name}.offers").offer(form, preferences, search)
+
+    def summer(self, part: Part) -> Callable[[Chunk], Vector]:
+        return import_module(f"latdist.methods.{self.name}.sums").Sum(part)

@@ -1,0 +1,89 @@
+"""What the planner is asked for, and what each method offers it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from math import inf
+from typing import NamedTuple
+
+from latdist.plans import Part
+from latdist.primes import ascending_primes, descending_primes, enough_primes
+
+
+@dataclass(frozen=True)
+class Preferences:
+    method: str = "auto"
+    memory: int = 1 << 30
+    stable_set: tuple[int, ...] | None = None
+    modulus: int | None = None
+    verify: bool = False
+    threads: int = 1
+    tiny_primes: bool = False
+    """For tests: the least primes that work, so that every reduction wraps round."""
+    avoid: frozenset[int] = frozenset()
+    """Primes and ring moduli that the count being verified has used."""
+
+    def primes(self, order: int, bits: int, bound: int, above: int = 2) -> tuple[int, ...]:
+        supply: Iterator[int]
+        supply = (
+            ascending_primes(order, above) if self.tiny_primes else descending_primes(order, bits)
+        )
+        return enough_primes((prime for prime in supply if prime not in self.avoid), bound)
+
+
+class Candidate(NamedTuple):
+    """A priced way to count one system. Only the winner's part is built."""
+
+    seconds: float
+    memory: int
+    build: Callable[[], Part]
+    pieces: float = inf
+    """The most chunks that it can be split into."""
+
+
+class Search:
+    """The best candidate so far, and whether looking for a better one still pays.
+
+    Effort is modelled, not timed, so the same input always gives the same plan.
+    """
+
+    _SHARE = 0.04
+    _LEAST_SECONDS = 0.015
+    _MOST_SECONDS = 4.0
+    _SHARED_SECONDS = 5.0  # from here on a job is spread over the workers
+    _LONGEST_PIECE_SECONDS = 60.0
+    _LONG_PIECE_PENALTY = 3.0
+
+    def __init__(
+        self, memory: int, surcharge: float = 0.0, rival: float = inf, threads: int = 1
+    ) -> None:
+        self.memory, self._threads = memory, threads
+        self.surcharge = surcharge
+        """What using a compiled kernel at all adds to a candidate."""
+        self.seconds = rival
+        """The time to beat: the best candidate's, or that of another form of the problem."""
+        self.best: Candidate | None = None
+        self.least_memory: int | None = None
+        """Of the candidates that did not fit."""
+        self._spent = 0.0
+
+    def offer(self, candidate: Candidate, compiled: bool = True) -> None:
+        seconds = candidate.seconds
+        if seconds > self._SHARED_SECONDS:
+            # Few pieces leave workers idle, and a crash loses a long piece whole.
+            too_long = seconds > self._LONGEST_PIECE_SECONDS * candidate.pieces
+            seconds *= max(1, self._threads / candidate.pieces) * (
+                self._LONG_PIECE_PENALTY if too_long else 1
+            )
+        candidate = candidate._replace(seconds=seconds + self.surcharge * compiled)
+        if candidate.memory > self.memory:
+            self.least_memory = min(candidate.memory, self.least_memory or candidate.memory)
+        elif candidate.seconds < self.seconds or (self.best is None and self.seconds == inf):
+            self.best, self.seconds = candidate, candidate.seconds
+
+    def affords(self, effort: float) -> bool:
+        """Whether to spend this many more seconds on planning; if so they are charged."""
+        allowance = min(max(self._SHARE * self.seconds, self._LEAST_SECONDS), self._MOST_SECONDS)
+        if self._spent + (effort if self.seconds < inf else 0) > allowance:
+            return False
+        self._spent += effort
+        return True

@@ -1,0 +1,72 @@
+"""What the ring and modular planners share: a sweep's column order, and the Gray code's price."""
+
+from collections.abc import Sequence
+from math import log2
+from typing import NamedTuple
+
+from latdist.machine import costs
+from latdist.machine.blocks import Block, blocks_of
+from latdist.machine.costs import Cost
+from latdist.machine.engines import Engine
+from latdist.machine.sign_forms import sign_program
+from latdist.methods.common.effort import planning_effort
+from latdist.methods.common.search import Search
+from latdist.systems.ordering import column_orders, least_neighbours, open_widths
+from latdist.systems.row_groups import Split
+from latdist.systems.system import System
+
+_HOPELESS_BITS = 150  # of a table's size
+_MIN_SIGN_COORDINATES = 5
+
+
+class Sweep(NamedTuple):
+    system: System
+    """Kept rows first, then one for each coordinate."""
+    kept: int
+    blocks: list[Block]
+
+
+class Layout(NamedTuple):
+    engine: Engine
+    split: int
+    arc: int
+    dot: bool
+    cost: Cost
+
+
+def arrange(split: Split, coordinates: Sequence[int], search: Search) -> Sweep | None:
+    """The sweep in the best column order that is worth looking for; None if no memory would do."""
+    # t meets almost every column, so it says nothing about which are near each other.
+    guide = split.system.with_rows(split.kept[:-1] if split.totalled else split.kept)
+    widths = [log2(max(y, 0) + 1) for y in guide.y]
+    if least_neighbours(guide) * min(widths, default=0) > _HOPELESS_BITS:
+        return None
+    orders = column_orders(guide, widths)
+    if max(open_widths(guide, first := next(orders), widths)) > _HOPELESS_BITS:
+        return None
+    system, kept = split.system.with_rows([*split.kept, *coordinates]), len(split.kept)
+
+    def sweep_in(order: list[int]) -> tuple[bool, float, Sweep]:
+        ordered = system.with_columns(order)
+        blocks = blocks_of(ordered, kept)
+        too_big = any(8 * block.cells > search.memory for block in blocks)
+        return too_big, costs.table_cost(blocks, 0, 1, 1).seconds, Sweep(ordered, kept, blocks)
+
+    best = sweep_in(first)
+    effort = planning_effort(system)
+    # Another order seldom gains more than a factor of a few hundred.
+    while effort < best[1] * 100 and best[1] < 1000 * search.seconds and search.affords(effort):
+        if (order := next(orders, None)) is None:
+            break
+        if max(open_widths(guide, order, widths)) <= _HOPELESS_BITS:
+            best = min(best, sweep_in(order), key=lambda option: option[:2])
+    return best[2]
+
+
+def signs_layout(sweep: Sweep, primes: int) -> Layout | None:
+    """Every modulus must be 2, and every class a single row."""
+    y = sweep.system.y[sweep.kept :]
+    if len(y) < _MIN_SIGN_COORDINATES or any(block.vanishes for block in sweep.blocks):
+        return None
+    program = sign_program(sweep.blocks, y)
+    return program and Layout("signs", len(y), 0, False, costs.signs_cost(program, len(y), primes))

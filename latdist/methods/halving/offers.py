@@ -1,0 +1,71 @@
+"""Candidates for halving."""
+
+from functools import partial
+from math import log2
+
+from latdist.machine import costs
+from latdist.machine.costs import Cost
+from latdist.methods.common.effort import planning_effort
+from latdist.methods.common.search import Candidate, Preferences, Search
+from latdist.methods.halving.part import HalvingPart
+from latdist.methods.halving.program import cells_needed, steady_round, total_volume
+from latdist.primes import PRIME_BITS, prime_count
+from latdist.systems.bounds import count_bound
+from latdist.systems.dependencies import independent_rows
+from latdist.systems.ordering import column_orders
+from latdist.systems.presolve import Form
+from latdist.systems.system import Column, System
+
+_MAX_ROWS = 400  # every row is an axis of the table, all the time
+
+
+def offer(form: Form, preferences: Preferences, search: Search) -> None:
+    system = form.system
+    if len(system.y) + sum(column.upper is not None for column in system.columns) > _MAX_ROWS:
+        return
+    sums = [sum(a for _, a in row) for row in system.rows]
+    extents = [min(total, y // 2 + 1) for total, y in zip(sums, system.y)]
+    widest_first = sorted(range(len(sums)), key=lambda row: (-extents[row], -system.y[row]))
+    unbounded = _with_slack_rows(system.with_rows(independent_rows(system, widest_first)))
+
+    bound: int | None = None
+    widths = [
+        1 + 1 / log2(len(row) + 1) for row in unbounded.rows
+    ]  # opening a row doubles its axis
+    for attempt, order in enumerate(column_orders(unbounded, widths)):
+        if attempt and not search.affords(planning_effort(system)):
+            return
+        ordered = unbounded.with_columns(order)
+        steady = steady_round(ordered)
+        steps = max(ordered.y).bit_length() * len(order)
+        price = partial(
+            costs.passes_cost, total_volume(ordered, steady), steps, cells_needed(steady)
+        )
+        if price(1).seconds > 20 * search.seconds:
+            return
+        bound = bound or count_bound(
+            system.with_columns(c for c in order if c < len(system.columns))
+        )
+        cost = price(primes := prime_count(bound))
+        search.offer(Candidate(*cost, partial(_build, ordered, bound, cost, preferences), primes))
+
+
+def _with_slack_rows(system: System) -> System:
+    """x ≤ u becomes x + x' = u: a row of sum 2, however large u is."""
+    columns, y = list(system.columns), list(system.y)
+    for index, (entries, upper, weight) in enumerate(system.columns):
+        if upper is not None:
+            columns[index] = Column((*entries, (len(y), 1)), None, weight)
+            columns.append(Column(((len(y), 1),)))
+            y.append(upper)
+    return System(tuple(columns), tuple(y))
+
+
+def _build(system: System, bound: int, cost: Cost, preferences: Preferences) -> HalvingPart:
+    return HalvingPart(
+        system=system,
+        primes=preferences.primes(1, PRIME_BITS, bound),
+        bound=bound,
+        unit_seconds=cost.seconds / prime_count(bound),
+        memory=cost.memory,
+    )

@@ -1,0 +1,13 @@
+"""The sum over points, with s mapped to roots of unity modulo primes:
+
+    count ≡ (∏ N_i)^(−1) Σ_j term(j)    mod p,    for p ≡ 1 mod every N_i
+
+Any rows may be kept in a table, and the others are summed. Cost: points × primes × one sweep.
+
+Best for: tables, matchings, permanents and dense systems with small right-hand sides.
+"""
+
+from latdist.methods.common.method import Method
+from latdist.methods.modular.part import ModularPart
+
+METHOD = Method(ModularPart, sums_rows=True)

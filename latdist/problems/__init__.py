@@ -1,0 +1,1 @@
+"""The Problem, the families that make one, and users' values made exact."""

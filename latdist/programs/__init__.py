@@ -1,1 +1,0 @@
-"""Systems → programs for the machine in kernels/machine.py. Plain Python; nothing runs here."""

@@ -1,0 +1,1 @@
+"""Getting every index summed exactly once, in this process or on Dask."""

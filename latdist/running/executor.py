@@ -1,0 +1,91 @@
+"""What the coordinator needs from whatever runs its chunks, and the simplest such thing."""
+
+import queue
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+from latdist.errors import RunError
+from latdist.merge import PartialSum
+from latdist.partition import Chunk
+from latdist.plans import Plan
+from latdist.support.pacing import Pacer
+from latdist.worker import Worker
+
+
+@dataclass
+class News:
+    finished: list[Chunk] = field(default_factory=list)
+    """Chunks that a worker has summed. Their sums may come later, or be lost yet."""
+    sums: list[PartialSum] = field(default_factory=list)
+    lost: list[Chunk] = field(default_factory=list)
+    """Ranges that must be summed again."""
+    undone: list[Chunk] = field(default_factory=list)
+    """Those of the lost ranges that had been reported finished."""
+    running: dict[Chunk, float] | None = None
+    """The seconds spent so far on unfinished chunks, if that has just been found out."""
+
+
+class Executor(Protocol):
+    @property
+    def slots(self) -> int:
+        """How many chunks can run at once."""
+
+    @property
+    def room(self) -> int:
+        """How many more chunks it wants now."""
+
+    def submit(self, chunks: Sequence[Chunk], folder: Path | None) -> None:
+        """A long chunk keeps its journal in the folder."""
+
+    def poll(self, timeout: float, last: bool) -> News:
+        """Wait for news. `last` says that no more chunks are coming."""
+
+    def drain(self) -> list[PartialSum]:
+        """Stop, and hand over whatever is finished."""
+
+
+class InProcess:
+    """One chunk at a time, on a thread of its own so that the coordinator can still be stopped."""
+
+    slots = 1
+
+    def __init__(self, plan: Plan) -> None:
+        self._worker = Worker(plan)
+        self._results: queue.SimpleQueue[PartialSum | Exception] = queue.SimpleQueue()
+        self._stop = threading.Event()
+        self._running: dict[Chunk, Pacer] = {}
+        self.room = 1
+
+    def submit(self, chunks: Sequence[Chunk], folder: Path | None) -> None:
+        (chunk,) = chunks
+        self.room, self._running = 0, {chunk: Pacer(self._stop.is_set)}
+        arguments = (chunk, self._running[chunk], folder)
+        threading.Thread(
+            target=self._run, args=arguments, daemon=True, name="latdist-chunk"
+        ).start()
+
+    def _run(self, chunk: Chunk, pacer: Pacer, folder: Path | None) -> None:
+        try:
+            self._results.put(self._worker.partial_sum(chunk, pacer, folder))
+        except MemoryError:
+            self._results.put(RunError("out of memory; set a lower memory limit"))
+        except Exception as error:
+            self._results.put(error)
+
+    def poll(self, timeout: float, last: bool) -> News:
+        try:
+            result = self._results.get(timeout=timeout)
+        except queue.Empty:
+            return News(running={chunk: pacer.seconds for chunk, pacer in self._running.items()})
+        if isinstance(result, Exception):
+            raise result
+        self.room = 1
+        return News(finished=list(result.ranges), sums=[result])
+
+    def drain(self) -> list[PartialSum]:
+        self._stop.set()
+        result = None if self._results.empty() else self._results.get()
+        return [result] if isinstance(result, PartialSum) else []

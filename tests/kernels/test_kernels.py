@@ -1,0 +1,174 @@
+"""The fixed-width steps, at the edges of their ranges, and the kernel cache."""
+
+import os
+import random
+import subprocess
+import sys
+import threading
+import time
+
+import numpy as np
+import pytest
+from oracles import count_of, expand, plan_of, ryser
+
+import latdist
+from latdist.kernels import opcodes as op
+from latdist.machine.assembler import Code, Constants
+from latdist.machine.runner import NO_COORDINATES, Machine, Workspace
+from latdist.machine.sign_forms import EXACT_LIMIT
+from latdist.machine.sweep_program import Program
+from latdist.partition import Chunk
+from latdist.primes import DOT_PRIME_BITS, PRIME_BITS, descending_primes
+from latdist.worker import Worker
+
+A, B, C = 10, 70, 130
+
+
+def execute(write_pair, fill, prime, twig_numbers=0):
+    """Run one pair program on prepared cells; the twig's numbers are lane 0 of the cells from B."""
+    constants = Constants()
+    stem, pair, twig = Code(constants), Code(constants), Code(constants)
+    write_pair(pair)
+    twig.emit(op.EXPORT, 0, B + twig_numbers, 0, twig_numbers + 1)
+    machine = Machine(Program(stem, pair, twig, constants, 200, twig_numbers + 1), "lanes")
+    cells = Workspace().cells(machine)
+    table = cells.reshape(-1, op.LANES)
+    fill(table)
+    machine.total(cells, NO_COORDINATES, NO_COORDINATES, prime)
+    return table
+
+
+def extremes(limit, rng, count=op.LANES):
+    return [
+        rng.choice([-1, 1]) * (limit - rng.choice([0, 1, 2, rng.randrange(limit)]))
+        for _ in range(count)
+    ]
+
+
+@pytest.mark.parametrize("prime", [3, 5, 257, next(descending_primes(1, PRIME_BITS))])
+def test_multiply_add_is_exact_and_closed_on_the_largest_residues(prime):
+    rng = random.Random(prime)
+    for _ in range(100):
+        a, b, c = (extremes(prime, rng) for _ in range(3))
+
+        def fill(table, a=a, b=b, c=c):
+            table[A], table[B], table[C] = a, b, c
+
+        result = execute(lambda code: code.box(op.ADD_TIMES, C, A, times=B), fill, prime)[C]
+        assert all((int(r) - x * y - z) % prime == 0 for r, x, y, z in zip(result, a, b, c))
+        assert abs(result).max() <= 0.76 * prime
+
+
+@pytest.mark.parametrize("prime", [3, 2**23 + 9, next(descending_primes(1, DOT_PRIME_BITS))])
+@pytest.mark.parametrize("same_sign", [True, False])
+def test_the_longest_dot_product_of_the_largest_residues_is_exact(prime, same_sign):
+    rng, limit = random.Random(prime), max(1, prime * 54 // 100)
+    for _ in range(20):
+        if same_sign:
+            vectors = [
+                [(-1) ** lane * (limit - rng.randrange(min(limit, 99))) for lane in range(op.LANES)]
+                for _ in range(op.DOT_TERMS)
+            ]
+            scalars = [limit] * op.DOT_TERMS
+        else:
+            vectors = [extremes(limit, rng) for _ in range(op.DOT_TERMS)]
+            scalars = extremes(limit, rng, op.DOT_TERMS)
+
+        def fill(table, vectors=vectors, scalars=scalars):
+            table[A : A + op.DOT_TERMS] = vectors
+            table[B : B + op.DOT_TERMS, 0] = scalars[::-1]
+
+        table = execute(
+            lambda code: code.emit(op.DOT, C, A, 1, op.DOT_TERMS), fill, prime, op.DOT_TERMS
+        )
+        for result, column in zip(table[C], zip(*vectors)):
+            assert (int(result) - sum(x * y for x, y in zip(column, scalars))) % prime == 0
+            assert abs(result) <= 0.54 * prime + 1
+
+
+def test_a_dot_product_refuses_a_prime_outside_its_proof():
+    with pytest.raises(AssertionError):
+        execute(
+            lambda code: code.emit(op.DOT, C, A, 1, 1),
+            np.asarray,
+            next(descending_primes(1, 48)),
+            1,
+        )
+
+
+@pytest.mark.parametrize("row_sum", [EXACT_LIMIT, 2**25, EXACT_LIMIT + 1])
+def test_sign_sums_are_exact_up_to_their_limit_and_not_used_past_it(row_sum):
+    n, rng = 12, random.Random(row_sum)
+    share = row_sum // n
+    matrix = [[share - rng.randrange(99) for _ in range(n - 1)] for _ in range(n)]
+    matrix = [[*row, row_sum - sum(row)] for row in matrix]
+    plan = plan_of(latdist.permanent(matrix), method="modular", stable_set=tuple(range(n)))
+    assert (plan.parts[0].engine == "signs") == (row_sum <= EXACT_LIMIT)
+    assert count_of(plan) == ryser(matrix)
+
+
+@pytest.mark.parametrize("shift", [1, 3, 4, 5, 15, 16, 17])
+def test_vectors_along_a_table_respect_short_recurrences(shift):
+    A, y, upper = [[shift, shift + 1, shift, 2 * shift + 1, 7]], [400], [None, 9, 1, None, None]
+    plan = plan_of(latdist.polytope(A, y, upper=upper), method="modular")
+    assert plan.parts[0].engine == "table"
+    assert count_of(plan) == expand(A, y, upper)
+
+
+@pytest.mark.parametrize("bits", [13, 29, 61, 200])
+@pytest.mark.parametrize("offset", [-40, 0])
+def test_sparse_states_at_the_edge_of_each_integer_type(bits, offset):
+    unit = 2**bits // 46 + offset
+    A, y = [[unit, unit + 1, 2 * unit + 1, unit - 1]], [9 * unit + 2]
+    assert count_of(plan_of(latdist.polytope(A, y), method="sparse"), pieces=1) == expand(A, y)
+
+
+@pytest.mark.parametrize("variables", [66, 67, 68, 130])
+def test_sparse_counts_cross_64_bits(variables):
+    A, y, upper = [[1] * variables], [variables // 2], [1] * variables
+    assert latdist.count(A, y, upper=upper, method="sparse") == expand(A, y, upper)
+
+
+def test_a_kernel_releases_the_gil():
+    plan = plan_of(latdist.polytope([list(range(20, 420))], [600_000]), method="modular")
+    worker = Worker(plan)
+    worker.partial_sum(Chunk(0, 1))
+    thread, ticks = threading.Thread(target=worker.partial_sum, args=(Chunk(0, 1),)), 0
+    thread.start()
+    while thread.is_alive():
+        time.sleep(0.0001)
+        ticks += 1
+    assert ticks > 25  # holding it, the one long call would let a handful through
+
+
+def count_in_a_fresh_process(**environment):
+    script = (
+        "import sys, latdist; ones = [[1 + (i * j * j + i) % 3 for j in range(12)] for i in "
+        "range(12)];"
+        "print(latdist.count(latdist.permanent(ones), method='modular', "
+        "stable_set=range(12)), 'numba' in sys.modules)"
+    )
+    command = [sys.executable, "-c", script]
+    result = subprocess.run(
+        command, env=os.environ | environment, capture_output=True, text=True, check=True
+    )
+    count, compiled = result.stdout.split()
+    assert int(count) == ryser([[1 + (i * j * j + i) % 3 for j in range(12)] for i in range(12)])
+    return compiled == "True"
+
+
+def test_the_cache_is_used_checked_and_optional(tmp_path):
+    cache = {"LATDIST_CACHE_DIR": str(tmp_path / "cache")}
+    assert count_in_a_fresh_process(**cache)
+    assert not count_in_a_fresh_process(**cache)
+    for path in (tmp_path / "cache").iterdir():
+        path.write_bytes(path.read_bytes()[:-9] + b"something")
+    assert count_in_a_fresh_process(**cache)
+    (tmp_path / "file").touch()
+    assert count_in_a_fresh_process(LATDIST_CACHE_DIR=str(tmp_path / "file" / "impossible"))
+
+
+def test_a_processor_without_fma_or_wide_vectors_gets_its_own_exact_kernels(tmp_path):
+    cache = {"LATDIST_CACHE_DIR": str(tmp_path)}
+    count_in_a_fresh_process(**cache)
+    assert count_in_a_fresh_process(**cache, NUMBA_CPU_NAME="generic")

@@ -1,0 +1,166 @@
+"""Inequalities, free variables and negative entries."""
+
+import random
+from fractions import Fraction
+from itertools import combinations, product
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracles import brute_force, count_of, plan_of
+
+import latdist
+from latdist.methods import CHOICES
+from latdist.planning import routes
+
+seeds = st.integers(0, 10**6)
+
+
+def random_polytope(rng):
+    n = rng.randint(1, 4)
+    lower = [rng.randint(-3, 1) for _ in range(n)]
+    upper = [low + rng.randint(0, 5) for low in lower]
+    point = [rng.randint(low, high) for low, high in zip(lower, upper)]
+    A = [
+        [Fraction(rng.randint(-4, 4), rng.choice([1, 1, 1, 2, 3])) for _ in range(n)]
+        for _ in range(rng.randint(0, 4))
+    ]
+    relations = [rng.choice(["<=", "<=", ">=", ">=", "="]) for _ in A]
+    room = {
+        "=": lambda: rng.choice([0, 0, 0, 1]),
+        "<=": lambda: rng.randint(-1, 6),
+        ">=": lambda: -rng.randint(-1, 6),
+    }
+    y = [sum(a * x for a, x in zip(row, point)) + room[r]() for row, r in zip(A, relations)]
+    return A, y, relations, lower, upper
+
+
+def in_other_coordinates(rng, A, y, relations, lower, upper, size=3):
+    """The bounds become rows, and x = U t + shift with U unimodular and t free."""
+    n = len(lower)
+    identity = [[int(i == j) for j in range(n)] for i in range(n)]
+    A = [list(row) for row in A + identity + identity]
+    y, relations = [*y, *lower, *upper], [*relations, *[">="] * n, *["<="] * n]
+    for _ in range(2 * n * (n > 1)):
+        (i, j), factor = rng.sample(range(n), 2), rng.randint(-size, size)
+        for row in A:
+            row[i] += factor * row[j]
+    shift = [rng.randint(-9, 9) for _ in range(n)]
+    y = [b - sum(a * s for a, s in zip(row, shift)) for row, b in zip(A, y)]
+    return latdist.polytope(A, y, relations=relations, lower=[None] * n)
+
+
+@settings(max_examples=200)
+@given(seeds)
+def test_random_polytopes_against_brute_force(seed):
+    A, y, relations, lower, upper = polytope = random_polytope(random.Random(seed))
+    problem = latdist.polytope(A, y, relations=relations, lower=lower, upper=upper)
+    expected = brute_force(*polytope)
+    assert count_of(plan_of(problem), seed) == expected
+    for method in CHOICES[1:]:
+        try:
+            plan = plan_of(problem, method=method, memory=10**7)
+        except latdist.InputError as error:
+            assert "memory" in str(error)
+        else:
+            assert plan.seconds > 0.1 or count_of(plan, seed) == expected
+
+
+@settings(max_examples=200)
+@given(seeds, st.sampled_from([1, 3, 10**9]))
+def test_a_unimodular_change_of_variables_keeps_the_count(seed, size):
+    rng = random.Random(seed)
+    polytope = random_polytope(rng)
+    assert count_of(plan_of(in_other_coordinates(rng, *polytope, size)), seed) == brute_force(
+        *polytope
+    )
+
+
+@settings(max_examples=100)
+@given(seeds)
+def test_lattice_reduction_keeps_the_count(seed):
+    from latdist.systems.reduced_region import reduced_region
+
+    rng = random.Random(seed)
+    polytope = random_polytope(rng)
+    problem, original = in_other_coordinates(rng, *polytope), routes.Region.of
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(routes.Region, "of", lambda given: reduced_region(original(given)))
+        assert count_of(plan_of(problem), seed) == brute_force(*polytope)
+
+
+def test_a_knapsack_with_huge_entries_and_few_solutions():
+    rng = random.Random(5)
+    row, x = (
+        [rng.randrange(10**29, 10**30) for _ in range(12)],
+        [rng.randrange(60) for _ in range(12)],
+    )
+    # Under 2^90 candidates meet over 2^100 sums, so the planted one is almost surely alone.
+    plan = plan_of(latdist.polytope([row], [sum(a * b for a, b in zip(row, x))]))
+    assert plan.seconds < 1 and count_of(plan) == 1
+
+
+def test_many_equations_on_few_free_variables_are_solved_first():
+    cells = list(product(range(3), repeat=3))
+    lines = product(range(3), product(range(3), repeat=2))
+    A = [[int(cell[:axis] + cell[axis + 1 :] == rest) for cell in cells] for axis, rest in lines]
+    (part,) = plan_of(latdist.polytope(A, [18] * 27)).parts
+    assert len(part.system.columns) == 8
+
+
+def test_a_table_in_its_free_cells_costs_what_the_table_costs():
+    rows, cols = [12, 17, 14, 19, 11, 16], [15, 10, 18, 14, 20, 12]
+    cells = list(product(range(5), repeat=2))
+    A = [[int(cell[axis] == i) for cell in cells] for axis in (0, 1) for i in range(5)] + [
+        [-1] * 25
+    ]
+    problem = latdist.polytope(A, [*rows[:5], *cols[:5], cols[5] - sum(rows[:5])], relations="<=")
+    table = plan_of(latdist.tables(rows=rows, cols=cols))
+    assert plan_of(problem).seconds < 1.5 * table.seconds
+    assert count_of(plan_of(problem)) == count_of(table)
+
+
+def test_flows_become_cuts_and_give_the_catalan_product():
+    # Zeilberger: the flows on K_(n+2) with netflow (1, 2, …, n+1) number C_1 C_2 … C_(n+1).
+    arcs = list(combinations(range(7), 2))
+    A = [[(tail == node) - (head == node) for tail, head in arcs] for node in range(7)]
+    problem = latdist.polytope(A, [1, 2, 3, 4, 5, 6, -21])
+    for method in ("auto", "halving", "sparse"):
+        assert count_of(plan_of(problem, method=method)) == 1 * 2 * 5 * 14 * 42 * 132
+    assert len(plan_of(problem, method="halving").parts[0].system.columns) == len(arcs)
+
+
+@pytest.mark.parametrize(
+    ("A", "y", "options", "name"),
+    [
+        ([[1, 0]], [3], {}, "x2"),
+        ([[1, 0, 1]], [1], {"weights": [1, 1, -1]}, "x2"),
+        ([[1, 0]], [3], {"method": "ring", "stable_set": "none"}, "x2"),
+        ([[1, 0, 0], [0, 1, -1]], [1, 2], {}, "x2"),
+        ([[1, 1]], [3], {"relations": "<=", "lower": [0, None]}, "x[12]"),
+    ],
+)
+def test_an_unbounded_polyhedron_names_a_variable(A, y, options, name):
+    with pytest.raises(latdist.UnboundedError, match=name):
+        latdist.count(A, y, **options)
+
+
+@pytest.mark.parametrize("method", CHOICES)
+@pytest.mark.parametrize(
+    ("A", "y", "options", "expected"),
+    [
+        ([], [], {}, 1),
+        ([[]], [0], {}, 1),
+        ([[]], [1], {}, 0),
+        ([], [], {"upper": [2, 3]}, 12),
+        ([[1, 2]], [0], {}, 1),
+        ([[1, 2]], [-1], {}, 0),
+        ([[1, 0]], [3], {"upper": [None, 4]}, 5),
+        ([[1, 0]], [3], {"weights": [2, 0]}, 8),
+        ([[3, 5, 0]], [7], {}, 0),
+        ([[1, -1], [-1, 1]], [-1, -1], {"relations": "<="}, 0),
+        ([[1, 1]], [3], {"upper": [-1, 5]}, 0),
+    ],
+)
+def test_edge_cases(A, y, options, expected, method):
+    assert latdist.count(A, y, method=method, **options) == expected

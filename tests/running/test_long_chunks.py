@@ -1,0 +1,158 @@
+"""A chunk of any length can be stopped, and a long sweep goes on from where it was saved."""
+
+import json
+import os
+import threading
+import time
+
+import numpy as np
+import pytest
+from oracles import plan_of
+from processes import LONG_SWEEP, kill_tree, start, status, wait_for
+
+import latdist
+from latdist.partition import Chunk
+from latdist.support import journal, pacing
+from latdist.support.pacing import Pacer, Stopped
+from latdist.worker import Worker
+
+TABLE = latdist.tables(rows=[9, 14, 11, 8, 12], cols=[7, 13, 9, 15, 10])
+PLANS = {
+    "halving": (latdist.tables(rows=[90, 70, 60], cols=[80, 75, 65]), "halving"),
+    "table": (latdist.polytope([range(3, 30)], [400]), "modular"),
+    "lanes": (TABLE, "modular"),
+    "ring": (TABLE, "ring"),
+}
+
+
+class Restless(Pacer):
+    """Its alarm is always on, and it stops at the so-manieth check."""
+
+    def __init__(self, checks):
+        super().__init__()
+        self.left = checks
+
+    def alarm(self):
+        word = super().alarm()
+        word[0] = 1
+        return word
+
+    def check(self):
+        self.alarm()
+        self.left -= 1
+        if self.left < 0:
+            raise Stopped
+
+
+def interrupted(worker, chunk, folder, checks):
+    """The sum, and how many runs it took."""
+    for runs in range(1, 500):
+        try:
+            return worker.partial_sum(chunk, Restless(checks), folder).values, runs
+        except Stopped:
+            continue
+    raise AssertionError("it never gets any further")
+
+
+def first_chunk(kind):
+    problem, method = PLANS[kind]
+    plan = plan_of(problem, method=method)
+    (part,) = plan.parts
+    assert kind in (part.method, getattr(part, "engine", None))
+    start = part.round_up(part.size // 2)
+    start = start if start < part.size else 0
+    return Worker(plan), Chunk(start, part.round_up(start + 1))
+
+
+@pytest.fixture(autouse=True)
+def eager(monkeypatch):
+    monkeypatch.setattr(journal, "SAVE_SECONDS", 0)
+    monkeypatch.setattr(journal, "_WORK_PER_SAVE", 0)
+    monkeypatch.setattr("os.fsync", lambda _: None)
+
+
+@pytest.mark.parametrize("kind", PLANS)
+def test_a_sum_stopped_again_and_again_comes_out_the_same(kind, tmp_path):
+    worker, chunk = first_chunk(kind)
+    expected, counter = worker.partial_sum(chunk).values, Restless(10**9)
+    assert worker.partial_sum(chunk, counter).values == expected
+    values, runs = interrupted(worker, chunk, tmp_path, (10**9 - counter.left) * 2 // 3)
+    assert values == expected and runs > 1
+
+
+@pytest.mark.parametrize("harm", ["header", "cells", "short", "place"])
+def test_a_damaged_journal_only_costs_time(harm, tmp_path):
+    worker, chunk = first_chunk("halving")
+    expected = worker.partial_sum(chunk).values
+    with pytest.raises(Stopped):
+        worker.partial_sum(chunk, Restless(60), tmp_path)
+    (path,) = tmp_path.iterdir()
+    line, _, cells = path.read_bytes().partition(b"\n")
+    if harm == "place":
+        fields = json.loads(line.partition(b" ")[2])
+        fields["unfinished"]["place"][2] += 1
+        header = json.dumps(fields).encode()
+        line = journal._digest(header + b"\n").encode() + b" " + header
+    line = line.replace(b'"place": [0', b'"place": [1') if harm == "header" else line
+    cells = {"cells": cells[::-1], "short": cells[:-8]}.get(harm, cells)
+    path.write_bytes(line + b"\n" + cells)
+    assert worker.partial_sum(chunk, journals=tmp_path).values == expected
+
+
+def test_another_plans_journal_is_not_believed(tmp_path):
+    chunk = Chunk(0, 1)
+    first, second = (
+        Worker(plan_of(latdist.polytope([[1, 2]], [40], weights=[w, 1]), method="halving"))
+        for w in (2, 3)
+    )
+    first.partial_sum(chunk, Restless(10**9), tmp_path)
+    assert second.partial_sum(chunk, journals=tmp_path).values == second.partial_sum(chunk).values
+
+
+@pytest.mark.parametrize(
+    ("problem", "method"),
+    [
+        (latdist.tables(rows=[6 * 10**60] * 4, cols=[4 * 10**60] * 6), "halving"),
+        (latdist.tables(rows=[60] * 13, cols=[60] * 13), "modular"),
+        (latdist.permanent(np.random.default_rng(0).integers(1, 9, (50, 50))), "modular"),
+        (latdist.tables(rows=[50, 60, 70, 80] * 2, cols=[65] * 8), "ring"),
+        (latdist.tables(rows=[50, 60, 70, 80] * 2, cols=[65] * 8), "sparse"),
+    ],
+)
+def test_cancel_ends_a_running_chunk_of_any_method(problem, method):
+    def chunks():
+        return [thread for thread in threading.enumerate() if thread.name == "latdist-chunk"]
+
+    job = latdist.submit(problem, method=method, workers=0, chunks=1, memory="1GB")
+    wait_for(chunks)
+    time.sleep(2 * pacing.ALARM_SECONDS)
+    assert job.progress().fraction > 0
+    job.cancel()
+    wait_for(lambda: not chunks(), seconds=8)
+
+
+def test_a_killed_sweep_resumes_from_its_journal(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import latdist.support.journal as j; j.SAVE_SECONDS = 2"
+    )
+    folder, environment = tmp_path / "job", os.environ | {"PYTHONPATH": str(tmp_path)}
+
+    def saved():
+        places = []
+        for path in folder.glob("journals/[!.]*"):
+            with path.open("rb") as file:
+                places.append(json.loads(file.readline().partition(b" ")[2]))
+        return max(places, key=lambda fields: fields["seconds"], default={"seconds": 0})
+
+    def until(seconds):
+        process = start(*LONG_SWEEP, "--workers", 1, "--checkpoint", folder, env=environment)
+        try:
+            wait_for(lambda: saved()["seconds"] > seconds)
+        finally:
+            kill_tree(process)
+        return saved()
+
+    before = until(5)
+    after = until(before["seconds"])
+    assert after["seconds"] < 2 * before["seconds"] and status(folder)["done"] == "0"
+    assert after["unfinished"]["place"] > before["unfinished"]["place"]
