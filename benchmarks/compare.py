@@ -17,7 +17,7 @@ from problems import Case
 from timing import Run, print_row, print_table, verdict
 
 LIMIT = 30.0
-_QUICK = 0.2
+_BEHIND = 0.1
 _FLOATING_TOLERANCE = 1e-6
 
 
@@ -45,12 +45,15 @@ MATCHES = [
     Match(problems.graph(40), "thewalrus, call", None, "latdist, call", limit=120),
     Match(DENSE, "NumPy table", 3, limit=120),
     Match(problems.three_dimensional(14, 259), "NumPy table", 20, limit=600),
-    Match(problems.random_table(4, 4, 250_000), "LattE", 1 / 3, "latdist, call"),
-    Match(problems.random_table(4, 5, 500_000), "LattE", 1 / 3, "latdist, call"),
-    Match(problems.flow(5, 3_000_000), "LattE", 1 / 3, "latdist, call"),
-    Match(problems.CUWW1, "LattE", 1 / 3, "latdist, call"),
-    Match(problems.random_table(5, 5, 500_000), "LattE", limit=120),
-    Match(problems.knapsack(5, 10**8), "LattE"),
+    Match(problems.random_table(4, 4, 250_000), "LattE", 1, "latdist, call"),
+    Match(problems.random_table(4, 5, 500_000), "LattE", 1, "latdist, call"),
+    Match(problems.flow(5, 3_000_000), "LattE", 1, "latdist, call"),
+    Match(problems.CUWW1, "LattE", 1, "latdist, call"),
+    Match(problems.random_table(5, 5, 50_000), "LattE", 50, "latdist, call", limit=120),
+    Match(problems.random_table(5, 5, 50_000), "LattE", 15, limit=120),
+    Match(problems.polytope(7, 1000), "LattE", 50, "latdist, call", limit=120),
+    Match(problems.flow(7, 1_000_000), "LattE", 10, "latdist, call"),
+    Match(problems.knapsack(5, 10**9), "LattE", 10, "latdist, call"),
 ]
 FAMILIES: dict[str, tuple[Callable[[int], Case], Sequence[int], Sequence[str]]] = {
     "n × n tables, all sums 12": (
@@ -99,11 +102,12 @@ def report(match: Match) -> None:
         speedup = theirs.seconds / ours.seconds
         ratio = f"{speedup:.1f}× faster" if speedup >= 1 else f"{1 / speedup:.1f}× slower"
         answers = agreement(match.case, match.peer, ours, theirs)
-        if match.speedup is not None and match.speedup >= 1:
-            target = f"{match.speedup:g}× faster: {verdict(speedup >= match.speedup)}"
+        if match.speedup == 1:
+            target = (
+                f"at most {_BEHIND} s behind: {verdict(ours.seconds - theirs.seconds <= _BEHIND)}"
+            )
         elif match.speedup is not None:
-            met = speedup >= match.speedup or (match.ours != "latdist" and ours.seconds < _QUICK)
-            target = f"within {1 / match.speedup:g}×: {verdict(met)}"
+            target = f"{match.speedup:g}× faster: {verdict(speedup >= match.speedup)}"
     own = times[0] + (" (call)" if match.ours != "latdist" else "")
     print_row([match.case.name, own, match.peer, times[1], ratio, answers, target])
 
@@ -164,6 +168,7 @@ if __name__ == "__main__":
         metavar=("COMMAND", "FILE", "PEER"),
         help="compare on your own input instead",
     )
+    parser.add_argument("--only", metavar="PEER", help="compare with this peer alone")
     parser.add_argument(
         "--call", action="store_true", help="with --file, time our call and not the process"
     )
@@ -174,7 +179,9 @@ if __name__ == "__main__":
         report(Match(case, peer, ours="latdist, call" if options.call else "latdist", limit=600))
     if not options.file:
         for match in MATCHES:
-            report(match)
-        report_memory_limit(DENSE)
+            if options.only in (None, match.peer):
+                report(match)
+        if not options.only:
+            report_memory_limit(DENSE)
     if options.plot:
         plot(options.plot)

@@ -1,12 +1,12 @@
 """latdist and the programs that it is compared with. Each takes a case and gives a Run."""
 
 import importlib.util
-import json
 import os
 import re
 import shutil
+import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -54,31 +54,56 @@ def _latte_folder() -> Path | None:
     )
 
 
+def _rows(case: Case, folder: Path) -> tuple[list[list[int]], list[list[int]], list[int]]:
+    """Equations and inequalities b + c·x ≥ 0, each as b and then c; and who is nonnegative."""
+    import latdist
+
+    problem = latdist.read(case.arguments(folder)[1])
+    variables, equations, inequalities = range(problem.variables), [], []
+    for entries, y, is_equation in problem.constraints:
+        row = [y, *(-dict(entries).get(v, 0) for v in variables)]
+        (equations if is_equation else inequalities).append(row)
+    for v, (low, high) in enumerate(zip(problem.lower, problem.upper)):
+        for sign, end in ((1, low or None), (-1, high)):
+            if end is not None:
+                inequalities.append([-sign * end, *(sign * (v == k) for k in variables)])
+    return equations, inequalities, [v for v in variables if problem.lower[v] == 0]
+
+
+def _lines(rows: Sequence[Sequence[object]]) -> str:
+    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+
+
 def _latte(case: Case, folder: Path, limit: float) -> Run | None:
+    """The better of its default and its usual tuning."""
     text = case.content
     if text.startswith("{"):
-        data = json.loads(text)
-        height, width = len(data["A"]), len(data["A"][0])
-        lines = [
-            [height, width + 1],
-            *([y, *(-a for a in row)] for row, y in zip(data["A"], data["y"])),
-        ]
-        lines += [
-            ["linearity", height, *range(1, height + 1)],
-            ["nonnegative", width, *range(1, width + 1)],
-        ]
-        text = "".join(" ".join(map(str, line)) + "\n" for line in lines)
+        equations, inequalities, signed = _rows(case, folder)
+        rows = [*equations, *inequalities]
+        text = _lines([[len(rows), len(rows[0])], *rows])
+        for keyword, places in (("linearity", range(len(equations))), ("nonnegative", signed)):
+            text += _lines([[keyword, len(places), *(k + 1 for k in places)]] * bool(places))
     (folder / "problem").write_text(text)
-    path = f"PATH={_latte_folder()}{os.pathsep}{os.environ['PATH']}"
-    run = fastest(["env", path, "count", "problem"], folder, limit)
-    return run and Run(run.seconds, (folder / "numOfLatticePoints").read_text().strip())
+    path, best = f"PATH={_latte_folder()}{os.pathsep}{os.environ['PATH']}", None
+    for options in (["--maxdet=500", "--exponential"], []):
+        try:
+            run = fastest(["env", path, "count", *options, "problem"], folder, limit)
+        except subprocess.CalledProcessError:
+            if not (options or best):
+                raise
+            continue
+        if run and run.seconds < limit:
+            best = Run(limit := run.seconds, (folder / "numOfLatticePoints").read_text().strip())
+    return best
 
 
 def _normaliz(case: Case, folder: Path, limit: float) -> Run | None:
-    data = json.loads(case.content)
-    rows = "".join(" ".join(map(str, [*row, -y])) + "\n" for row, y in zip(data["A"], data["y"]))
-    head = f"amb_space {len(data['A'][0])}\ninhom_equations {len(data['A'])}\n"
-    (folder / "problem.in").write_text(f"{head}{rows}NumberLatticePoints\n")
+    equations, inequalities, signed = _rows(case, folder)
+    size = len([*equations, *inequalities][0]) - 1
+    text = _lines([["amb_space", size], ["signs", *(int(v in signed) for v in range(size))]])
+    for kind, rows in (("inhom_equations", equations), ("inhom_inequalities", inequalities)):
+        text += _lines([[kind, len(rows)], *([*row[1:], row[0]] for row in rows)] * bool(rows))
+    (folder / "problem.in").write_text(f"{text}NumberLatticePoints\n")
     if (run := fastest(["normaliz", "-x=1", "problem"], folder, limit)) is None:
         return None
     found = re.search(

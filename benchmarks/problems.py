@@ -84,6 +84,16 @@ def knapsack(count: int, size: int) -> Case:
     return system(f"knapsack, {count} entries near {size:,}", [row], [1000 * sum(row) + 1])
 
 
+def polytope(dimension: int, size: int) -> Case:
+    """The orthant under as many random inequalities as it has dimensions."""
+    rng = random.Random(dimension)
+    A = [[rng.randint(1, 20) for _ in range(dimension)] for _ in range(dimension)]
+    fields = {"A": A, "y": [size * sum(row) + rng.randrange(size) for row in A], "relations": "<="}
+    return Case(
+        f"{dimension} dimensions, {2 * dimension} inequalities", "count", json.dumps(fields)
+    )
+
+
 def permanent(n: int) -> Case:
     rng = random.Random(n)
     rows = (",".join(str(rng.randint(0, 1)) for _ in range(n)) for _ in range(n))

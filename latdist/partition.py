@@ -9,8 +9,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import accumulate
-from math import comb, isqrt, prod
+from math import comb, prod
 from typing import NamedTuple
+
+from latdist.support.divisors import divisors
 
 Point = tuple[int, ...]
 
@@ -271,8 +273,3 @@ class UnitOrbits:
     def point_at(self, index: int) -> Point:
         segment, offset = self.segments.locate(index)
         return self.grid(segment).point_at(offset)
-
-
-def divisors(number: int) -> list[int]:
-    small = [d for d in range(1, isqrt(number) + 1) if number % d == 0]
-    return sorted({*small, *(number // d for d in small)})

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import count
 
-from latdist.partition import divisors
+from latdist.support.divisors import factorisation
 
 PRIME_BITS = 50
 """Residues are held in doubles; kernels/residues.py proves that exact for p < 2^50."""
@@ -50,7 +50,7 @@ def root_of_unity(order: int, prime: int) -> int:
     It is g^((p−1)/order) for the least g that gives one. Recorded partial sums depend on the
     choice, so it can never change.
     """
-    factors = [d for d in divisors(order) if is_prime(d)]
+    factors = [q for q, _ in factorisation(order)]
     roots = (pow(base, (prime - 1) // order, prime) for base in range(1, prime))
     return next(r for r in roots if all(pow(r, order // q, prime) != 1 for q in factors))
 

@@ -38,11 +38,14 @@ JOBS = {
     "halving": [
         "tables",
         "--rows",
-        _margin([3, 5, 7, 9], 7**24),
+        _margin([3, 5, 7, 9], 7**12),
         "--cols",
-        _margin([2, 4, 5, 6, 7], 7**24),
+        _margin([2, 4, 5, 6, 7], 7**12),
+        "--method",
+        "halving",
     ],
-    "large plan": ["ehrhart", "coins.json", "--values", "0..2500"],
+    "cones": ["tables", "--rows", "302,597,700,417,582", "--cols", "810,689,470,430,100,50,49"],
+    "large plan": ["ehrhart", "coins.json", "--values", "0..2500", "--method", "halving"],
     "sparse": ["count", "cube.json", "--method", "sparse"],
 }
 

@@ -3,11 +3,13 @@
 import operator
 import random
 from collections import Counter
+from fractions import Fraction
 from itertools import pairwise, product
 from math import prod
 
 from hypothesis import strategies as st
 
+import latdist
 from latdist import merge
 from latdist.jobs.validation import plan_fault
 from latdist.methods.common.search import Preferences
@@ -108,3 +110,37 @@ def systems(draw, max_rows=4, max_columns=7, max_value=3):
     upper = draw(st.none() | each(st.none() | st.integers(1, max_value + 1)))
     weights = draw(st.none() | each(st.sampled_from([1, 1, 2, -1, -3, 0, 10**20])))
     return A, y, upper, weights
+
+
+def random_polytope(rng):
+    n = rng.randint(1, 4)
+    lower = [rng.randint(-3, 1) for _ in range(n)]
+    upper = [low + rng.randint(0, 5) for low in lower]
+    point = [rng.randint(low, high) for low, high in zip(lower, upper)]
+    A = [
+        [Fraction(rng.randint(-4, 4), rng.choice([1, 1, 1, 2, 3])) for _ in range(n)]
+        for _ in range(rng.randint(0, 4))
+    ]
+    relations = [rng.choice(["<=", "<=", ">=", ">=", "="]) for _ in A]
+    room = {
+        "=": lambda: rng.choice([0, 0, 0, 1]),
+        "<=": lambda: rng.randint(-1, 6),
+        ">=": lambda: -rng.randint(-1, 6),
+    }
+    y = [sum(a * x for a, x in zip(row, point)) + room[r]() for row, r in zip(A, relations)]
+    return A, y, relations, lower, upper
+
+
+def in_other_coordinates(rng, A, y, relations, lower, upper, size=3):
+    """The bounds become rows, and x = U t + shift with U unimodular and t free."""
+    n = len(lower)
+    identity = [[int(i == j) for j in range(n)] for i in range(n)]
+    A = [list(row) for row in A + identity + identity]
+    y, relations = [*y, *lower, *upper], [*relations, *[">="] * n, *["<="] * n]
+    for _ in range(2 * n * (n > 1)):
+        (i, j), factor = rng.sample(range(n), 2), rng.randint(-size, size)
+        for row in A:
+            row[i] += factor * row[j]
+    shift = [rng.randint(-9, 9) for _ in range(n)]
+    y = [b - sum(a * s for a, s in zip(row, shift)) for row, b in zip(A, y)]
+    return latdist.polytope(A, y, relations=relations, lower=[None] * n)

@@ -6,9 +6,9 @@ from fractions import Fraction
 from math import comb, factorial
 
 from latdist.errors import InputError
-from latdist.partition import divisors
 from latdist.plans import Dilations
 from latdist.support.digits import decimal
+from latdist.support.divisors import divisors
 
 Polynomial = tuple[Fraction, ...]
 

@@ -18,21 +18,23 @@ def integer_solutions(equations: list[Range], size: int) -> tuple[Vector, list[V
         for v in range(size)
     ]
     count = len(equations)
-    solutions = [row[count:] for row in _rows(fmpz_mat(generators).hnf()) if not any(row[:count])]
+    solutions = [row[count:] for row in rows_of(fmpz_mat(generators).hnf()) if not any(row[:count])]
     if not solutions or solutions[0][0] != 1:
         raise Empty
     return solutions[0][1:], [row[1:] for row in solutions[1:]]
 
 
-def _rows(matrix: fmpz_mat) -> list[Vector]:
-    return [[int(value) for value in row] for row in matrix.tolist()]
+def rows_of(matrix: fmpz_mat) -> list[Vector]:
+    return [list(map(int, row)) for row in matrix.tolist()]
 
 
 def dot(entries: Entries, vector: Vector) -> int:
     return sum(a * vector[variable] for variable, a in entries)
 
 
-def reduced(basis: list[Vector], images: list[Vector]) -> list[Vector]:
-    """The same lattice, in a basis whose images are short, the shortest first."""
+def reduced(basis: list[Vector], images: list[Vector] | None = None) -> list[Vector]:
+    """The same lattice, in a basis whose vectors or their images are short, the shortest first."""
+    if images is None:
+        return rows_of(fmpz_mat(basis).lll())
     _, transform = fmpz_mat(images).lll(transform=True)
-    return _rows(transform * fmpz_mat(basis))
+    return rows_of(transform * fmpz_mat(basis))

@@ -25,7 +25,8 @@ from latdist.running.encoding import decode, encode
 from latdist.support.folders import write_atomically
 from latdist.version import __version__
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 is the same without the cones method, so it needs no migration."""
 
 LOG = "log.txt"
 _MANIFESTS = ("job.json", "job.copy.json")
@@ -92,7 +93,7 @@ class JobFolder:
                             f"{self.path} has folder format {data['format']}, but latdist "
                             f"{__version__} reads up to {FORMAT}: upgrade latdist"
                         )
-                    if data["format"] == FORMAT and data["sha256"] == _digest(data["job"]):
+                    if data["format"] >= 1 and data["sha256"] == _digest(data["job"]):
                         manifest = decode(Manifest, data["job"])
                         if fault := plan_fault(manifest.plan):
                             raise InputError(f"{self.path / name}: the plan is not valid: {fault}")

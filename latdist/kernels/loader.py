@@ -76,13 +76,8 @@ def aligned_zeros(count: int) -> np.ndarray:
     return padded[skip : skip + count]
 
 
-def source_digest(name: str) -> str:
-    """Of all that a kernel may be made from: this folder and its own."""
-    return fingerprint("kernels") + fingerprint(name.rpartition(".")[0].replace(".", "/"))
-
-
 def _cached(name: str) -> bytes:
-    identity = repr((name, source_digest(name), llvmlite.__version__, processor())).encode()
+    identity = repr((name, fingerprint("kernels"), llvmlite.__version__, processor())).encode()
     if (folder := cache_folder()) is None:
         return _compile(name)
     path = folder / f"{name.partition(':')[2]}-{hashlib.sha256(identity).hexdigest()[:24]}.kernel"
@@ -102,7 +97,7 @@ def _compile(name: str) -> bytes:
     unset = [key for key in os.environ if key.startswith("NUMBA_") and key not in SETTINGS]
     with start_python(
         "latdist.kernels.compiler",
-        [f"latdist.{name}"],
+        [name],
         unset,
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,

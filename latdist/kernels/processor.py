@@ -2,9 +2,12 @@
 
 import os
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import llvmlite.binding as llvm
+
+from latdist.version import fingerprint
 
 SYMBOL = "latdist_kernel"
 SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")
@@ -29,3 +32,9 @@ def target_machine() -> Any:
     triple, name, features = processor()
     target = llvm.Target.from_triple(triple)
     return target.create_target_machine(name, features, opt=3, codemodel="jitdefault", jit=True)
+
+
+def translation_path(name: str) -> Path:
+    """Where the build leaves what any processor of this platform can compile."""
+    marks = (fingerprint("kernels"), llvm.get_process_triple(), f"llvm{llvm.llvm_version_info[0]}")
+    return Path(__file__).with_name("translated") / f"{name.partition(':')[2]}-{'-'.join(marks)}.bc"

@@ -1,4 +1,4 @@
-"""Exact arithmetic modulo a prime p < 2^50 in vectors of doubles.
+"""Exact arithmetic in vectors of doubles, modulo a prime p < 2^50 or one for each lane.
 
 A residue is any integer r of its class with |r| ≤ p. Doubles hold integers up to 2^53 exactly.
 
@@ -8,7 +8,7 @@ relative error of at most 2^−53, |h − q·p| ≤ p/2 + |h|·2^−53.
 
 from latdist.kernels.vectors import Doubles, Vector, fma, inlined, load, negative, splat
 
-_ROUNDER = 1.5 * 2.0**52
+ROUNDER = 1.5 * 2.0**52
 _DOT_ANCHOR = 1.5 * 2.0**99
 DOT_WIDTH = 16
 
@@ -16,8 +16,8 @@ DOT_WIDTH = 16
 @inlined
 def reduce(h: Vector, p: float, inverse: float) -> Vector:
     """h − q·p for an integer h with |h/p| < 2^51: an integer below 2^53, so the fma is exact."""
-    q = fma(h, splat(inverse, h), splat(_ROUNDER, h)) - splat(_ROUNDER, h)
-    return fma(q, splat(-p, h), h)
+    q = fma(h, splat(inverse, h), splat(ROUNDER, h)) - splat(ROUNDER, h)
+    return fma(q, negative(splat(p, h)), h)
 
 
 @inlined

@@ -6,6 +6,7 @@ fast-math flag is set, so each operation rounds exactly once, as IEEE 754 says.
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any
 
 from llvmlite import ir
@@ -21,8 +22,18 @@ DOUBLES = types.CPointer(types.float64)
 WORDS = types.CPointer(types.int64)
 
 _HELPER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-inlined = njit(forceinline=True, **_HELPER)
-subroutine = njit(forceinline=False, **_HELPER)
+
+
+def _helper(function: Callable[..., Any], is_inlined: bool) -> Any:
+    helper = njit(function, forceinline=is_inlined, **_HELPER)
+    # Numba would compile it afresh for each constant that it is called with.
+    typed = helper.get_call_template
+    helper.get_call_template = lambda args, kws: typed(tuple(map(types.unliteral, args)), kws)
+    return helper
+
+
+inlined = partial(_helper, is_inlined=True)
+subroutine = partial(_helper, is_inlined=False)
 
 
 class VectorType(types.Type):
@@ -63,14 +74,20 @@ def store(_: Any, pointer: Any, index: Any, vector: Any) -> Any:
     return types.none(pointer, types.int64, vector), emit
 
 
+def broadcast(builder: Any, value: Any, vector: ir.VectorType) -> Any:
+    lane = ir.IntType(32)
+    first = builder.insert_element(vector(ir.Undefined), value, lane(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(lane, vector.count)(None))
+
+
 @intrinsic
 def splat(_: Any, value: Any, like: Any) -> Any:
-    """The value in every lane of a vector as wide as `like`."""
+    """The value in every lane of a vector as wide as `like`. A vector stays as it is."""
+    if isinstance(value, VectorType):
+        return like(value, like), lambda _, __, ___, args: args[0]
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        vector, lane = args[1].type, ir.IntType(32)
-        first = builder.insert_element(vector(ir.Undefined), args[0], lane(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(lane, vector.count)(None))
+        return broadcast(builder, args[0], args[1].type)
 
     return like(types.float64, like), emit
 
@@ -86,6 +103,14 @@ def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
 
     return a(a, b, c), emit
+
+
+@intrinsic
+def square_root(_: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.call(builder.module.declare_intrinsic("llvm.sqrt", [args[0].type]), args)
+
+    return types.float64(types.float64), emit
 
 
 @intrinsic
@@ -118,14 +143,14 @@ def stand_alone(_: Any) -> Any:
     return types.none(), emit
 
 
-def _define_binary(function: Callable[..., Any], instruction: str) -> None:
+def define_binary(kind: type, function: Callable[..., Any], instruction: str) -> None:
     @intrinsic
     def apply(_: Any, a: Any, b: Any) -> Any:
         return a(a, b), lambda _, builder, __, args: getattr(builder, instruction)(*args)
 
     @overload(function, jit_options={"forceinline": True})
     def select(a, b):  # type: ignore[no-untyped-def]  # Numba compares this with the lambda's
-        return (lambda a, b: apply(a, b)) if isinstance(a, VectorType) and a == b else None
+        return (lambda a, b: apply(a, b)) if isinstance(a, kind) and a == b else None
 
 
 @intrinsic
@@ -133,6 +158,8 @@ def negative(_: Any, a: Any) -> Any:
     return a(a), lambda _, builder, __, args: builder.fneg(args[0])
 
 
-_define_binary(operator.add, "fadd")
-_define_binary(operator.sub, "fsub")
-_define_binary(operator.mul, "fmul")
+define_binary(VectorType, operator.add, "fadd")
+define_binary(VectorType, operator.sub, "fsub")
+define_binary(VectorType, operator.mul, "fmul")
+define_binary(VectorType, operator.truediv, "fdiv")
+define_binary(VectorType, operator.iadd, "fadd")

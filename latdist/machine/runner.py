@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from latdist.errors import InputError
-from latdist.kernels.loader import aligned_zeros, kernel, source_digest
+from latdist.kernels.loader import aligned_zeros, kernel
 from latdist.kernels.opcodes import ADD_TIMES, AXIS_WORDS, HEADER_WORDS, LANES
 from latdist.machine.engines import TWIG_NUMBERS, Engine
 from latdist.machine.sweep_program import Program
 from latdist.primes import DOT_PRIME_BITS, PRIME_BITS
 from latdist.support import pacing
+from latdist.version import fingerprint
 
 _MAX_AXES = 64  # an axis has at least two cells
 _KERNELS = {"lanes": "kernels.machine:in_lanes", "table": "kernels.machine:one_by_one"}
@@ -88,7 +89,7 @@ class Machine:
     def _digest(self) -> bytes:
         program = self._program
         sizes = (self.lanes, program.cells, program.twig_size, len(program.pair.words))
-        identity = repr((source_digest(_KERNELS["table"]), sizes, len(self._code))).encode()
+        identity = repr((fingerprint("kernels"), sizes, len(self._code))).encode()
         return hashlib.sha256(identity + self._code.tobytes() + self._twig_code.tobytes()).digest()
 
     def _call(self, stems: np.ndarray, twigs: np.ndarray, prime: int) -> str:

@@ -34,8 +34,14 @@ def is_hopeless(problem: Problem) -> bool:
     degree, stable = min(map(int.bit_count, near)), _side(near)
     if degree < _LEAST_NEIGHBOURS or stable is None:
         return False
-    # Interchangeable rows have the same weights and neighbours, with or without themselves.
-    weights = [tuple(sorted(problem.weights[v] for v, _ in row.entries)) for row in rows]
+    # Interchangeable rows have the same weights, to rows that have the same weights in turn, and
+    # the same neighbours, with or without themselves.
+    weights = [0] * len(rows)
+    for _ in range(2):
+        weights = [
+            hash(tuple(sorted((problem.weights[v], weights[sum(ends[v]) - r]) for v, _ in entries)))
+            for r, (entries, _, _) in enumerate(rows)
+        ]
     closed = (mask | 1 << row for row, mask in enumerate(near))
     classes = len(set(zip(near, weights))) + len(set(zip(closed, weights))) - len(rows)
     return classes - (stable or len(rows) - degree) - 1 > _MOST_POINT_BITS

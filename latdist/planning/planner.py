@@ -21,6 +21,7 @@ class _Parts:
         self._built: dict[object, int] = {}
 
     def product(self, route: Route) -> Product:
+        check_answer_bits(sum(c.answer_bits * power for c, power in route.candidates))
         powers = tuple((self._index(c), power) for c, power in route.candidates)
         bits = sum(self.parts[index].answer_bits * power for index, power in powers)
         check_answer_bits(route.factor.bit_length() + bits)
@@ -60,13 +61,14 @@ def _second_routes(
     used = {1}.union(*(part.moduli for part in plan.parts))
     again = replace(preferences, avoid=frozenset(used), modulus=None)
     others = [name for name, each in METHODS.items() if each.is_automatic and name != plan.method]
+    ceiling = _DEARER_RECOUNT * sum(route.seconds for route in first) + 0.5
     for method in others:
-        router = Router(replace(again, method=method, stable_set=None), len(problems))
+        router = Router(replace(again, method=method, stable_set=None), len(problems), ceiling)
         try:
             routes = [router.route(problem)[0] for problem in problems]
         except InputError:
             continue
-        if sum(r.seconds for r in routes) <= _DEARER_RECOUNT * sum(r.seconds for r in first) + 0.5:
+        if sum(r.seconds for r in routes) <= ceiling:
             return routes
     router = Router(again, len(problems))
     return [router.route(problem)[0] for problem in problems]

@@ -9,6 +9,7 @@ from latdist.errors import InputError
 from latdist.geometry.ranges import Empty
 from latdist.methods import METHODS
 from latdist.methods.common.effort import KERNEL_LOAD, conversion_effort, lp_effort, planning_effort
+from latdist.methods.common.method import Method
 from latdist.methods.common.search import Candidate, Preferences, Search
 from latdist.planning.hopeless import is_hopeless
 from latdist.problems.problem import Problem
@@ -40,19 +41,23 @@ class Route(NamedTuple):
 class Router:
     """Finds routes for one or more problems. Equal systems get the very same candidate."""
 
-    def __init__(self, preferences: Preferences, problems: int = 1) -> None:
-        self._preferences = preferences
-        self._problems = problems
+    def __init__(self, preferences: Preferences, problems: int = 1, ceiling: float = inf) -> None:
+        """Routes that take longer than the ceiling are of no use."""
+        self._preferences, self._problems, self._ceiling = preferences, problems, ceiling
         named = METHODS.get(preferences.method)
         self._methods = [named] if named else [m for m in METHODS.values() if m.is_automatic]
         self._least_memory: int | None = None
-        self._candidates: dict[Form, Candidate] = {}
+        self._routes: dict[Form, Route] = {}
 
     def route(self, problem: Problem) -> tuple[Route, str | None]:
         """The route, and the name of a variable that is unbounded if there is any solution."""
         if self._preferences.stable_set is not None:
             form, loose = as_given(problem, self._preferences.stable_set)
             return self._checked(self._direct(form)), loose
+        if set(problem.weights) - {0, 1} and not any(m.takes_weights for m in self._methods):
+            raise InputError(
+                f"the {self._methods[0].name} method takes no weights; try method auto"
+            )
         if is_hopeless(problem):
             raise InputError(_OUT_OF_REACH)
         loose = None
@@ -80,7 +85,7 @@ class Router:
         few = variables - sum(row.low == row.high for row in region.rows) <= _FEW_VARIABLES
         suits = (
             (skewed or few)
-            and any(method.takes_any_signs for method in self._methods)
+            and any(m.takes_any_signs and not m.needs_one_form for m in self._methods)
             and set(region.weights) == {1}
         )
         if suits and effort < min(_SHARE * _seconds(best), _MOST_EFFORT):
@@ -133,24 +138,37 @@ class Router:
 
     def _direct(self, form: Form, rival: float = inf, siblings: int = 1) -> Route | None:
         key = form._replace(factor=1)
-        if candidate := self._candidates.get(key) or self._search(key, rival, siblings):
-            self._candidates[key] = candidate
-        return candidate and Route(form.factor, ((candidate, 1),))
+        if route := self._routes.get(key) or self._search(key, rival, siblings):
+            self._routes[key] = route
+        return route and route._replace(factor=form.factor * route.factor)
 
-    def _search(self, form: Form, rival: float, siblings: int) -> Candidate | None:
+    def _search(self, form: Form, rival: float, siblings: int) -> Route | None:
         preferences = self._preferences
         sharers = siblings * self._problems
         threads = max(1, preferences.threads // sharers)
-        search = Search(preferences.memory, KERNEL_LOAD / sharers, rival, threads)
-        later = [
-            method.offer(form, preferences, search)
-            for method in self._methods
-            if method.takes_any_signs or form.system.is_nonnegative
-        ]
+        search = Search(
+            preferences.memory, KERNEL_LOAD / sharers, min(rival, self._ceiling), threads
+        )
+        methods = [m for m in self._methods if _suits(m, form, is_first=rival == inf)]
+        later = []
+        for method in sorted(methods, key=lambda method: not method.is_likeliest(form)):
+            if not search.is_over:
+                later.append(method.offer(form, preferences, search))
         for offer_more in filter(None, later):
-            offer_more()
+            if not search.is_over:
+                offer_more()
         self._least_memory = search.least_memory or self._least_memory
-        return search.best
+        if search.known is not None:
+            return Route(search.known)
+        return search.best and Route(1, ((search.best, 1),))
+
+
+def _suits(method: Method, form: Form, is_first: bool) -> bool:
+    return (
+        (method.takes_any_signs or form.system.is_nonnegative)
+        and (method.takes_weights or all(column.weight == 1 for column in form.system.columns))
+        and (is_first or not method.needs_one_form)
+    )
 
 
 def _seconds(route: Route | None) -> float:

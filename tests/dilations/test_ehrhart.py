@@ -15,8 +15,13 @@ from latdist.dilations.planner import plan_polynomial
 from latdist.geometry import vertices
 from latdist.geometry.unimodular import is_totally_unimodular
 from latdist.methods.common.search import Preferences
+from latdist.systems.region import ranges_of
 
 DATA = Path(__file__).parents[2] / "docs" / "data"
+
+
+def denominators(problem):
+    return vertices.vertex_denominators(ranges_of(problem), problem.lower, problem.upper)
 
 
 def birkhoff(n):
@@ -48,7 +53,7 @@ def test_random_rational_polytopes_against_brute_force(seed):
     lower = [rng.randint(-1, 0) for _ in range(n)]
     upper = [low + rng.randint(0, 2) for low in lower]
     problem = latdist.polytope(A, y, relations=relations, lower=lower, upper=upper)
-    assume(max(vertices.vertex_denominators(problem), default=1) <= 4)
+    assume(max(denominators(problem), default=1) <= 4)
     function, direct = latdist.ehrhart(problem), latdist.ehrhart(problem, values=range(8))
     assert function(0) == direct[0] == (function.dimension >= 0)
     for t in range(1, 8):
@@ -63,7 +68,7 @@ def test_vertices_of_a_degenerate_polytope():
     A = [[int(cell[axis] == i) for cell in cells] for axis in (0, 1) for i in range(4)]
     A += [[int(i == j) for i, j in cells], [int(i + j == 3) for i, j in cells]]
     # Ahmed, De Loera and Hemmecke: the 4 × 4 magic squares' cone has 20 extreme rays.
-    assert sorted(vertices.vertex_denominators(latdist.polytope(A, [1] * 10))) == [1] * 8 + [2] * 12
+    assert sorted(denominators(latdist.polytope(A, [1] * 10))) == [1] * 8 + [2] * 12
 
 
 @settings(max_examples=300)

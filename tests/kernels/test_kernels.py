@@ -87,7 +87,7 @@ def test_the_longest_dot_product_of_the_largest_residues_is_exact(prime, same_si
 
 
 def test_a_dot_product_refuses_a_prime_outside_its_proof():
-    with pytest.raises(AssertionError):
+    with pytest.raises(latdist.InputError, match="plan is not valid"):
         execute(
             lambda code: code.emit(op.DOT, C, A, 1, 1),
             np.asarray,
@@ -141,20 +141,25 @@ def test_a_kernel_releases_the_gil():
     assert ticks > 25  # holding it, the one long call would let a handful through
 
 
+COUNTING = """
+import latdist
+from latdist.kernels import loader
+compiled, compile = [], loader._compile
+loader._compile = lambda name: compiled.append(name) or compile(name)
+ones = [[1 + (i * j * j + i) % 3 for j in range(12)] for i in range(12)]
+print(latdist.count(latdist.permanent(ones), method="modular", stable_set=range(12)), len(compiled))
+"""
+
+
 def count_in_a_fresh_process(**environment):
-    script = (
-        "import sys, latdist; ones = [[1 + (i * j * j + i) % 3 for j in range(12)] for i in "
-        "range(12)];"
-        "print(latdist.count(latdist.permanent(ones), method='modular', "
-        "stable_set=range(12)), 'numba' in sys.modules)"
-    )
-    command = [sys.executable, "-c", script]
+    """Whether it compiled."""
+    command = [sys.executable, "-c", COUNTING]
     result = subprocess.run(
         command, env=os.environ | environment, capture_output=True, text=True, check=True
     )
-    count, compiled = result.stdout.split()
-    assert int(count) == ryser([[1 + (i * j * j + i) % 3 for j in range(12)] for i in range(12)])
-    return compiled == "True"
+    count, compiled = map(int, result.stdout.split())
+    assert count == ryser([[1 + (i * j * j + i) % 3 for j in range(12)] for i in range(12)])
+    return compiled > 0
 
 
 def test_the_cache_is_used_checked_and_optional(tmp_path):

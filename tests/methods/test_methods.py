@@ -32,7 +32,8 @@ def test_methods_agree_with_the_generating_function(system, seed, tiny_primes, m
         try:
             plan = plan_of(problem, method=method, tiny_primes=tiny_primes, memory=memory)
         except latdist.InputError as error:
-            assert "memory" in str(error) and method not in ("auto", "sparse")
+            assert "memory" in str(error) or (weights and method == "cones")
+            assert method not in ("auto", "sparse")
             continue
         assert plan.memory <= memory
         if plan.seconds < 0.2:

@@ -207,7 +207,7 @@ def test_the_dashboard_is_served_on_loopback():
         link = next(line for line in process.stderr if "dashboard is at" in line).split()[-1]
         assert link.startswith("http://127.0.0.1:")
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        assert b"Dask: Status" in opener.open(link, timeout=60).read()
+        assert b"Dask Diagnostic UI" in opener.open(link, timeout=60).read()
     finally:
         kill_tree(process)
 

@@ -7,6 +7,7 @@ from oracles import expand, systems
 from test_ring import system_of
 
 from latdist.machine.blocks import blocks_of
+from latdist.methods.common.term_bound import term_bound
 from latdist.systems import bounds
 from latdist.systems.dependencies import relations
 
@@ -17,7 +18,7 @@ def test_every_bound_holds_whatever_point_is_proposed(system, logs):
     A, y, upper, weights = system
     absolute, built = expand(A, y, upper, weights and list(map(abs, weights))), system_of(*system)
     assert bounds.box_bound(built) >= absolute
-    assert bounds.term_bound(blocks_of(built, len(y))) >= absolute
+    assert term_bound(blocks_of(built, len(y))) >= absolute
     for point in (logs[: len(y)], bounds._saddle_point(built)):
         assert bounds._evaluate_upwards(built, point, 10**10_000) >= absolute
 

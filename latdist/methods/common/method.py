@@ -26,6 +26,11 @@ class Method:
     """Whether a problem must stay in one piece."""
     takes_any_signs: bool = False
     """Whether a system may have negative entries, and so be in any coordinates."""
+    needs_one_form: bool = False
+    """Whether all forms of a problem are the same to it, so that it is only shown the first."""
+    takes_weights: bool = True
+    is_likeliest: Callable[[Form], bool] = lambda _: False
+    """Whether to ask it before the others, whatever the table's order."""
 
     @property
     def name(self) -> str:

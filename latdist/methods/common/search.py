@@ -38,6 +38,8 @@ class Candidate(NamedTuple):
     build: Callable[[], Part]
     pieces: float = inf
     """The most chunks that it can be split into."""
+    answer_bits: float = 0
+    """In its bound, where finding the primes for that could take long."""
 
 
 class Search:
@@ -64,7 +66,25 @@ class Search:
         self.best: Candidate | None = None
         self.least_memory: int | None = None
         """Of the candidates that did not fit."""
-        self._spent = 0.0
+        self.known: int | None = None
+        """The count itself, if pricing has happened to find it."""
+        self._spent = self._surcharged = 0.0
+
+    @property
+    def is_over(self) -> bool:
+        """Whether the best takes less time than asking another method would."""
+        is_quick = self.best is not None and self.seconds < self._LEAST_SECONDS
+        return is_quick or self.known is not None
+
+    def waive_surcharge(self) -> None:
+        """Pricing has had to load a kernel."""
+        if self.best is not None:
+            self.seconds -= self._surcharged
+            self.best = self.best._replace(seconds=self.seconds)
+        self.surcharge = self._surcharged = 0.0
+
+    def settle(self, count: int) -> None:
+        self.known, self.best, self.seconds = count, None, 0.0
 
     def offer(self, candidate: Candidate, compiled: bool = True) -> None:
         seconds = candidate.seconds
@@ -79,6 +99,7 @@ class Search:
             self.least_memory = min(candidate.memory, self.least_memory or candidate.memory)
         elif candidate.seconds < self.seconds or (self.best is None and self.seconds == inf):
             self.best, self.seconds = candidate, candidate.seconds
+            self._surcharged = self.surcharge * compiled
 
     def affords(self, effort: float) -> bool:
         """Whether to spend this many more seconds on planning; if so they are charged."""

@@ -47,7 +47,8 @@ def offer(form: Form, preferences: Preferences, search: Search) -> None:
             system.with_columns(c for c in order if c < len(system.columns))
         )
         cost = price(primes := prime_count(bound))
-        search.offer(Candidate(*cost, partial(_build, ordered, bound, cost, preferences), primes))
+        build = partial(_build, ordered, bound, cost, preferences)
+        search.offer(Candidate(*cost, build, primes, bound.bit_length()))
 
 
 def _with_slack_rows(system: System) -> System:

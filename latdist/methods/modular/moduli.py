@@ -5,7 +5,8 @@ from itertools import count
 from math import gcd, lcm, prod
 from typing import NamedTuple
 
-from latdist.partition import RowClass, divisors
+from latdist.partition import RowClass
+from latdist.support.divisors import divisors
 from latdist.systems.row_groups import Group
 
 _MAX_SHIFTED_MODULUS = 512  # counting sorted points by their sum takes N² words

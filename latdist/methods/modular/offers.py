@@ -146,7 +146,8 @@ class ModularPlanner:
             points = saturated(moduli.point_count(classes))
             pieces = points * self._primes if layout.engine == "table" else max(1, points / LANES)
             build = partial(self._build, sweep, classes, layout)
-            self._search.offer(Candidate(seconds, layout.cost.memory, build, pieces))
+            bits = self._bound.bit_length()
+            self._search.offer(Candidate(seconds, layout.cost.memory, build, pieces, bits))
             if layout.cost.memory <= self._search.memory:
                 self._tried[kept] = min(self._tried[kept], seconds)
 

@@ -18,8 +18,9 @@ from latdist.machine.runner import NO_COORDINATES, Workspace
 from latdist.machine.terms import Terms, point_batches
 from latdist.merge import bounded_remainder
 from latdist.methods.ring.part import RingPart
-from latdist.partition import Chunk, Grid, Patch, divisors, rectangles
+from latdist.partition import Chunk, Grid, Patch, rectangles
 from latdist.primes import DOT_PRIME_BITS, descending_primes, enough_primes
+from latdist.support.divisors import divisors
 
 
 class CompiledTraces:

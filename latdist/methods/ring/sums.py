@@ -20,7 +20,8 @@ from gmpy2 import mpq
 
 from latdist.methods.ring import reference
 from latdist.methods.ring.part import RingPart
-from latdist.partition import Chunk, Grid, divisors
+from latdist.partition import Chunk, Grid
+from latdist.support.divisors import divisors
 
 Traces = Callable[[int, Chunk], dict[int, int]]
 """(segment of the orbits, chunk within it) → {q: trace_q of the sum of its representatives'

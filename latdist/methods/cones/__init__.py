@@ -1,0 +1,24 @@
+"""Brion's theorem, with the sum over roots of unity applied to each vertex's cone.
+
+In integer coordinates on the equations' solutions, the polytope is {x in Z^d : B x ≤ b}, and
+
+    count = Σ_I [τ^0] Σ_(x : B_I x ≤ b_I) exp(τ λ·x)    mod p,
+
+over its feasible bases I, for any one λ. A cone of small index D is a sum over D roots of unity,
+and Barvinok's splitting makes every index small. Cost: bases × leaves of each × about d² products.
+The leaves grow polynomially with the entries' digits, and b hardly matters.
+
+Best for: up to about 30 dimensions with few vertices, and numbers of any size.
+"""
+
+from latdist.methods.common.method import Method
+from latdist.methods.cones.offers import is_likeliest
+from latdist.methods.cones.part import ConesPart
+
+METHOD = Method(
+    ConesPart,
+    takes_any_signs=True,
+    needs_one_form=True,
+    takes_weights=False,
+    is_likeliest=is_likeliest,
+)

@@ -1,0 +1,72 @@
+"""The cones method's part of a plan. Job folders store its fields, so they can never change."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from latdist.kernels.cones.layout import DIRECTION_BITS, MOST_DIMENSION
+from latdist.methods.common.demands import prime_demands
+from latdist.methods.common.parts import ResiduePart
+from latdist.plans import Demands
+from latdist.support.wording import in_figures
+
+Rows = tuple[tuple[int, ...], ...]
+"""Inequalities B_k·x ≤ b_k, each as B_k and then b_k."""
+
+
+class Cone(NamedTuple):
+    """± the integer points under d independent inequalities."""
+
+    sign: int
+    rows: Rows
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConesPart(ResiduePart):
+    """An index is one of `starts`: the bases from it up to the next, in the order of
+    `geometry/dictionary.py`. Where the bases are few, it is one of `cones` instead."""
+
+    method = "cones"
+    is_sampled = True
+
+    rows: Rows
+    starts: tuple[tuple[int, ...], ...]
+    cones: tuple[Cone, ...]
+    direction: tuple[int, ...]
+    """λ"""
+    order: int
+    """Every prime has roots of unity of this order."""
+    bases: int
+    leaves: int
+    """Estimates, for a dry run."""
+
+    @property
+    def size(self) -> int:
+        return len(self.starts) + len(self.cones)
+
+    def explain(self) -> Iterator[str]:
+        yield (
+            f"add up the cones at about {in_figures(self.bases)} bases of "
+            f"{len(self.rows)} inequalities in dimension {len(self.direction)}"
+        )
+        if self.leaves > self.bases:
+            yield f"split them into about {in_figures(self.leaves)} cones of small index"
+        yield from super().explain()
+
+    def demands(self) -> Demands:
+        yield from super().demands()
+        d, count = len(self.direction), len(self.rows)
+        rows = [*self.rows, *(row for cone in self.cones for row in cone.rows)]
+        yield 0 < d < count and all(len(row) == d + 1 for row in rows), "a row has the wrong length"
+        yield all(abs(sign) == 1 and len(own) == d for sign, own in self.cones), "a cone is not one"
+        are_bases = all(
+            len(start) == d and set(start) <= set(range(count)) for start in self.starts
+        )
+        yield are_bases and bool(self.starts) != bool(self.cones), "a start is not a basis"
+        yield (
+            all(set(start) == set(range(count - d, count)) for start in self.starts[:1]),
+            "it misses the root",
+        )
+        is_small = d <= MOST_DIMENSION and all(0 <= a < 1 << DIRECTION_BITS for a in self.direction)
+        yield is_small and self.order > 0, "the direction or the order is out of range"
+        yield from prime_demands(self.primes, self.bound, self.order, d + 1)

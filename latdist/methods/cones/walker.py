@@ -1,0 +1,145 @@
+"""Drive the kernel, and take over in integers of any size wherever it gives up."""
+
+import random
+from collections.abc import Sequence
+
+import numpy as np
+
+from latdist.geometry.dictionary import Basis, Dictionary
+from latdist.kernels.cones import layout as at
+from latdist.kernels.loader import kernel
+from latdist.methods.cones.cone import ExactCone
+from latdist.methods.cones.memory import Memory
+from latdist.methods.cones.part import Cone, Rows
+from latdist.support import pacing
+
+_LONGEST_PATH = 1 << 14
+
+
+class Walker:
+    """It stands at one basis, which is either in the kernel's tableau or in a dictionary.
+
+    A probe follows one random child of each cone and tallies the work, in place of summing.
+    """
+
+    def __init__(
+        self,
+        rows: Rows,
+        direction: Sequence[int],
+        primes: Sequence[int],
+        order: int,
+        leaf: int,
+        is_probe: bool = False,
+    ) -> None:
+        self._rows, self._direction, self._primes = rows, direction, primes
+        self._kernel, self._pacer = kernel("kernels.cones.entry:cones"), pacing.current()
+        self._alarm = np.frombuffer(self._pacer.alarm(), np.int64)
+        self._memory = Memory(rows, direction, primes, order, leaf)
+        self._words, self._out = self._memory.words, np.zeros(_LONGEST_PATH, np.int64)
+        self._words[at.IS_PROBE] = self._is_probe = is_probe
+        self._exact: Dictionary | None = None
+        self._exact_total = [0] * len(primes)
+        self._random = random.Random(0)
+        self.tally = self._memory.region(at.TALLY)
+        self.exact_steps = self.exact_cones = 0.0
+
+    @property
+    def basis(self) -> Basis:
+        return tuple(self._exact.basis if self._exact else self._memory.region(at.BASIS).tolist())
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the kernel cannot hold this basis."""
+        return self._exact is not None
+
+    def total(self) -> tuple[int, ...]:
+        return tuple(map(int.__add__, self._memory.total(), self._exact_total))
+
+    def move_to(self, place: Dictionary) -> None:
+        self._exact = None if self._memory.load_basis(place) else place
+
+    def _run(self, command: int) -> int:
+        arrays = (self._words, self._memory.reals, self._memory.tableau, self._out, self._alarm)
+        while (outcome := int(self._kernel(command, *arrays))) == at.PAUSED:
+            self._alarm[0] = 0
+            self._pacer.check()
+        return outcome
+
+    def _dictionary(self) -> Dictionary:
+        self._pacer.check()
+        self.exact_steps += 1
+        return self._exact or Dictionary(self._rows, self.basis)
+
+    def walk(self, stop: Basis = (), budget: int = -1) -> int:
+        """Add the cones from this basis on. The outcome is AT_STOP, EXHAUSTED, or DONE once so
+        many bases have been visited."""
+        words = self._words
+        self._memory.region(at.STOP)[:] = 0
+        self._memory.region(at.STOP)[list(stop)] = 1
+        words[[at.CURSOR, at.IS_NEW, at.BUDGET]] = 0, 1, budget
+        while True:
+            outcome = self._visit(stop) if self._exact else self._run(at.WALK)
+            if outcome == at.CONE_FAILED:
+                self.add(Cone(1, tuple(self._rows[k] for k in self.basis)))
+            elif outcome != at.OVERFLOW:
+                return outcome
+            elif (place := self._dictionary()).step(int(words[at.CURSOR])):
+                self.move_to(place)
+                words[[at.CURSOR, at.IS_NEW]] = 0, 1
+            else:
+                return at.EXHAUSTED
+
+    def _visit(self, stop: Basis) -> int:
+        """What the kernel would say at a basis that it cannot hold."""
+        words = self._words
+        if not words[at.IS_NEW]:
+            return at.OVERFLOW if words[at.BUDGET] else at.DONE
+        if set(self.basis) == set(stop):
+            return at.AT_STOP
+        words[[at.IS_NEW, at.BUDGET]] = 0, words[at.BUDGET] - 1
+        self.tally[at.BASES] += 1
+        return at.CONE_FAILED
+
+    def add(self, cone: Cone) -> None:
+        """Split it here until the kernel takes the pieces, or they have index 1."""
+        waiting, share = [cone], 1.0
+        while waiting:
+            self._pacer.check()
+            exact = ExactCone(waiting.pop())
+            self.exact_cones += share
+            self.tally[at.SHARE] = share
+            if self._memory.load_cone(exact) and self._run(at.SPLIT) == at.DONE:
+                continue
+            if exact.index > 1 and self._is_probe:
+                children = exact.children()
+                waiting, share = [self._random.choice(children)], min(share * len(children), 1e200)
+            elif exact.index > 1:
+                waiting += exact.children()
+            else:
+                for place, prime in enumerate(self._primes):
+                    self._exact_total[place] += exact.term(self._direction, prime)
+
+    def wander(self, samples: int) -> list[int]:
+        """Go along random edges, and return the keys of 1 to so many bases that lie far apart.
+        All bases have d edges, so in the long run each is as likely as any other."""
+        keys = []
+        if not self._exact:
+            self._words[at.BUDGET] = samples = min(samples, len(self._out))
+            outcome = self._run(at.WANDER)
+            keys = self._out[self._words[at.BUDGET] : samples].tolist()
+            if outcome == at.DONE:
+                return keys
+        place = self._dictionary()
+        for _ in range(2 * place.dimension + 4 + self._random.randrange(2)):
+            place.follow(self._random.randrange(place.dimension))
+        self.move_to(place)
+        return [*keys, int(np.bitwise_xor.reduce(self._memory.region(at.KEYS)[place.basis]))]
+
+    def path(self) -> tuple[int, ...]:
+        """The way from the root to this basis."""
+        basis, self._words[at.BUDGET] = self.basis, len(self._out)
+        if not self._exact and self._run(at.CLIMB) == at.DONE:
+            return tuple(self._out[self._out[0] : 0 : -1].tolist())
+        self.exact_steps += 1
+        self.move_to(Dictionary(self._rows, basis))
+        return Dictionary(self._rows, basis).climb()
