@@ -20,7 +20,8 @@ LATDIST = [sys.executable, "-m", "latdist"]
 SLOW_JOB = ["tables", "--rows", "220,215,93,64", "--cols", "108,286,71,127", "--method", "ring"]
 SLOW_ANSWER = "1225914276768514"
 # Days of work.
-ENDLESS_JOB = ["tables", "--rows", ",".join(["60"] * 13), "--cols", ",".join(["60"] * 13)]
+ENDLESS_JOB = ["tables", "--rows", "500,600,700,800,900", "--cols", "400,500,600,700,650,650"]
+ENDLESS_JOB += ["--method", "ring"]
 # One index of it is one sweep, of many seconds, over a table of more than 25 MB.
 LONG_SWEEP = ["tables", "--method", "halving"]
 LONG_SWEEP += ["--rows", ",".join([str(6 * 10**60)] * 4), "--cols", ",".join([str(4 * 10**60)] * 6)]

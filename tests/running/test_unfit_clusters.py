@@ -227,9 +227,9 @@ def test_the_kubernetes_runner_resumes_a_crash_but_not_bad_input_or_a_cancel(tmp
 
     refused = runner("{")
     assert refused.communicate(timeout=30)[1].count("\n") == 1 and refused.returncode == 2
-    rows = [[int(cell // 13 == i) for cell in range(169)] for i in range(13)]
-    columns = [[int(cell % 13 == i) for cell in range(169)] for i in range(13)]
-    process = runner(json.dumps({"A": rows + columns, "y": [60] * 26}))
+    rows = [[int(cell // 7 == i) for cell in range(49)] for i in range(7)]
+    columns = [[int(cell % 7 == i) for cell in range(49)] for i in range(7)]
+    process = runner(json.dumps({"A": rows + columns, "y": [10**6] * 14}))
     try:
         wait_for(lambda: status(tmp_path / "job")["state"] == "running")
         (first,) = psutil.Process(process.pid).children()

@@ -25,7 +25,7 @@ _PRIME_GAP = 64  # of the numbers k·order + 1 below 2^50, far more than one in 
 _TINY_ORDER = 12
 
 
-def offer_candidate(form: Form, preferences: Preferences, search: Search) -> None:
+def offer_candidate(form: Form, preferences: Preferences, search: Search, ceiling: float) -> None:
     try:
         rows = inequalities(form.system)
     except Empty:
@@ -40,8 +40,9 @@ def offer_candidate(form: Form, preferences: Preferences, search: Search) -> Non
     leaf = largest_leaf(d, count, primes, order, search.memory)
     probe = Walker(rows, [1] * d, [next(descending_primes(order, PRIME_BITS))], order, leaf, True)
     search.waive_surcharge()
-    found = survey(probe, rows, search.seconds, min(_SHARE * search.seconds, _MOST_SAMPLING))
-    if found is None or found.seconds(1) > search.seconds:
+    rival = min(search.seconds, ceiling)
+    found = survey(probe, rows, rival, min(_SHARE * rival, _MOST_SAMPLING))
+    if found is None or found.seconds(1) > rival:
         return None
     if found.seconds(primes) - found.seconds(1) + _MOMENT > d * dictionary_seconds(d, count):
         primes = prime_count(bound := min(bound, count_bound(rows)))

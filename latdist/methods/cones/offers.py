@@ -2,7 +2,7 @@
 
 from functools import partial
 from heapq import nsmallest
-from math import prod
+from math import inf, log2, prod
 
 from latdist.kernels.cones.layout import MOST_DIMENSION
 from latdist.methods.common.method import Later
@@ -13,22 +13,30 @@ from latdist.systems.presolve import Form
 MOST_VARIABLES = 20_000
 _TINY_BOX = 20_000  # points that any method lists before a kernel could be loaded
 _LARGE_BOX = 10**7
-_FEW_BASES = 10**5
 _SHARE = 0.25  # of the time to beat, which the geometry may take
 _GEOMETRY = 3e-3
 _GEOMETRY_ENTRY = 0.3e-6
-_BASIS = 1e-7  # far less than one takes, as their number is only a guess
+_CLASS = 1e-7  # far less than one takes, as their number is only a guess
+_LARGE_INDEX = 1000  # past which splitting makes the cost grow slowly
+_LIKELY_SECONDS = 0.1
+_DOUBTFUL_SECONDS = 60.0  # a job of minutes is worth a look, whatever the guess
+_GLANCE_SECONDS = 1.0
 
 
 def is_likeliest(form: Form) -> bool:
-    return len(form.caps) < 100 and _box(form) > _LARGE_BOX and _bases(form) < _FEW_BASES
+    return len(form.caps) < 100 and _box(form) > _LARGE_BOX and _guess(form) < _LIKELY_SECONDS
 
 
 def offer(form: Form, preferences: Preferences, search: Search) -> Later | None:
+    later = partial(_offer, form, preferences, search)
     if _box(form) < _TINY_BOX:
-        return partial(_offer, form, preferences, search)
-    _offer(form, preferences, search)
-    return None
+        return later
+    if search.seconds < inf or preferences.method != "auto" or not is_likeliest(form):
+        _offer(form, preferences, search)
+        return None
+    # With no time to beat yet, only a short job is priced in full.
+    _offer(form, preferences, search, _GLANCE_SECONDS)
+    return later if search.best is None else None
 
 
 def _dimension(form: Form) -> int:
@@ -40,22 +48,22 @@ def _box(form: Form) -> int:
     return prod(most + 1 for most in nsmallest(min(_dimension(form), 30), form.caps))
 
 
-def _bases(form: Form) -> float:
-    """A guess: as many as a product of simplices has, with this dimension and these facets."""
-    d = min(_dimension(form), MOST_DIMENSION)
-    facets = len(form.caps) + sum(column.upper is not None for column in form.system.columns)
+def _guess(form: Form) -> float:
+    """Seconds, for as many bases as a product of simplices has and Hadamard's index."""
+    columns, d = form.system.columns, min(_dimension(form), MOST_DIMENSION)
+    facets = len(columns) + sum(column.upper is not None for column in columns)
     factors = max(1, min(d, facets - d))
-    return (1 + d / factors) ** factors
+    length = sum(log2(sum(a * a for _, a in c.entries)) for c in columns) / (2 * len(columns))
+    index = 2 ** min(length * (len(columns) - d), log2(_LARGE_INDEX))
+    return _CLASS * index * (1 + d / factors) ** factors
 
 
-def _offer(form: Form, preferences: Preferences, search: Search) -> None:
+def _offer(form: Form, preferences: Preferences, search: Search, ceiling: float = inf) -> None:
     d, variables = _dimension(form), len(form.caps)
     if d > MOST_DIMENSION or variables > MOST_VARIABLES:
         return
     effort = _GEOMETRY + _GEOMETRY_ENTRY * variables * (d * d + variables * len(form.system.y))
-    # Only a job of minutes is worth a look where the bases seem to be too many.
-    effort += min(_BASIS * _bases(form), 60.0)
-    if effort < _SHARE * (search.seconds - search.surcharge):
+    if effort + min(_guess(form), _DOUBTFUL_SECONDS) < _SHARE * (search.seconds - search.surcharge):
         from latdist.methods.cones.candidate import offer_candidate
 
-        offer_candidate(form, preferences, search)
+        offer_candidate(form, preferences, search, ceiling)

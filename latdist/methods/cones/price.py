@@ -15,19 +15,21 @@ LEAF_INDEX = 200
 """The largest that is worth summing as it is, for one vector of primes. Tests lower it."""
 FEW_BASES = 512
 
-_ENTRY = 3.5e-9  # of the tableau, in a pivot
-_PRODUCT = 5.0e-9  # modular, for one vector of primes
-_CLASS_ENTRY = 4.0e-9
-_REDUCTION = 15e-9  # times d³
+_ENTRY = 2.2e-9  # of the tableau, in a pivot
+_PRODUCT = 3.2e-9  # modular, for one vector of primes
+_CLASS_ENTRY = 3.0e-9
+_REDUCTION = 12e-9  # times d³
 _EXACT_ENTRY = 1.5e-6
 _EXACT_CONE = 60e-6
-_DESCENT = 60e-6
+_DESCENT = 50e-6
 _DEPTH = 4  # of one that is made in Python, roughly
 _DESCENT_SHARE = 0.03
 _LEAST_DESCENDING, _MOST_DESCENDING = 0.006, 0.3
 _EXACT_DESCENTS = 12
 _COLLISIONS = 24
 _FIRST_SAMPLES = 128
+_FIRST_BASES = 8
+_CLEARLY = 4  # times the rival's time, which an error of the sample would not explain
 
 
 class Survey(NamedTuple):
@@ -50,7 +52,7 @@ def largest_leaf(d: int, count: int, primes: int, order: int, memory: int) -> in
 
 
 def pivot_seconds(d: int, count: int) -> float:
-    return 200e-9 + _ENTRY * count * d
+    return 120e-9 + _ENTRY * count * d
 
 
 def dictionary_seconds(d: int, count: int) -> float:
@@ -71,38 +73,43 @@ def survey(probe: Walker, rows: Rows, rival: float, allowance: float) -> Survey 
     """None if it cannot beat the rival's time. It takes about the allowance at most."""
     d, count, root = len(rows[0]) - 1, len(rows), root_of(rows)
     probe.move_to(root)
+    probe.walk(budget=_FIRST_BASES)
+    if _priced(probe, d, count, probe.tally[at.BASES]).seconds(1) > _CLEARLY * rival:
+        return None
+    probe.forget()
+    probe.move_to(root)
     exact_step = dictionary_seconds(d, count) + exact_cone_seconds(d)
     few = max(FEW_BASES, 4 * count)
     few = min(few, 1 + int(allowance / exact_step)) if probe.is_exact else few
     if probe.walk(budget=few) == at.EXHAUSTED:
         bases = probe.tally[at.BASES]
-        while _wants_descents(probe, d, count, bases):
-            probe.move_to(root_of(rows) if probe.exact_steps else root)
+        while _wants_descents(probe, d, count, bases, rival):
+            probe.move_to(root)
             probe.walk()
         return _priced(probe, d, count, bases)
 
     first = _priced(probe, d, count, 1).seconds(1)
-    bases = _number_of_bases(probe, d, count, 4 * rival / first, allowance)
+    bases = _number_of_bases(probe, d, count, _CLEARLY * rival / first, allowance)
     if bases is None:
         return None
     # The first bases in the walk's order are all neighbours, so they are no fair sample.
-    probe.tally[:], probe.exact_steps, probe.exact_cones = 0, 0, 0
-    while _wants_descents(probe, d, count, bases := max(bases, few)):
+    probe.forget()
+    while _wants_descents(probe, d, count, bases := max(bases, few), rival):
         probe.wander(1)
         probe.walk(budget=1)
     return _priced(probe, d, count, bases)
 
 
-def _wants_descents(probe: Walker, d: int, count: int, bases: float) -> bool:
+def _wants_descents(probe: Walker, d: int, count: int, bases: float, rival: float) -> bool:
     """Their weights vary widely, so a longer job gets more."""
     made = probe.tally[at.BASES]
     if made < (_EXACT_DESCENTS if probe.exact_cones or bases > made else 1):
         return True
     if not (probe.tally[at.CHARACTER_COUNT] or probe.exact_cones):
         return False
-    each = _DESCENT + _DEPTH * exact_cone_seconds(d) * bool(probe.exact_cones)
-    allowance = min(_DESCENT_SHARE * _priced(probe, d, count, bases).seconds(1), _MOST_DESCENDING)
-    return made * each < max(allowance, _LEAST_DESCENDING)
+    each = _DESCENT * (1 + d * d / 100) + _DEPTH * exact_cone_seconds(d) * bool(probe.exact_cones)
+    allowance = _DESCENT_SHARE * min(_priced(probe, d, count, bases).seconds(1), rival)
+    return made * each < min(max(allowance, _LEAST_DESCENDING), _MOST_DESCENDING)
 
 
 def _number_of_bases(

@@ -55,6 +55,10 @@ class Walker:
     def total(self) -> tuple[int, ...]:
         return tuple(map(int.__add__, self._memory.total(), self._exact_total))
 
+    def forget(self) -> None:
+        """What has been tallied."""
+        self.tally[:] = self.exact_steps = self.exact_cones = 0.0
+
     def move_to(self, place: Dictionary) -> None:
         self._exact = None if self._memory.load_basis(place) else place
 
@@ -68,7 +72,7 @@ class Walker:
     def _dictionary(self) -> Dictionary:
         self._pacer.check()
         self.exact_steps += 1
-        return self._exact or Dictionary(self._rows, self.basis)
+        return Dictionary(self._rows, self.basis)
 
     def walk(self, stop: Basis = (), budget: int = -1) -> int:
         """Add the cones from this basis on. The outcome is AT_STOP, EXHAUSTED, or DONE once so
