@@ -1,11 +1,12 @@
 """The public ways to count. Every option of the command line is a keyword here."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, Literal, Unpack, overload
 
 from latdist import inputs
-from latdist.dilations.polynomial import Ehrhart
+from latdist.dilations.function import Ehrhart
 from latdist.errors import InputError
 from latdist.jobs.forecast import Forecast
 from latdist.jobs.job import Job
@@ -121,9 +122,38 @@ def ehrhart(
     return _run(dilation_question(problem, period, values), rest, dry_run, detach)
 
 
+@overload
+def volume(
+    A: Any, y: Any = None, *, dry_run: Literal[True], **options: Unpack[Keywords]
+) -> Forecast: ...
+@overload
+def volume(
+    A: Any, y: Any = None, *, detach: Literal[True], **options: Unpack[Keywords]
+) -> Path: ...
+@overload
+def volume(A: Any, y: Any = None, **options: Unpack[Keywords]) -> Fraction: ...
+@with_keywords
+def volume(
+    A: Any,
+    y: Any = None,
+    *,
+    dry_run: bool = False,
+    detach: bool = False,
+    **options: Unpack[Keywords],
+) -> Fraction | Forecast | Path:
+    """The normalised volume: d! times the leading coefficient of the count of t·P, on the
+    multiples of its period."""
+    problem, rest = _problem(A, y, options)
+    return _run(Question(problem, "volume"), rest, dry_run, detach)
+
+
 def _problem(A: Any, y: Any, given: Keywords) -> tuple[Problem, Options]:
     options: dict[str, Any] = dict(given)
     keywords = {name: options.pop(name) for name in _PROBLEM_KEYWORDS if name in options}
+    if hasattr(A, "Hrepresentation"):
+        from latdist.problems.hulls import from_sage
+
+        A = from_sage(A)
     if not isinstance(A, Problem):
         if y is None:
             raise InputError(

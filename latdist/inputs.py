@@ -15,11 +15,21 @@ from latdist.support.wording import shown
 _log = logging.getLogger("latdist")
 
 
-def read(path: Source, *, format: str = "auto") -> Problem:
-    """The polytope in a JSON, LattE, cdd or 4ti2 file. The path "-" is standard input."""
+def read(path: Source, *, format: str = "auto", vrep: bool = False) -> Problem:
+    """The polytope in a JSON, LattE, cdd, 4ti2 or Normaliz file. The path "-" is standard input.
+
+    With `vrep`, the rows of LattE's or cdd's file are vertices.
+    """
     from latdist.formats.polytopes import read_polytope
 
-    return read_polytope(path, format)
+    return read_polytope(path, format, vrep)
+
+
+def hull(vertices: Any) -> Problem:
+    """The convex hull of some points, which are the rows of a matrix of rational numbers."""
+    from latdist.problems import hulls
+
+    return hulls.hull(vertices)
 
 
 def polytope(

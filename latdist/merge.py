@@ -22,6 +22,13 @@ class DamagedSum(RunError):
         )
 
 
+class Tally(dict[tuple[int, ...], Any]):
+    """An entry of a partial sum that is many numbers, where the plan cannot know which."""
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(self | {key: self.get(key, 0) + value for key, value in other.items()})
+
+
 @dataclass(frozen=True)
 class PartialSum:
     ranges: tuple[Chunk, ...] = ()
@@ -81,10 +88,14 @@ def within_bound(value: int, bound: int) -> int:
     return value
 
 
-def counts(plan: Plan, total: PartialSum) -> list[int]:
-    """The plan's counts from the sum over all its indices."""
+def check_whole(plan: Plan, total: PartialSum) -> None:
     if total.ranges != ((Chunk(0, plan.size),) if plan.size else ()):
         raise DamagedSum("the sum does not cover every index")
+
+
+def counts(plan: Plan, total: PartialSum) -> list[int]:
+    """The plan's counts from the sum over all its indices."""
+    check_whole(plan, total)
     values = [part.value(total.values[index]) for index, part in enumerate(plan.parts)]
     if any(value < 0 and not part.is_signed for part, value in zip(plan.parts, values)):
         raise DamagedSum("the count is negative")

@@ -7,9 +7,10 @@ change to one needs a new folder format and a migration.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from math import isfinite
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from latdist.partition import Segments
 
@@ -19,12 +20,22 @@ Vector = tuple[Any, ...]
 Demands = Iterator[tuple[bool, str]]
 """What must hold, and what is wrong if it does not. Each may rely on those before it."""
 
+Goal = Literal["count", "series", "volume"]
+
 _HUGE = 10**200
 
 
 def saturated(count: int) -> float:
     """A count as a float that products of a few such cannot overflow. For estimates only."""
     return float(min(count, _HUGE))
+
+
+class Expansion(NamedTuple):
+    """A series, by a multiple of its denominator and as many values as that has degree."""
+
+    values: list[int]
+    orders: dict[int, int]
+    """The power of each cyclotomic polynomial."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +71,14 @@ class Part:
 
     def value(self, vector: Vector) -> int:
         """From the sum over all its indices. Raises DamagedSum if that cannot be right."""
+        raise NotImplementedError
+
+    @property
+    def yields(self) -> Goal:
+        return "count"
+
+    def whole(self, vector: Vector) -> Expansion | Fraction:
+        """In place of its value, if it yields a series or a volume."""
         raise NotImplementedError
 
     def explain(self) -> Iterator[str]:
@@ -128,6 +147,9 @@ class Plan:
     dilations: Dilations | None = None
     requested: str = "auto"
     """The method that was asked for."""
+    step: int = 0
+    """If not 0, each part yields the whole series or the volume of step·P, and no count."""
+    wants_volume: bool = False
 
     @cached_property
     def segments(self) -> Segments:

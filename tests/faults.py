@@ -16,7 +16,16 @@ from itertools import product
 from pathlib import Path
 
 import psutil
-from processes import SLOW_JOB, Cluster, another_latdist, kill_tree, run, start
+from processes import (
+    SLOW_JOB,
+    Cluster,
+    another_latdist,
+    has_records,
+    kill_tree,
+    run,
+    start,
+    wait_for,
+)
 
 FAULTS_PER_ROUND = 4
 
@@ -111,6 +120,8 @@ def one_round(seed, folder):
                     process.wait(rng.uniform(0.2, 4.5))
                 assert not process.poll(), process.communicate()[1]
                 fault = rng.choice(["coordinator", "damage", "damage", "worker", "scheduler"])
+                if fault == "damage":
+                    wait_for(lambda p=process: has_records(folder / "job") or p.poll() is not None)
                 if (
                     process.poll() is not None
                     or fault in ("coordinator", "damage")

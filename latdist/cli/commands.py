@@ -29,10 +29,10 @@ def latdist() -> None:
 def count(files: tuple[str, ...], **options: Any) -> int:
     """Count the integer points of polytopes.
 
-    A file is JSON, LattE, cdd or 4ti2; - is standard input. Many files run as one batch, with a
-    line for each.
+    A file is JSON, LattE, cdd, 4ti2 or Normaliz; - is standard input. Many files run as one batch,
+    with a line for each.
     """
-    reading = _reading(options, "format")
+    reading = _reading(options, "format", "vrep")
 
     def question(file: str) -> Question:
         return Question(inputs.read(file, **reading))
@@ -135,8 +135,18 @@ def permanent(file: str, **options: Any) -> int:
 @flags.counting
 def ehrhart(file: str, values: range | None, period: int | None, **options: Any) -> int:
     """Count as a function of the dilation."""
-    problem = inputs.read(file, **_reading(options, "format"))
+    problem = inputs.read(file, **_reading(options, "format", "vrep"))
     return batch.run([Item(file, partial(dilation_question, problem, period, values))], options)
+
+
+@latdist.command()
+@click.argument("file")
+@flags.polytope
+@flags.counting
+def volume(file: str, **options: Any) -> int:
+    """Compute a polytope's normalised volume, as a fraction."""
+    problem = inputs.read(file, **_reading(options, "format", "vrep"))
+    return batch.run([Item(file, partial(Question, problem, "volume"))], options)
 
 
 _folders = click.argument("folders", nargs=-1, required=True, metavar="DIR...")

@@ -95,7 +95,10 @@ def file_format(choices: str) -> Decorator:
     return click.option("--format", metavar=choices, help="By default the content tells.")
 
 
-polytope = file_format("json|latte|cdd|4ti2")
+polytope = _together(
+    file_format("json|latte|cdd|4ti2|normaliz"),
+    click.option("--vrep", is_flag=True, help="The rows of a LattE or cdd file are vertices."),
+)
 sheet = click.option("--sheet", metavar="NAME", help="Which sheet of a workbook to read.")
 
 grid = _together(

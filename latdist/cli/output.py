@@ -4,9 +4,10 @@ import contextlib
 import json
 import logging
 import sys
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from latdist.dilations.polynomial import Ehrhart
+from latdist.dilations.function import Ehrhart
 from latdist.errors import InputError, LatdistError
 from latdist.jobs.answers import Answer
 from latdist.jobs.forecast import plan_fields
@@ -68,11 +69,17 @@ def answer_fields(answer: Answer) -> dict[str, Any]:
             "dimension": value.dimension,
             "period": value.period,
             "proof": value.proof,
-            "coefficients": [list(map(decimal, polynomial)) for polynomial in value.coefficients],
         }
-        if value.h_star is not None and value.normalized_volume is not None:
+        if value.coefficients is not None:
+            fields["coefficients"] = [list(map(decimal, each)) for each in value.coefficients]
+        if value.h_star is not None:
             fields["h_star"] = list(map(decimal, value.h_star))
-            fields["normalized_volume"] = decimal(value.normalized_volume)
+        fields["normalized_volume"] = decimal(value.normalized_volume)
+        fields["series_numerator"] = list(map(decimal, value.series_numerator))
+        fields["series_denominator"] = list(map(decimal, value.series_denominator))
+    elif isinstance(value, Fraction):
+        assert answer.plan.dilations is not None
+        fields = {"dimension": answer.plan.dilations.dimension, "normalized_volume": decimal(value)}
     else:
         fields = {"count": decimal(value)}
     fields |= {"method": answer.plan.method, "plan": plan_fields(answer.plan)}

@@ -3,15 +3,17 @@
 from collections.abc import Iterator, Sequence
 from math import gcd, lcm
 
-from latdist.errors import InputError
 from latdist.geometry.ranges import Empty
 from latdist.geometry.unimodular import is_totally_unimodular
 from latdist.geometry.vectors import Entries
-from latdist.geometry.vertices import vertex_denominators
+from latdist.geometry.vertices import vertices
 from latdist.problems.problem import Problem
 from latdist.systems.nonnegative import sparsest_rows
 from latdist.systems.region import Region, ranges_of
 from latdist.systems.standard_form import standard_forms
+
+UNIMODULAR = "proven: the system is totally unimodular"
+_QUICK_WORK, _MOST_WORK = 100_000, 40_000_000
 
 
 def has_integer_vertices(problem: Problem) -> bool:
@@ -34,17 +36,13 @@ def _equivalent_matrices(region: Region) -> Iterator[Sequence[Entries]]:
             yield sparsest_rows(form.system).rows
 
 
-def proven_period(problem: Problem) -> tuple[int, str]:
-    """A multiple of the least period, and why."""
+def proven_period(problem: Problem, is_quick: bool = False) -> tuple[int, str] | None:
+    """A multiple of the least period, and why. None if there are too many vertices to list in a
+    few seconds, or in a moment."""
     if has_integer_vertices(problem):
-        return 1, "proven: the system is totally unimodular"
-    denominators = vertex_denominators(ranges_of(problem), problem.lower, problem.upper)
-    if denominators is None:
-        raise InputError(
-            "cannot prove the period: the system is not recognisably totally unimodular and "
-            "has too "
-            "many vertices to list; give it with --period, and it will be checked on further values"
-        )
-    return lcm(
-        *denominators
-    ), f"proven from the denominators of the vertices, of which there are {len(denominators)}"
+        return 1, UNIMODULAR
+    work = _QUICK_WORK if is_quick else _MOST_WORK
+    if (corners := vertices(ranges_of(problem), problem.lower, problem.upper, work)) is None:
+        return None
+    proof = f"proven from the denominators of the vertices, of which there are {len(corners)}"
+    return lcm(*(corner[-1] for corner in corners)), proof

@@ -1,108 +1,112 @@
-"""Choose the dilations to count.
+"""Choose between one pass that gives the whole series or the volume, and counting dilations."""
 
-On each residue class of t modulo the period, the count is a polynomial of degree at most d, so
-d + 1 values fix it. By Ehrhart–Macdonald reciprocity the value at −t is (−1)^d times the number of
-relative interior points of t·P, so the values are taken from both sides, cheapest first. Where an
-interior simplifies to a system that is already counted, as for magic squares, it costs nothing.
-"""
-
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from itertools import count
+from math import inf
 
+from latdist.dilations.counting import plan_counts, plan_interpolation, price_of
 from latdist.dilations.interior import Geometry, dilated, geometry_of
-from latdist.dilations.period import proven_period
+from latdist.dilations.period import UNIMODULAR, proven_period
 from latdist.errors import InputError
-from latdist.limits import MAX_DILATIONS
-from latdist.methods.common.search import Preferences
-from latdist.planning.planner import plan_routes
-from latdist.planning.routes import Route, Router
-from latdist.plans import Dilations, Plan
+from latdist.limits import MAX_DILATIONS, MAX_SERIES_DEGREE
+from latdist.methods import METHODS
+from latdist.methods.common.effort import KERNEL_LOAD
+from latdist.methods.common.search import Preferences, Search
+from latdist.plans import Dilations, Goal, Part, Plan, Product
 from latdist.problems.problem import Problem
-from latdist.support.wording import in_figures
-from latdist.systems.region import unbounded
 
-CHECKS = 2
-"""Further values in each residue class that a period given by the user must predict."""
+_SHORT_SECONDS = 0.3  # about what it takes to load and price a pass
+_LISTING_SECONDS = 5.0  # about the most that listing the vertices takes
+_FROM_THE_SERIES = "proven: the series' denominator shows it"
 
 
 def plan_values(problem: Problem, values: Sequence[int], preferences: Preferences) -> Plan:
-    router = Router(preferences, len(values))
-    # The rows at t = 0 hold at the origin even when the polytope has no point to shrink.
-    is_empty = 0 in values and geometry_of(problem).dimension < 0
-    problems = [problem if is_empty else dilated(problem, t) for t in values]
-    routes = []
-    for each in problems:
-        route, loose = router.route(each)
-        if loose and route.factor:
-            raise unbounded(loose)
-        routes.append(route)
-    return replace(
-        plan_routes(problems, routes, preferences), dilations=Dilations(tuple(values), 0, 0, "")
-    )
+    if len(values) > 1 and set(problem.weights) <= {1}:
+        with suppress(InputError):  # counting them says best what is wrong, if anything is
+            seconds = price_of(dilated(problem, max(values)), len(values), preferences)
+            if seconds > _SHORT_SECONDS and (
+                plan := _one_pass(geometry_of(problem), "series", preferences, seconds)
+            ):
+                assert plan.dilations is not None
+                return replace(plan, dilations=replace(plan.dilations, values=tuple(values)))
+    return plan_counts(problem, values, preferences)
 
 
 def plan_polynomial(problem: Problem, period: int | None, preferences: Preferences) -> Plan:
     if set(problem.weights) - {1}:
         raise InputError("a weighted count is not a quasi-polynomial; --values gives its values")
-    geometry = geometry_of(problem)
+    return _plan(geometry_of(problem), "series", period, preferences)
+
+
+def plan_volume(problem: Problem, preferences: Preferences) -> Plan:
+    if set(problem.weights) - {1}:
+        raise InputError("a volume takes no weights")
+    return replace(_plan(geometry_of(problem), "volume", None, preferences), wants_volume=True)
+
+
+def _plan(geometry: Geometry, goal: Goal, given: int | None, preferences: Preferences) -> Plan:
     if geometry.dimension < 0:
         return Plan((), (), dilations=Dilations((), -1, 1, "the polytope is empty"))
-    checks = 0 if period is None else CHECKS
+    if given is not None:
+        return plan_interpolation(geometry, given, None, preferences)
+
+    def priced(period: tuple[int, str] | None) -> float:
+        if period is None or (needed := period[0] * (geometry.dimension + 1)) > MAX_DILATIONS:
+            return inf
+        return price_of(geometry.at(needed // 2), needed, preferences)
+
+    period = proven_period(geometry.problem, is_quick=True)
+    seconds, plan, refusal = priced(period), None, None
+    if seconds > _SHORT_SECONDS or preferences.method != "auto":
+        rival = seconds if preferences.method == "auto" else inf
+        try:
+            plan = _one_pass(geometry, goal, preferences, rival)
+        except InputError as error:
+            refusal = error
+    if period is None and (plan is None or plan.seconds > 4 * _LISTING_SECONDS):
+        seconds = priced(period := proven_period(geometry.problem))
+    if plan and (plan.seconds <= seconds or preferences.method != "auto"):
+        assert plan.dilations is not None
+        proof = UNIMODULAR if period == (1, UNIMODULAR) else _FROM_THE_SERIES
+        return replace(plan, dilations=replace(plan.dilations, proof=proof))
+    if refusal and seconds == inf:
+        raise refusal
     if period is None:
-        period, proof = proven_period(problem)
-    else:
-        proof = f"given, and checked on {CHECKS} further values of each residue"
-    if (needed := period * (geometry.dimension + 1 + checks)) > MAX_DILATIONS:
         raise InputError(
-            f"a period of {in_figures(period)} needs {in_figures(needed)} dilations, past the "
-            "limit "
-            f"of {MAX_DILATIONS:,}; count some with --values, or try a smaller --period"
+            "cannot prove the period: the system is not recognisably totally unimodular and has "
+            "too many vertices to list; give it with --period, and it will be checked"
         )
-
-    router = Router(preferences, needed)
-    routes: dict[int, Route] = {}
-    paid: set[object] = set()
-    seen: Counter[tuple[Route, bool]] = Counter()
-    for residue in range(period):
-        cheapest = _cheapest_first(geometry, router, residue, period, paid, seen)
-        routes.update(next(cheapest)[:2] for _ in range(geometry.dimension + 1))
-        wanted = checks
-        while wanted:  # a value that mirrors a known one would check nothing
-            t, route, is_mirror = next(cheapest)
-            routes[t] = route
-            wanted -= not is_mirror
-    plan = plan_routes([geometry.at(t) for t in routes], list(routes.values()), preferences)
-    return replace(plan, dilations=Dilations(tuple(routes), geometry.dimension, period, proof))
+    return plan_interpolation(geometry, *period, preferences)
 
 
-def _cheapest_first(
-    geometry: Geometry,
-    router: Router,
-    residue: int,
-    period: int,
-    paid: set[object],
-    seen: Counter[tuple[Route, bool]],
-) -> Iterator[tuple[int, Route, bool]]:
-    """(t, its route, whether it mirrors one on the other side of 0), for t ≡ residue."""
+def _one_pass(
+    geometry: Geometry, goal: Goal, preferences: Preferences, rival: float
+) -> Plan | None:
+    """None if no method has one that beats the rival's time."""
+    methods = [m for m in METHODS.values() if preferences.method in ("auto", m.name)]
+    methods = [method for method in methods if method.takes_all_dilations]
+    if geometry.dimension < 1 or not methods:
+        return None
+    from latdist.dilations.coordinates import in_own_coordinates
 
-    def priced(values: Iterator[int]) -> Iterator[tuple[int, Route]]:
-        return ((t, router.route(geometry.at(t))[0]) for t in values)
+    step, rows = in_own_coordinates(geometry)
+    if goal == "series" and step * (geometry.dimension + 1) > MAX_SERIES_DEGREE:
+        return None
 
-    def extra_cost(option: tuple[int, Route]) -> tuple[float, int]:
-        t, route = option
-        return sum(each.seconds for each, _ in route.candidates if each.build not in paid), abs(t)
+    def best(own: Preferences, rival: float) -> Callable[[], Part] | None:
+        search = Search(own.memory, KERNEL_LOAD, rival, own.threads)
+        for method in methods:
+            method.offer_all_dilations(rows, goal, own, search)
+        return search.best and search.best.build
 
-    sides = [priced(count(residue, period)), priced(count(residue - period, -period))]
-    heads = [next(side) for side in sides]
-    while True:
-        side = min((0, 1), key=lambda index: extra_cost(heads[index]))
-        t, route = heads[side]
-        builds = {each.build for each, _ in route.candidates}
-        # A route mirrors only its first twin, so that even equal values come to an end.
-        is_mirror = bool(builds) and seen[route, not side] > 0 and not seen[route, bool(side)]
-        seen[route, bool(side)] += 1
-        paid |= builds
-        yield t, route, is_mirror
-        heads[side] = next(sides[side])
+    if (build := best(preferences, rival)) is None:
+        return None
+    dilations = Dilations((), geometry.dimension, 0, "")
+    plan = Plan((build(),), (Product(1, ((0, 1),)),), dilations=dilations, step=step)
+    if preferences.verify:
+        again = best(replace(preferences, avoid=frozenset({1, *plan.parts[0].moduli})), inf)
+        if again is None:
+            return None
+        plan = replace(plan, parts=(*plan.parts, again()), recounts=(Product(1, ((1, 1),)),))
+    return replace(plan, requested=preferences.method)

@@ -8,8 +8,9 @@ from latdist.geometry.vectors import Entries
 Vector = list[int]
 
 
-def integer_solutions(equations: list[Range], size: int) -> tuple[Vector, list[Vector]]:
-    """One integer solution, and a basis of the differences between solutions."""
+def homogeneous_solutions(equations: list[Range], size: int) -> tuple[int, Vector, list[Vector]]:
+    """The least multiple of the right-hand sides that has an integer solution, one such solution,
+    and a basis of the differences. Raises Empty if there is none."""
     # The lattice of (A x − k y, k, x) has the vectors (0, k, x) last in its Hermite form.
     dense = [dict(row.entries) for row in equations]
     generators = [[-(row.low or 0) for row in equations] + [1] + [0] * size]
@@ -19,9 +20,17 @@ def integer_solutions(equations: list[Range], size: int) -> tuple[Vector, list[V
     ]
     count = len(equations)
     solutions = [row[count:] for row in rows_of(fmpz_mat(generators).hnf()) if not any(row[:count])]
-    if not solutions or solutions[0][0] != 1:
+    if not solutions or not solutions[0][0]:
         raise Empty
-    return solutions[0][1:], [row[1:] for row in solutions[1:]]
+    return solutions[0][0], solutions[0][1:], [row[1:] for row in solutions[1:]]
+
+
+def integer_solutions(equations: list[Range], size: int) -> tuple[Vector, list[Vector]]:
+    """One solution and a basis of the differences. Raises Empty."""
+    step, origin, basis = homogeneous_solutions(equations, size)
+    if step != 1:
+        raise Empty
+    return origin, basis
 
 
 def rows_of(matrix: fmpz_mat) -> list[Vector]:

@@ -1,19 +1,23 @@
-"""The least common denominator of a polytope's vertices, by Motzkin's double description method.
+"""Vertices from inequalities and facets from vertices, by Motzkin's double description method.
 
-The cone {(x, h): h ≥ 0, a·x ≤ h·y} is cut out one constraint at a time. Its extreme rays, as
-primitive integer vectors, are the vertices (x/h), so the period divides the lcm of their h.
+A cone is cut out one constraint at a time, and its extreme rays are kept as primitive integer
+vectors. Two rays are adjacent if no third meets all the constraints that both meet.
 """
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
+from functools import reduce
 from math import gcd
+from operator import and_, mul
 from typing import NamedTuple
 
-from latdist.geometry.ranges import Halfspace, Range, halfspaces
-
-_MAX_WORK = 40_000_000  # pairs and rays compared: some seconds
+from latdist.geometry.ranges import Range, halfspaces
 
 Vector = tuple[int, ...]
+
+
+class Generators(NamedTuple):
+    lines: list[Vector]
+    rays: list[Vector]
 
 
 class _Ray(NamedTuple):
@@ -22,56 +26,86 @@ class _Ray(NamedTuple):
     """The inequalities that it meets with equality, as a bit mask."""
 
 
-def vertex_denominators(
-    rows: Sequence[Range], lower: Sequence[int | None], upper: Sequence[int | None]
-) -> list[int] | None:
-    """One for each vertex of a bounded polytope; None if there are too many to list."""
-    size = len(lower) + 1
-    constraints = sorted(halfspaces(rows, lower, upper), key=lambda row: not row.is_equation)
-    if size * size * len(constraints) > _MAX_WORK:
+def vertices(
+    rows: Sequence[Range], lower: Sequence[int | None], upper: Sequence[int | None], work: int
+) -> list[Vector] | None:
+    """Of a bounded polytope, each with its denominator last. None if that takes more work."""
+    size, sides = len(lower), halfspaces(rows, lower, upper)
+    if size * size * len(sides) > work:
         return None
-    # To begin with, the cone is the half-space h ≥ 0, which is inequality 0.
-    *lines, height = (tuple(int(i == j) for j in range(size)) for i in range(size))
-    rays, seen, pointed, work = [_Ray(height, 0)], 1, 1, 0
-    for number, row in enumerate(constraints, 1):
-        slack, is_equation = partial(_slack, row), row.is_equation
-        bit = 0 if is_equation else 1 << number
-        if pivot := next((line for line in lines if slack(line)), None):
+    normals: dict[bool, list[Vector]] = {True: [], False: [(*[0] * size, 1)]}
+    for entries, limit, is_equation in sides:
+        dense = dict(entries)
+        normals[is_equation].append((*(-dense.get(v, 0) for v in range(size)), limit))
+    found = generators(normals[True], normals[False], work)
+    return found and found.rays
+
+
+def generators(
+    equations: Sequence[Vector], inequalities: Sequence[Vector], work: int
+) -> Generators | None:
+    """Of {x : a·x = 0, a'·x ≥ 0}. None if that takes more work: ten million is about a second."""
+    size = len(inequalities[0])
+    lines = [tuple(int(i == j) for j in range(size)) for i in range(size)]
+    rays: list[_Ray] = []
+    seen = pointed = 0
+    for number, normal in enumerate((*equations, *inequalities), -len(equations)):
+        bit = 0 if number < 0 else 1 << number
+        work -= size * (len(lines) + len(rays))
+        if pivot := next((line for line in lines if _dot(normal, line)), None):
             lines.remove(pivot)
-            pivot = pivot if slack(pivot) > 0 else tuple(-a for a in pivot)
-            lines = [_cancel(pivot, line, slack) for line in lines]
-            rays = [_Ray(_cancel(pivot, vector, slack), tight | bit) for vector, tight in rays]
-            if not is_equation:
+            pivot = pivot if _dot(normal, pivot) > 0 else tuple(-a for a in pivot)
+            lines = [_cancel(pivot, line, normal) for line in lines]
+            rays = [_Ray(_cancel(pivot, vector, normal), tight | bit) for vector, tight in rays]
+            if bit:
                 rays.append(_Ray(pivot, seen))
                 pointed += 1
         else:
-            slacks = [slack(ray.vector) for ray in rays]
-            inside = [ray for ray, value in zip(rays, slacks) if value > 0]
-            outside = [ray for ray, value in zip(rays, slacks) if value < 0]
-            fresh = [_Ray(v, tight | bit) for (v, tight), value in zip(rays, slacks) if not value]
-            for a in inside:
-                near = [b for b in outside if (a.tight & b.tight).bit_count() >= pointed - 2]
-                for b in near:
-                    common = a.tight & b.tight
-                    if not any(
-                        c.tight & common == common and c is not a and c is not b for c in rays
-                    ):
-                        fresh.append(_Ray(_cancel(a.vector, b.vector, slack), common | bit))
-                work += len(outside) + len(near) * (len(rays) // 2 + size)
-                if work > _MAX_WORK:
-                    return None
-            rays = fresh + inside  # an equation only gets here when it cuts nothing off
+            rays, work = _cut(rays, normal, bit, pointed - 2, work)
+        if work < 0:
+            return None
         seen |= bit
-    return [ray.vector[-1] for ray in rays]
+    return Generators(lines, [ray.vector for ray in rays])
 
 
-def _slack(row: Halfspace, vector: Vector) -> int:
-    return row.limit * vector[-1] - sum(a * vector[variable] for variable, a in row.entries)
+def _cut(
+    rays: list[_Ray], normal: Vector, bit: int, least: int, work: int
+) -> tuple[list[_Ray], int]:
+    """Adjacent rays have at least so many constraints in common."""
+    slacks = [_dot(normal, ray.vector) for ray in rays]
+    kept = [_Ray(v, tight | bit * (not s)) for (v, tight), s in zip(rays, slacks) if s >= 0]
+    outside = [ray for ray, slack in zip(rays, slacks) if slack < 0]
+    meeting: dict[int, int] = {}  # for each constraint, a mask of the rays that meet it
+    for place, ray in enumerate(rays if outside else ()):
+        for constraint in _bits(ray.tight):
+            meeting[constraint] = meeting.get(constraint, 0) | 1 << place
+    every = (1 << len(rays)) - 1
+    for a in (ray for ray, slack in zip(rays, slacks) if slack > 0):
+        near = [b for b in outside if (a.tight & b.tight).bit_count() >= least]
+        for b in near:
+            common = a.tight & b.tight
+            if reduce(and_, map(meeting.__getitem__, _bits(common)), every).bit_count() == 2:
+                kept.append(_Ray(_cancel(a.vector, b.vector, normal), common | bit))
+        if (work := work - len(outside) - len(near) * 8 * len(normal)) < 0:
+            break
+    return kept, work
 
 
-def _cancel(inside: Vector, other: Vector, slack: Callable[[Vector], int]) -> Vector:
+def _bits(mask: int) -> list[int]:
+    found = []
+    while mask:
+        found.append(mask.bit_length() - 1)
+        mask ^= 1 << found[-1]
+    return found
+
+
+def _dot(a: Vector, b: Vector) -> int:
+    return sum(map(mul, a, b))
+
+
+def _cancel(inside: Vector, other: Vector, normal: Vector) -> Vector:
     """The primitive combination with slack 0 in which `other` has a positive coefficient."""
-    p, q = slack(inside), slack(other)
+    p, q = _dot(normal, inside), _dot(normal, other)
     combined = [p * b - q * a for a, b in zip(inside, other)]
     divisor = gcd(*combined)
     return tuple(value // divisor for value in combined)

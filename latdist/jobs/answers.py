@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from latdist import merge
@@ -18,15 +19,15 @@ from latdist.plans import Plan
 from latdist.systems.region import unbounded
 
 if TYPE_CHECKING:
-    from latdist.dilations.polynomial import Ehrhart
+    from latdist.dilations.function import Ehrhart
 
 _log = logging.getLogger("latdist")
 
 
 @dataclass(frozen=True)
 class Answer:
-    value: "int | dict[int, int] | Ehrhart"
-    """The count, the count at each dilation asked for, or the Ehrhart quasi-polynomial."""
+    value: "int | dict[int, int] | Ehrhart | Fraction"
+    """The count, that of each dilation asked for, the Ehrhart quasi-polynomial, or the volume."""
     plan: Plan
     group_ring_sum: tuple[Any, ...] | None = None
 
@@ -56,33 +57,32 @@ def suspecting(question: Question | None) -> Iterator[None]:
 def check_suspicion(question: Question | None, answer: Answer) -> None:
     """The same, if it has only one point."""
     value = answer.value
-    points = (
-        value if isinstance(value, int) else value.get(1) if isinstance(value, dict) else value(1)
-    )
-    if question and question.problem.suspicion and points == 1:
+    if not (question and question.problem.suspicion) or isinstance(value, Fraction):
+        return
+    if (value.get(1) if isinstance(value, dict) else value(1) if callable(value) else value) == 1:
         _log.warning(f"the origin is the only point: {question.problem.suspicion}")
 
 
 def _plan(question: Question, preferences: Preferences) -> Plan:
     if question.kind == "count":
         return plan_count(question.problem, preferences)
-    from latdist.dilations.planner import plan_polynomial, plan_values
+    from latdist.dilations.planner import plan_polynomial, plan_values, plan_volume
 
+    if question.kind == "volume":
+        return plan_volume(question.problem, preferences)
     if question.kind == "values":
         return plan_values(question.problem, question.values, preferences)
     return plan_polynomial(question.problem, question.period, preferences)
 
 
 def answer_of(plan: Plan, total: PartialSum) -> Answer:
+    if plan.dilations:
+        from latdist.dilations.reading import read
+
+        return Answer(read(plan, plan.dilations, total), plan)
     counts = merge.counts(plan, total)
     if plan.unbounded and any(counts):
         raise unbounded(plan.unbounded)
-    if plan.dilations and not plan.dilations.period:
-        return Answer(dict(zip(plan.dilations.values, counts)), plan)
-    if plan.dilations:
-        from latdist.dilations.polynomial import interpolate
-
-        return Answer(interpolate(plan.dilations, counts), plan)
     if plan.parts and (whole := plan.parts[0].whole_sum(total.values[0])):
         return Answer(counts[0], plan, tuple(plan.counts[0].factor * a for a in whole))
     return Answer(counts[0], plan)

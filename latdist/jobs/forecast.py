@@ -41,7 +41,7 @@ def forecast(plan: Plan, seconds: float, threads: int, sampled: bool) -> Forecas
     if plan.dilations and plan.dilations.period:
         lines += [("dimension", str(plan.dilations.dimension))]
         lines += [("period", f"divides {plan.dilations.period} ({plan.dilations.proof})")]
-    if plan.dilations:
+    if plan.dilations and not plan.step:
         lines += [("dilations", in_figures(len(plan.dilations.values)))]
     if len(plan.parts) > 1:
         lines += [

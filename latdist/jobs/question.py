@@ -15,7 +15,7 @@ from latdist.support.wording import shown
 @dataclass(frozen=True)
 class Question:
     problem: Problem
-    kind: Literal["count", "ehrhart", "values"] = "count"
+    kind: Literal["count", "ehrhart", "values", "volume"] = "count"
     period: int | None = None
     """The user's, for an Ehrhart quasi-polynomial."""
     values: tuple[int, ...] = ()

@@ -23,6 +23,7 @@ from latdist.support.folders import write_atomically
 LINES_PER_FILE = 256
 """A full file is replaced by the sum of its lines, which bounds the folder's size and reading
 time."""
+_BYTES_PER_FILE = 2**24
 _SUFFIX = ".log"
 
 
@@ -39,7 +40,7 @@ class Records:
         self._plan = plan
         self._folder, self._salt = folder, job_digest.encode()
         self._path: Path | None = None
-        self._written: list[PartialSum] = []
+        self._written, self._lines = PartialSum(), 0
 
     def _checksum(self, payload: bytes) -> bytes:
         return hashlib.sha256(self._salt + payload).hexdigest()[:24].encode()
@@ -104,7 +105,7 @@ class Records:
             number = max((int(path.stem) for path in self._files()), default=0) + 1
             path = self._folder / f"{number:06}{_SUFFIX}"
             write_atomically(path, self._line(partial))
-            self._path, self._written = path, [partial]
+            self._path, self._written, self._lines = path, partial, 1
             return
         path, self._path = self._path, None  # after a failure, never write to this file again
         with path.open("r+b", buffering=0) as file:
@@ -117,11 +118,11 @@ class Records:
                 with contextlib.suppress(OSError):
                     file.truncate(end)
                 raise
-        self._written.append(partial)
-        if len(self._written) < LINES_PER_FILE:
-            self._path = path
-        else:
-            write_atomically(path, self._line(merge.add(self._written)))
+        self._written, self._lines = merge.add([self._written, partial]), self._lines + 1
+        if self._lines >= LINES_PER_FILE or end >= _BYTES_PER_FILE:
+            write_atomically(path, self._line(self._written))
+        # Long lines stay in one file, or the folder would still grow quickly.
+        self._path = path if self._lines < LINES_PER_FILE else None
 
 
 def _overlaps(covered: list[Chunk], chunk: Chunk) -> bool:

@@ -22,6 +22,12 @@ def _demands(plan: Plan) -> Demands:
     yield all(0 <= part < len(plan.parts) for part, _ in powers), "a count uses a missing part"
     yield all(1 <= power <= 2 * MAX_VARIABLES for _, power in powers), "a power is out of range"
     dilations = plan.dilations
+    goal = "count" if not plan.step else "volume" if plan.wants_volume else "series"
+    yield all(part.yields == goal for part in plan.parts), "a part yields something else"
+    if plan.step:
+        yield plan.step > 0 and bool(plan.parts) and dilations is not None, "its pass is missing"
+        yield bool(dilations and min(dilations.values, default=0) >= 0), "a dilation is negative"
+        return
     wanted = len(dilations.values) if dilations else 1
     yield len(plan.counts) == wanted and len(plan.recounts) in (0, wanted), "a count is missing"
     if dilations:

@@ -63,7 +63,8 @@ def exact(value: Any) -> Number:
     if hasattr(value, "dtype") and getattr(value, "ndim", None) == 0 and value.dtype.kind == "b":
         return int(value)
     if isinstance(value, numbers.Rational):
-        top, bottom = operator.index(value.numerator), operator.index(value.denominator)
+        parts = (value.numerator, value.denominator)  # which in Sage are methods
+        top, bottom = (operator.index(part() if callable(part) else part) for part in parts)
         if max(top.bit_length(), bottom.bit_length()) > _MAX_BITS:
             raise NotANumber(_TOO_LONG)
         return int(top) if bottom == 1 else Fraction(top, bottom)

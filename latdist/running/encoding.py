@@ -11,7 +11,7 @@ from itertools import groupby
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
 
-from latdist.merge import PartialSum
+from latdist.merge import PartialSum, Tally
 from latdist.methods import METHODS
 from latdist.partition import Chunk
 from latdist.plans import Part
@@ -66,7 +66,8 @@ def _decoder(kind: Any) -> Callable[[Any], Any]:
     hints = get_type_hints(kind)
     if dataclasses.is_dataclass(kind):
         fields = {f.name: _decoder(hints[f.name]) for f in _stored(kind)}
-        return lambda data: kind(**{name: f(data[name]) for name, f in fields.items()})  # type: ignore[operator]
+        # A field that an older format lacks has a default which means what that format meant.
+        return lambda data: kind(**{n: f(data[n]) for n, f in fields.items() if n in data})  # type: ignore[operator]
     members = [_decoder(hint) for hint in hints.values()]
     return lambda data: kind(*(f(value) for f, value in zip(members, data, strict=True)))
 
@@ -74,7 +75,7 @@ def _decoder(kind: Any) -> Callable[[Any], Any]:
 def encode_sum(partial: PartialSum) -> dict[str, Any]:
     """Vectors are run-length encoded: for a prime N, a ring's N rationals make two runs."""
     values = {
-        str(part): [[decimal(value), sum(1 for _ in run)] for value, run in groupby(vector)]
+        str(part): [[_written(value), sum(1 for _ in run)] for value, run in groupby(vector)]
         for part, vector in partial.values.items()
     }
     return {
@@ -93,7 +94,15 @@ def decode_sum(data: dict[str, Any]) -> PartialSum:
     return PartialSum(ranges, values, float(data["seconds"]))
 
 
-def _number(text: str) -> Any:
+def _written(value: Any) -> str | dict[str, str]:
+    if isinstance(value, Tally):
+        return {",".join(map(decimal, key)): decimal(number) for key, number in value.items()}
+    return decimal(value)
+
+
+def _number(text: str | dict[str, str]) -> Any:
+    if isinstance(text, dict):
+        return Tally({tuple(map(parse_integer, k.split(","))): _number(n) for k, n in text.items()})
     if "/" not in text:
         return parse_integer(text)
     from gmpy2 import mpq

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import lru_cache
+from math import prod
 
 
 @lru_cache(maxsize=1024)
@@ -23,3 +24,7 @@ def divisors(number: int) -> list[int]:
     for prime, exponent in factorisation(number):
         found = [d * prime**n for d in found for n in range(exponent + 1)]
     return sorted(found)
+
+
+def totient(number: int) -> int:
+    return prod((prime - 1) * prime ** (power - 1) for prime, power in factorisation(number))

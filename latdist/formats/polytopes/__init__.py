@@ -6,20 +6,21 @@ from itertools import islice
 from pathlib import Path
 
 from latdist.errors import InputError
-from latdist.formats.polytopes.cdd import is_cdd, read_cdd, v_representation_error
+from latdist.formats.polytopes.cdd import is_cdd, read_cdd
 from latdist.formats.polytopes.fourtitwo import COMPANIONS, has_companions, read_4ti2
-from latdist.formats.polytopes.latte import read_latte
+from latdist.formats.polytopes.latte import read_latte, read_vrep
 from latdist.formats.polytopes.native import read_json
+from latdist.formats.polytopes.normaliz import is_normaliz, read_normaliz
 from latdist.formats.text import Source, Text, read_text
 from latdist.problems.problem import Problem
 from latdist.support.wording import shown
 
-FORMATS = ("auto", "json", "latte", "cdd", "4ti2")
+FORMATS = ("auto", "json", "latte", "cdd", "4ti2", "normaliz")
 
 _FOREIGN = {
     "Matrix Market": r"\A\s*%%?MatrixMarket",
     "isl": r"\A(\s*#.*)*\s*(\[[\w, ]*\]\s*->\s*)?\{\s*\w*\[",
-    "Normaliz": r"^[ \t]*(amb_space|(inhom_)?(inequalities|equations|congruences)|polytope|cone|"
+    "old Normaliz": r"^[ \t]*((inhom_)?(inequalities|equations|congruences)|polytope|cone|"
     r"vertices|integral_closure|normalization|lattice_ideal|grading)(\s+(\d+|auto))?[ \t]*$",
     "PORTA": r"^DIM[ \t]*=",
     "polymake": r"^(POINTS|VERTICES|FACETS|INEQUALITIES)[ \t]*$|polymake\.org",
@@ -32,18 +33,26 @@ _SEPARATED_NUMBERS = re.compile(r"^[^#]*(\d[,;]|[,;] ?\d)")
 _OTHER_COMMANDS = "for a table, a matrix or an edge list, use tables, permanent or matchings"
 
 
-def read_polytope(source: Source, format: str = "auto") -> Problem:
+def read_polytope(source: Source, format: str = "auto", vrep: bool = False) -> Problem:
     if format not in FORMATS:
         raise InputError(f"format must be one of {', '.join(FORMATS)}, not {shown(format)}")
     path = None if source == "-" else Path(source)
     if path and not os.path.exists(path) and os.path.isfile(f"{path}.mat"):  # a 4ti2 project's name
         source = path = Path(f"{path}.mat")
     text = read_text(source)
+    suffixes = path.suffixes if path and format == "auto" else []
+    is_named_so = ".vrep" in suffixes or suffixes[-1:] == [".ext"]
     if format == "auto":
         format = _detect(text, path)
+    if format == "latte":  # nothing in its content tells vertices from inequalities
+        return read_vrep(text) if vrep or is_named_so else read_latte(text)
+    if format == "cdd":
+        return read_cdd(text, vrep, is_named_so)
+    if vrep:
+        raise text.error(None, f"--vrep is for LattE's and cdd's files, and this is {format}")
     if format == "4ti2":
         return read_4ti2(text, path)
-    return {"json": read_json, "cdd": read_cdd, "latte": read_latte}[format](text)
+    return read_json(text) if format == "json" else read_normaliz(text)
 
 
 def _detect(text: Text, path: Path | None) -> str:
@@ -53,6 +62,8 @@ def _detect(text: Text, path: Path | None) -> str:
     is_json = re.match(r'\s*(\{\s*("|\}|$)|\[\s*(\[|\d|$))', first[1]) and "->" not in first[1]
     if is_json and not re.search(r"\A\s*\{\s*\w*\[", text.content):
         return "json"
+    if is_normaliz(text):
+        return "normaliz"
     if is_cdd(text):
         return "cdd"
     for name, pattern in _FOREIGN.items():
@@ -60,11 +71,7 @@ def _detect(text: Text, path: Path | None) -> str:
             raise _foreign(text, text.line_at(found.start()), name)
     if first[1].lstrip().startswith(("{", "[")):
         return "json"
-    # Nothing in the content of these says what they are, so their names must.
-    suffixes = path.suffixes if path else []
-    if ".vrep" in suffixes or suffixes[-1:] == [".ext"]:
-        raise v_representation_error(text, None)
-    if suffixes[-1:] == [".polylib"]:
+    if path and path.suffix == ".polylib":  # only its name can say so
         raise _foreign(text, None, "PolyLib")
     if _LATTE_KEYWORD.search(text.content):
         return "latte"
@@ -83,7 +90,8 @@ def _detect(text: Text, path: Path | None) -> str:
     if all(_SEPARATED_NUMBERS.search(line) for _, line in list(islice(text.lines(), 6))[-2:]):
         raise text.error(
             first[0],
-            f"this is not a polytope in JSON, LattE, cdd or 4ti2 format; {_OTHER_COMMANDS}",
+            "this is not a polytope in JSON, LattE, cdd, 4ti2 or Normaliz format; "
+            + _OTHER_COMMANDS,
         )
     return "latte"
 

@@ -1,9 +1,8 @@
-"""cdd's .ine: LattE's rows between `begin` and `end`, with keywords before or after them."""
+"""cdd's .ine and .ext: LattE's rows between `begin` and `end`, with keywords around them."""
 
 import re
 
-from latdist.errors import InputError
-from latdist.formats.polytopes.latte import h_representation
+from latdist.formats.polytopes.latte import h_representation, v_representation
 from latdist.formats.text import Text
 from latdist.formats.tokens import Tokens
 from latdist.problems.problem import Problem
@@ -25,14 +24,6 @@ def is_cdd(text: Text) -> bool:
     return "begin" in text.content.lower() and any(_BEGIN.search(line) for _, line in text.lines())
 
 
-def v_representation_error(text: Text, line: int | None) -> InputError:
-    return text.error(
-        line,
-        "this is a V-representation (vertices); convert it to inequalities, for instance "
-        "with cdd or lrs",
-    )
-
-
 def _cut(lines: Lines, pattern: re.Pattern[str]) -> tuple[Lines, Lines] | None:
     for index, (number, line) in enumerate(lines):
         if not _is_comment(line) and (match := pattern.search(line)):
@@ -43,17 +34,23 @@ def _cut(lines: Lines, pattern: re.Pattern[str]) -> tuple[Lines, Lines] | None:
     return None
 
 
-def read_cdd(text: Text) -> Problem:
+def _says(lines: Lines, word: str) -> bool:
+    return any(not _is_comment(line) and word in line.lower().split() for _, line in lines)
+
+
+def read_cdd(text: Text, vrep: bool, is_named_as_vertices: bool) -> Problem:
     if not (opened := _cut(list(text.lines()), _BEGIN)):
         raise text.error(None, "a cdd file needs the word begin before its rows")
     before, rest = opened
     if not (closed := _cut(rest, _END)):
         raise text.error(rest[-1][0], "a cdd file needs the word end after its rows")
     body, after = closed
-    for lines, word in ((before, "v-representation"), (after, "hull")):
-        for number, line in lines:
-            if not _is_comment(line) and word in line.lower().split():
-                raise v_representation_error(text, number)
+    vrep = vrep or _says(before, "v-representation") or _says(after, "hull")
+    if _says(before, "h-representation"):
+        if vrep and not _says(after, "hull"):
+            raise text.error(None, "the file says H-representation, so it does not list vertices")
+    elif is_named_as_vertices and not vrep:
+        text.note("read its rows as inequalities, as cdd does; --vrep reads them as vertices")
 
     tokens = Tokens(text, (line for line in body if not _is_comment(line[1])))
     height, width = tokens.shape(constants=1)
@@ -86,4 +83,8 @@ def read_cdd(text: Text) -> Problem:
                 raise listed.error(f"{keyword[1]} is followed by more than it announces")
         elif line.strip().lower() in (*_EQUATIONS, "nonnegative"):
             text.note(f"ignored {line.strip()} on line {number}, which names no rows on that line")
+    if vrep and nonnegative:
+        raise text.error(None, "nonnegative does not apply to vertices")
+    if vrep:
+        return v_representation(text, rows, width - 1, equations)
     return h_representation(rows, width - 1, equations, nonnegative)

@@ -1,20 +1,25 @@
-"""LattE's H-representation: m n, then m rows b c_1 … c_d meaning b + c·x ≥ 0, then keywords."""
+"""LattE's files: m n, then m rows b c_1 … c_d meaning b + c·x ≥ 0, then keywords.
+
+In a list of vertices, a row q p_1 … p_d is the point p / q.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import dropwhile
 
+from latdist.errors import InputError
 from latdist.formats.text import Text
 from latdist.formats.tokens import Tokens, words_of
+from latdist.problems import hulls
 from latdist.problems.problem import Number, Problem, build_problem, constraint
 from latdist.problems.values import SparseRow, looks_like_number
 from latdist.support.wording import shown
 
-_VERTICES = "it could list vertices, as for LattE's --vrep (convert those to inequalities)"
+_VERTICES = "it could list vertices (say so with --vrep)"
 _POLYLIB = "it could be a PolyLib file (move each row's constant to the front, for LattE's format)"
 
 
-def read_latte(text: Text) -> Problem:
+def _after_title(text: Text) -> Tokens:
     lines = list(text.lines())
     body = list(
         dropwhile(lambda line: not any(map(looks_like_number, words_of(line[1])[:1])), lines)
@@ -25,7 +30,41 @@ def read_latte(text: Text) -> Problem:
             if words_of(line)[0].lower() in ("linearity", "nonnegative"):
                 raise text.error(number, "keywords must come after the rows")
         text.note(f"took everything before line {body[0][0]} for a title")
-    tokens = Tokens(text, body or lines)
+    return Tokens(text, body or lines)
+
+
+def read_vrep(text: Text) -> Problem:
+    tokens = _after_title(text)
+    height, width = tokens.shape(constants=1)
+    rows = tokens.rows(height, width)
+    if (word := tokens.next()) is not None:
+        raise tokens.error(
+            f"a list of {height} vertices ends after its rows, not with {shown(word)}"
+        )
+    return v_representation(text, rows, width - 1, set())
+
+
+def v_representation(
+    text: Text, rows: Sequence[SparseRow], variables: int, lines: set[int]
+) -> Problem:
+    """A row that starts with 0 is a direction. With no point, the origin is one, as in cdd."""
+    if negative := [number for number, row in enumerate(rows, 1) if _first(row) < 0]:
+        raise text.error(
+            None, f"row {negative[0]} starts with a negative number, so it is no vertex"
+        )
+    try:
+        hulls.check_dimension(variables)
+        rays = [[*hulls.dense(row, variables + 1)[1:], _first(row)] for row in rows]
+        rays += [[-a for a in rays[line]] for line in lines]
+        if rows and not any(map(_first, rows)):
+            rays.append([*[0] * variables, 1])
+        return hulls.generated(rays, variables)
+    except InputError as error:
+        raise text.error(None, str(error)) from None
+
+
+def read_latte(text: Text) -> Problem:
+    tokens = _after_title(text)
     height, width = tokens.shape(constants=1)
     rows = tokens.rows(height, width)
     equations: set[int] = set()

@@ -32,35 +32,47 @@ DEPTH = 13  # of the cone being split, or −1
 BUDGET = 14  # bases to visit, or samples to take
 IS_PROBE = 15  # whether to follow one random child and tally the work, in place of summing
 SEED = 16
+GOAL = 17
 
 # Regions of `words`
-BASIS = 17  # each column's inequality
-OUTSIDE = 18  # each row's inequality
-COLUMN = 19  # each inequality's column, or −1
-STOP = 20  # 1 for the inequalities of the basis at which the walk ends
-KEYS = 21  # a random number for each inequality
-DIRECTION = 22  # λ
-FRAMES = 23  # for each depth: the three words below, then a lattice of d rows, then the cut
-CHARACTERS = 24
-TABLE_AT = 25  # for each index: where its table is in `reals`, or −1 if it cannot be a leaf
-HAS_TABLE = 26
+BASIS = 18  # each column's inequality
+OUTSIDE = 19  # each row's inequality
+COLUMN = 20  # each inequality's column, or −1
+STOP = 21  # 1 for the inequalities of the basis at which the walk ends
+KEYS = 22  # a random number for each inequality
+DIRECTION = 23  # λ
+FRAMES = 24  # for each depth: the three words below, then a lattice of d rows, then the cut
+CHARACTERS = 25
+TABLE_AT = 26  # for each index: where its table is in `reals`, or −1 if it cannot be a leaf
+HAS_TABLE = 27
+PERIODS = 28  # how many apexes have had each denominator, up to LARGEST_LEAF
+FIRST_SLOT = 29  # for each index D: the slot of the wave ζ^(0·t), with those up to D − 1 after it
+LENGTHS = 30  # for each slot and vector: how many coefficients it has
 
 # Regions of `reals`
-PRIMES = 27  # p, 1/p, a root of unity, and 2^SPLIT_BITS
-RECIPROCALS = 28  # 1/n for n ≤ d
-TODD = 29  # −B_n / n!
-RIGHT = 30  # b
-WEIGHTS = 31  # for each depth: w and then w·c, times any common factor
-FRACTIONS = 32  # numerator and denominator for the current basis, and for all before it
-SCRATCH = 33
-TALLY = 34
-FIELDS = 35
+PRIMES = 31  # p, 1/p, a root of unity, and 2^SPLIT_BITS
+RECIPROCALS = 32  # 1/n for n ≤ d
+TODD = 33  # −B_n / n!
+RIGHT = 34  # b
+WEIGHTS = 35  # for each depth: w, w·c and the slope of that, times any common factor
+FRACTIONS = 36  # numerator and denominator for the current basis, and for all before it
+SLOTS = 37  # for each slot and vector: a denominator, and d + 1 coefficients
+TABLES = 38
+SCRATCH = 39
+TALLY = 40
+FIELDS = 41
 
 # A frame
 CONE_INDEX, SIGN, NEXT_CHILD, FRAME_HEAD = range(4)
 
 # The tally. SHARE is how many cones the one being probed stands for.
 BASES, SPLITS, LEAVES, CHARACTER_COUNT, POLE_WORK, SHARE, TALLIES = range(7)
+
+# Goals
+COUNT = 0
+VOLUME = 1
+WAVES = 2  # an unsplit cone, dilated by any t: polynomials in t, each times a root of unity^t
+POLYNOMIAL = 3  # in slot 0: a cone whose apex moves by multiples of one integer vector
 
 # Commands
 WALK, SPLIT, WANDER, CLIMB = range(4)

@@ -7,8 +7,10 @@ Floating point only chooses row operations and a row; any choice gives the same 
 
 from latdist.kernels.cones import layout as at
 from latdist.kernels.cones.layout import WIDTH
-from latdist.kernels.cones.terms import add_leaf, frame_at, modulus, weights_at
-from latdist.kernels.cones.walk import draw, region
+from latdist.kernels.cones.places import frame_at, modulus, weights_at
+from latdist.kernels.cones.start import is_leaf
+from latdist.kernels.cones.terms import add_leaf
+from latdist.kernels.cones.walk import draw
 from latdist.kernels.residues import ROUNDER, multiply, reduce
 from latdist.kernels.vectors import (
     Doubles,
@@ -152,11 +154,13 @@ def _make_child(words: Words, reals: Doubles, depth: int, i: int, limit: int) ->
     for lane in range(0, lanes, WIDTH):
         p, inverse = modulus(words, reals, lane)
         old = advance(weights_at(words, reals, depth), lane)
-        pivot, fresh = load(old, i * lanes, WIDTH), advance(old, (d + 1) * lanes)
+        pivot, fresh = load(old, i * lanes, WIDTH), advance(old, (d + 2) * lanes)
         for j in range(d + 1):
             kept = multiply(load(old, j * lanes, WIDTH), splat(cut[i], p), p, inverse)
             lost = multiply(pivot, splat(cut[j], p), p, inverse)
             store(fresh, j * lanes, reduce(kept - lost, p, inverse))
+        slope = load(old, (d + 1) * lanes, WIDTH)
+        store(fresh, (d + 1) * lanes, multiply(slope, splat(cut[i], p), p, inverse))
         store(fresh, i * lanes, multiply(pivot, splat(index, p), p, inverse))
     return True
 
@@ -180,13 +184,10 @@ def descend(words: Words, reals: Doubles, alarm: Words) -> int:
     while words[at.DEPTH] >= 0:
         depth = words[at.DEPTH]
         frame = frame_at(words, depth)
-        index, i, lattice = (
-            frame[at.CONE_INDEX],
-            frame[at.NEXT_CHILD],
-            advance(frame, at.FRAME_HEAD),
-        )
+        index, i = frame[at.CONE_INDEX], frame[at.NEXT_CHILD]
+        lattice = advance(frame, at.FRAME_HEAD)
         cut = advance(lattice, d * (d + 1))
-        if i < 0 and index <= words[at.LARGEST_LEAF] and region(words, at.TABLE_AT)[index] >= 0:
+        if i < 0 and is_leaf(words, index):
             add_leaf(words, reals, depth)
             words[at.DEPTH] = -1 if words[at.IS_PROBE] else depth - 1
         elif i < 0:

@@ -5,18 +5,9 @@ The tableau's rows are the slacks outside the basis, then the coordinates, then 
 """
 
 from latdist.kernels.cones import layout as at
+from latdist.kernels.cones.places import region, row_at
 from latdist.kernels.vectors import Words, advance, inlined, stand_alone, subroutine
 from latdist.kernels.wide import divider, eliminate, eliminate_small, is_below, low, shifted, times
-
-
-@inlined
-def region(words: Words, field: int) -> Words:
-    return advance(words, words[field])
-
-
-@inlined
-def row_at(words: Words, tableau: Words, row: int) -> Words:
-    return advance(tableau, row * words[at.STRIDE])
 
 
 @inlined

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
+from latdist.geometry.vectors import Rows
 from latdist.methods.common.search import Preferences, Search
 from latdist.partition import Chunk
-from latdist.plans import Part, Vector
+from latdist.plans import Goal, Part, Vector
 from latdist.systems.presolve import Form
 
 Later = Callable[[], None]
@@ -29,6 +30,8 @@ class Method:
     needs_one_form: bool = False
     """Whether all forms of a problem are the same to it, so that it is only shown the first."""
     takes_weights: bool = True
+    takes_all_dilations: bool = False
+    """Whether one part of it can yield a whole series or a volume."""
     is_likeliest: Callable[[Form], bool] = lambda _: False
     """Whether to ask it before the others, whatever the table's order."""
 
@@ -39,6 +42,13 @@ class Method:
     def offer(self, form: Form, preferences: Preferences, search: Search) -> Later | None:
         """Offer its likeliest candidates. The result offers more, after the others' turns."""
         return import_module(f"latdist.methods.{self.name}.offers").offer(form, preferences, search)
+
+    def offer_all_dilations(
+        self, rows: Rows, goal: Goal, preferences: Preferences, search: Search
+    ) -> None:
+        """For a polytope of full dimension."""
+        offers = import_module(f"latdist.methods.{self.name}.offers")
+        offers.offer_all_dilations(rows, goal, preferences, search)
 
     def summer(self, part: Part) -> Callable[[Chunk], Vector]:
         return import_module(f"latdist.methods.{self.name}.sums").Sum(part)

@@ -6,7 +6,8 @@ In integer coordinates on the equations' solutions, the polytope is {x in Z^d : 
 
 over its feasible bases I, for any one λ. A cone of small index D is a sum over D roots of unity,
 and Barvinok's splitting makes every index small. Cost: bases × leaves of each × about d² products.
-The leaves grow polynomially with the entries' digits, and b hardly matters.
+The leaves grow polynomially with the entries' digits, and b hardly matters. The same pass gives the
+whole Ehrhart series (`series.py`) or the volume (`volume.py`).
 
 Best for: up to about 30 dimensions with few vertices, and numbers of any size.
 """
@@ -20,5 +21,6 @@ METHOD = Method(
     takes_any_signs=True,
     needs_one_form=True,
     takes_weights=False,
+    takes_all_dilations=True,
     is_likeliest=is_likeliest,
 )

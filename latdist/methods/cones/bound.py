@@ -10,7 +10,7 @@ from math import factorial, floor, log2, prod
 
 from latdist.geometry.dictionary import Dictionary
 from latdist.geometry.lattices import reduced
-from latdist.methods.cones.part import Rows
+from latdist.geometry.vectors import Rows
 from latdist.methods.cones.polytope import root_of
 
 _ROUNDS = 3

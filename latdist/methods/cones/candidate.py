@@ -1,19 +1,24 @@
-"""Find a system's polytope, bound its count, and price its cones."""
+"""Bound a polytope's count, series or volume, and price its cones."""
 
 import random
+from functools import partial
 from heapq import nlargest
-from math import lcm, prod
+from math import factorial, inf, lcm, prod
 
 from latdist.geometry.ranges import Empty
-from latdist.kernels.cones.layout import DIRECTION_BITS
+from latdist.geometry.vectors import Rows
+from latdist.kernels.cones import layout as at
+from latdist.limits import MAX_SERIES_DEGREE
 from latdist.methods.common.search import Candidate, Preferences, Search
+from latdist.methods.cones import price
 from latdist.methods.cones.bound import count_bound
-from latdist.methods.cones.memory import bytes_needed
+from latdist.methods.cones.memory import Setting
 from latdist.methods.cones.part import ConesPart
 from latdist.methods.cones.pieces import cut
-from latdist.methods.cones.polytope import inequalities
-from latdist.methods.cones.price import dictionary_seconds, largest_leaf, survey
-from latdist.methods.cones.walker import Walker
+from latdist.methods.cones.polytope import inequalities, root_of
+from latdist.methods.cones.reading import check_degree, common_denominator
+from latdist.methods.cones.sums import GOALS, WALKERS
+from latdist.plans import Goal
 from latdist.primes import PRIME_BITS, descending_primes, prime_count
 from latdist.systems.factors import check_answer_bits
 from latdist.systems.presolve import Form
@@ -23,50 +28,134 @@ _MOST_SAMPLING = 1.0
 _MOMENT = 0.005
 _PRIME_GAP = 64  # of the numbers k·order + 1 below 2^50, far more than one in so many is prime
 _TINY_ORDER = 12
+_CENSUS_SECONDS = 1.0
+_CENSUS_WALKS = 128
+_SPARE_PERIOD_BITS = 32
 
 
-def offer_candidate(form: Form, preferences: Preferences, search: Search, ceiling: float) -> None:
+class _Pricing:
+    def __init__(
+        self,
+        rows: Rows,
+        goal: Goal,
+        most: int,
+        preferences: Preferences,
+        search: Search,
+        ceiling: float = inf,
+    ) -> None:
+        """`most` is a first bound, which the later ones may only improve."""
+        check_answer_bits(most.bit_length())
+        self._rows, self._goal, self._preferences, self._search = rows, goal, preferences, search
+        self.d, self._primes = len(rows[0]) - 1, prime_count(most)
+        order = _order_for(self._primes + len(preferences.avoid))
+        self._order = 1 if goal == "volume" else _TINY_ORDER if preferences.tiny_primes else order
+        prime = next(descending_primes(self._order, PRIME_BITS))
+        self._setting = Setting(rows, (1,) * self.d, (prime,), self._order, 0, GOALS[goal])
+        self.probe = WALKERS[goal](
+            self._within_memory(self._primes)._replace(primes=(prime,)), True
+        )
+        search.waive_surcharge()
+        rival = min(search.seconds, ceiling)
+        found = price.survey(self.probe, rows, rival, min(_SHARE * rival, _MOST_SAMPLING))
+        self.survey = found if found and found.seconds(1) <= rival else None
+
+    def _within_memory(self, primes: int) -> Setting:
+        setting = self._setting._replace(primes=self._setting.primes * primes)
+        return price.with_largest_leaf(setting, self._search.memory)
+
+    def offer(self, seconds: float, bound: int, reach: int = 0, has_primes: bool = True) -> None:
+        memory = self._within_memory(prime_count(bound) if has_primes else 0).bytes
+        build = partial(self._build, seconds, memory, bound, reach, has_primes)
+        self._search.offer(Candidate(seconds, memory, build))
+
+    def _build(
+        self, seconds: float, memory: int, bound: int, reach: int, has_primes: bool
+    ) -> ConesPart:
+        assert self.survey is not None
+        preferences, is_count = self._preferences, self._goal == "count"
+        starts, cones = cut(self._rows, self.probe, self.survey, seconds, may_split=is_count)
+        generator = random.Random(sum(preferences.avoid))
+        above = price.MOST_PERIOD if self._goal == "volume" else self.d + 1
+        return ConesPart(
+            goal=self._goal,
+            rows=self._rows,
+            starts=starts,
+            cones=cones,
+            direction=tuple(generator.getrandbits(at.DIRECTION_BITS) for _ in range(self.d)),
+            order=self._order,
+            primes=preferences.primes(self._order, PRIME_BITS, bound, above) if has_primes else (),
+            bound=bound,
+            reach=reach,
+            bases=round(self.survey.bases),
+            leaves=round(self.survey.leaves),
+            unit_seconds=seconds / (len(starts) + len(cones)),
+            memory=memory,
+        )
+
+
+def offer_count(form: Form, preferences: Preferences, search: Search, ceiling: float) -> None:
     try:
         rows = inequalities(form.system)
     except Empty:
         return search.settle(0)
     if not rows:
         return search.settle(1)
-    d, count = len(rows[0]) - 1, len(rows)
+    d = len(rows[0]) - 1
     bound = prod(most + 1 for most in nlargest(d, form.caps))  # some d variables fix the rest
-    check_answer_bits(bound.bit_length())
-    primes = prime_count(bound)
-    order = _TINY_ORDER if preferences.tiny_primes else _order_for(primes + len(preferences.avoid))
-    leaf = largest_leaf(d, count, primes, order, search.memory)
-    probe = Walker(rows, [1] * d, [next(descending_primes(order, PRIME_BITS))], order, leaf, True)
-    search.waive_surcharge()
-    rival = min(search.seconds, ceiling)
-    found = survey(probe, rows, rival, min(_SHARE * rival, _MOST_SAMPLING))
-    if found is None or found.seconds(1) > rival:
+    pricing = _Pricing(rows, "count", bound, preferences, search, ceiling)
+    if (survey := pricing.survey) is None:
         return None
-    if found.seconds(primes) - found.seconds(1) + _MOMENT > d * dictionary_seconds(d, count):
-        primes = prime_count(bound := min(bound, count_bound(rows)))
-    seconds = found.seconds(primes)
-    memory = bytes_needed(d, count, primes, order, leaf)
+    saving = survey.seconds(prime_count(bound)) - survey.seconds(1)
+    if saving + _MOMENT > d * price.dictionary_seconds(d, len(rows)):
+        bound = min(bound, count_bound(rows))
+    return pricing.offer(survey.seconds(prime_count(bound)), bound)
 
-    def build() -> ConesPart:
-        starts, cones = cut(rows, probe, found, seconds)
-        generator = random.Random(sum(preferences.avoid))
-        return ConesPart(
-            rows=rows,
-            starts=starts,
-            cones=cones,
-            direction=tuple(generator.getrandbits(DIRECTION_BITS) for _ in range(d)),
-            order=order,
-            primes=preferences.primes(order, PRIME_BITS, bound, above=d + 1),
-            bound=bound,
-            bases=round(found.bases),
-            leaves=round(found.leaves),
-            unit_seconds=seconds / (len(starts) + len(cones)),
-            memory=memory,
-        )
 
-    return search.offer(Candidate(seconds, memory, build))
+def offer_series(rows: Rows, preferences: Preferences, search: Search) -> None:
+    """A denominator of degree n needs the first n values, so n decides how many primes."""
+
+    def bound_at(t: int) -> int:
+        return count_bound(tuple((*row[:-1], t * row[-1]) for row in rows))
+
+    bound = bound_at(MAX_SERIES_DEGREE)
+    pricing = _Pricing(rows, "series", bound, preferences, search)
+    if (survey := pricing.survey) is None:
+        return
+    periods, reach = pricing.probe.periods, MAX_SERIES_DEGREE
+    check_degree(max(periods))
+    degree = (pricing.d + 1) * sum(periods)
+    if survey.is_complete and degree < reach:
+        bound = bound_at(reach := degree)
+    reading = price.reading_seconds(pricing.d, len(periods), min(degree, reach))
+    pricing.offer(survey.seconds(prime_count(bound)) + reading, bound, reach)
+
+
+def offer_volume(rows: Rows, preferences: Preferences, search: Search) -> None:
+    d = len(rows[0]) - 1
+    most = factorial(d) * (count_bound(rows) + 1)  # that bound is one on the volume, rounded down
+    pricing = _Pricing(rows, "volume", most, preferences, search)
+    if (survey := pricing.survey) is None:
+        return
+    pricing.offer(price.rational_seconds(survey, d), most, has_primes=False)
+    probe, share = pricing.probe, _CENSUS_SECONDS / survey.seconds(1)
+    if probe.exact_cones > probe.tally[at.BASES] / 2 or search.is_over:
+        return
+    probe.forget()
+    if share >= 1:
+        probe.move_to(root_of(rows))
+        probe.walk()
+        reach = common_denominator(probe.periods, d).bit_length()
+    else:
+        for _ in range(_CENSUS_WALKS):
+            probe.wander(1)
+            probe.walk(budget=1 + int(share * survey.bases / _CENSUS_WALKS))
+        # Only a guess, which the tally of all bases confirms or refutes at the end.
+        reach = (d + 1) * (3 * lcm(*probe.periods).bit_length() + _SPARE_PERIOD_BITS)
+    primes = prime_count(most << reach)
+    slow = survey.bases * probe.exact_cones / probe.tally[at.BASES]
+    pricing.offer(
+        survey.seconds(primes) + price.residue_seconds(slow, primes), most << reach, reach
+    )
 
 
 def _order_for(primes: int) -> int:

@@ -8,14 +8,16 @@ and child i has index |a_i|.
 """
 
 from collections.abc import Sequence
-from functools import cache, cached_property, lru_cache
-from math import factorial, isqrt, prod
+from functools import cache, cached_property, lru_cache, partial
+from math import factorial, gcd, isqrt, prod
+from typing import Any
 
-from flint import fmpq, fmpz_mat, nmod_poly
+from flint import fmpq, fmpq_poly, fmpz_mat, nmod_poly
 
 from latdist.geometry.dictionary import adjugate
 from latdist.geometry.lattices import rows_of
-from latdist.methods.cones.part import Cone, Rows
+from latdist.geometry.vectors import Rows
+from latdist.methods.cones.part import Cone
 from latdist.primes import centred
 
 _adjugate = lru_cache(64)(adjugate)
@@ -57,30 +59,63 @@ class ExactCone:
             if a
         ]
 
-    def term(self, direction: Sequence[int], prime: int) -> int:
-        """For index 1, even where some w_i is 0 mod p.
+    @property
+    def apex(self) -> tuple[int, list[int]]:
+        """Its denominator, and its numerators."""
+        scaled = [
+            int(x) for (x,) in (self.rays * fmpz_mat([[r[-1]] for r in self.cone.rows])).tolist()
+        ]
+        common = gcd(self.index, *scaled)
+        return self.index // common, [x // common for x in scaled]
 
-        λ gives way to λ + (ε, ε², …), on which no ray vanishes. The count does not depend on ε,
-        so it is the sum of the cones' coefficients of ε^0; and for any other cone that coefficient
-        is its term at λ.
-        """
-        d, w = len(direction), []
-        for ray in rows_of(self.rays.transpose()):
-            w.append(nmod_poly([sum(map(int.__mul__, direction, ray)), *ray], prime))
-        orders = [next(n for n, a in enumerate(weight.coeffs()) if a) for weight in w]
-        length, zero = sum(orders) + 1, nmod_poly([], prime)
-
-        powers, h = list(w), []
-        for n in range(1, d + 1):
+    def term(self, direction: Sequence[int], prime: int, move: Sequence[int] = ()) -> list[int]:
+        """For index 1: the coefficients of s^j / j!, where the apex moves by s times a vector."""
+        w, offset, unit, length = self._perturbed(direction, partial(nmod_poly, mod=prime))
+        powers, h, zero = list(w), [], nmod_poly([], prime)
+        for n in range(1, len(w) + 1):
             h.append(sum(powers, zero) * todd(n, prime))
             powers = [power.mul_low(weight, length) for power, weight in zip(powers, w)]
-        h[0] += sum((weight * (row[-1] % prime) for weight, row in zip(w, self.cone.rows)), zero)
+        h[0] += offset
         series = [zero + 1]
-        for n in range(1, d + 1):
+        for n in range(1, len(w) + 1):
             total = sum((a.mul_low(b, length) for a, b in zip(h, reversed(series))), zero)
             series.append(total * pow(n, -1, prime))
-        unit = prod(weight.right_shift(order) for weight, order in zip(w, orders))
-        return self.cone.sign * int((series[d] * unit.inverse_series_trunc(length))[length - 1])
+        slope = nmod_poly([sum(map(int.__mul__, direction, move)), *move], prime)
+        tops = (slope**j * series[-1 - j] for j in range(len(series) if move else 1))
+        return [self.cone.sign * int(_coefficient(top, unit, length)) for top in tops]
+
+    def volume(self, direction: Sequence[int], prime: int | None = None) -> Any:
+        """(w·c)^d / (D ∏ w_i), as a fraction or mod p."""
+        *w, offset = self.weights(direction)
+        if prime is None and all(w):
+            return fmpq(offset ** len(w), self.index * prod(w))
+        if prime and (below := self.index * prod(w) % prime):
+            return pow(offset, len(w), prime) * pow(below, -1, prime)
+        ring = partial(nmod_poly, mod=prime) if prime else fmpq_poly
+        _, top, unit, length = self._perturbed(direction, ring)
+        return _coefficient(top ** len(w), unit * self.index, length)
+
+    def _perturbed(self, direction: Sequence[int], ring: Any) -> tuple[list[Any], Any, Any, int]:
+        """w, w·c, ∏ w_i without its factor ε^m, and m + 1.
+
+        Some w_i may be 0, so λ gives way to λ + (ε, ε², …), on which no ray vanishes. The answer
+        does not depend on ε, so it is the sum of the cones' coefficients of ε^0; and for any other
+        cone that coefficient is its term at λ.
+        """
+        rays = rows_of(self.rays.transpose())
+        w = [ring([sum(map(int.__mul__, direction, ray)), *ray]) for ray in rays]
+        offset = sum(weight * ring([row[-1]]) for weight, row in zip(w, self.cone.rows))
+        coefficients = prod(w, start=ring([1])).coeffs()
+        order = next(n for n, a in enumerate(coefficients) if a != 0)
+        return w, offset, ring(coefficients[order:]), order + 1
+
+
+def _coefficient(top: Any, unit: Any, length: int) -> Any:
+    """The last of so many in the power series top / unit."""
+    quotient: list[Any] = []
+    for n in range(length):
+        quotient.append((top[n] - sum(a * unit[n - k] for k, a in enumerate(quotient))) / unit[0])
+    return quotient[-1]
 
 
 @cache

@@ -2,15 +2,17 @@
 
 import random
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from functools import cached_property
+from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
 from latdist.geometry.dictionary import Dictionary
+from latdist.geometry.vectors import Rows
 from latdist.kernels.cones import layout as at
 from latdist.kernels.loader import aligned_zeros
 from latdist.methods.cones.cone import ExactCone, todd
-from latdist.methods.cones.part import Rows
 from latdist.primes import centred, root_of_unity
 
 LIMIT = at.WORD_LIMIT
@@ -24,62 +26,93 @@ def lanes_for(primes: int) -> int:
     return -(-primes // at.WIDTH) * at.WIDTH
 
 
-def region_sizes(
-    d: int, count: int, lanes: int, leaf: int
-) -> tuple[dict[int, int], dict[int, int]]:
-    """Of `words` and of `reals`, for `count` inequalities and leaves up to this index."""
-    words = {at.BASIS: d, at.OUTSIDE: count - d, at.DIRECTION: d}
-    words |= dict.fromkeys((at.COLUMN, at.STOP, at.KEYS), count)
-    words |= {at.FRAMES: at.MOST_DEPTH * (at.FRAME_HEAD + (d + 1) ** 2)}
-    words |= {at.CHARACTERS: leaf * (d + 1), at.TABLE_AT: leaf + 1, at.HAS_TABLE: leaf + 1}
-    rows = {at.PRIMES: 4, at.RECIPROCALS: d + 1, at.TODD: d + 1, at.RIGHT: count}
-    rows |= {at.WEIGHTS: at.MOST_DEPTH * (d + 1), at.FRACTIONS: 4}
-    reals = {field: height * lanes for field, height in rows.items()}
-    return words, reals | {at.SCRATCH: at.WIDTH * (d + 2) ** 2, at.TALLY: at.WIDTH}
+class Setting(NamedTuple):
+    rows: Rows
+    direction: tuple[int, ...]
+    primes: tuple[int, ...]
+    order: int
+    leaf: int
+    """The largest index that is not split; for a volume, the largest denominator."""
+    goal: int = at.COUNT
 
+    @property
+    def lanes(self) -> int:
+        return lanes_for(len(self.primes) or 1)
 
-def table_sizes(d: int, lanes: int, order: int, leaf: int) -> dict[int, int]:
-    return {index: index * (d + 2) * lanes for index in range(1, leaf + 1) if order % index == 0}
+    @property
+    def leaves(self) -> list[int]:
+        indices = range(1, 0 if self.goal == at.VOLUME else self.leaf + 1)
+        return [index for index in indices if self.order % index == 0]
 
+    def sizes(self) -> dict[int, int]:
+        """Of the regions."""
+        d, count, lanes, leaves = len(self.direction), len(self.rows), self.lanes, self.leaves
+        slots, depth = (1 + sum(leaves)) * (self.goal == at.WAVES), at.MOST_DEPTH if leaves else 1
+        words = {at.BASIS: d, at.OUTSIDE: count - d, at.DIRECTION: d}
+        words |= dict.fromkeys((at.COLUMN, at.STOP, at.KEYS), count)
+        words |= dict.fromkeys(
+            (at.TABLE_AT, at.HAS_TABLE, at.FIRST_SLOT), len(leaves) and self.leaf + 1
+        )
+        words |= {at.FRAMES: depth * (at.FRAME_HEAD + (d + 1) ** 2), at.PERIODS: self.leaf + 1}
+        words |= {
+            at.CHARACTERS: max(leaves, default=0) * (d + 1),
+            at.LENGTHS: slots * lanes // at.WIDTH,
+        }
+        rows = {
+            at.PRIMES: 4,
+            at.RECIPROCALS: d + 1,
+            at.TODD: d + 1,
+            at.RIGHT: count,
+            at.FRACTIONS: 4,
+        }
+        rows |= {
+            at.WEIGHTS: depth * (d + 2),
+            at.SLOTS: slots * (d + 2),
+            at.TABLES: sum(leaves) * (d + 2),
+        }
+        reals = {field: height * lanes for field, height in rows.items()}
+        return words | reals | {at.SCRATCH: at.WIDTH * (d + 2) ** 2, at.TALLY: at.WIDTH}
 
-def bytes_needed(d: int, count: int, primes: int, order: int, leaf: int) -> int:
-    lanes = lanes_for(primes)
-    sizes = (*region_sizes(d, count, lanes, leaf), table_sizes(d, lanes, order, leaf))
-    return 8 * (sum(sum(each.values()) for each in sizes) + (count + 1) * (d + at.WIDTH))
+    @property
+    def bytes(self) -> int:
+        tableau = (len(self.rows) + 1) * (len(self.direction) + at.WIDTH)
+        return 8 * (sum(self.sizes().values()) + tableau)
 
 
 class Memory:
-    def __init__(
-        self, rows: Rows, direction: Sequence[int], primes: Sequence[int], order: int, leaf: int
-    ) -> None:
-        self._rows, self._direction, self._count = rows, direction, len(primes)
-        d, lanes = len(direction), lanes_for(len(primes))
-        self._primes = [*primes, *[primes[-1]] * (lanes - len(primes))]
-        word_sizes, real_sizes = region_sizes(d, len(rows), lanes, leaf)
-        tables = table_sizes(d, lanes, order, leaf)
-        self._sizes = word_sizes | real_sizes
-        self.words = words = np.zeros(at.FIELDS + sum(word_sizes.values()), np.int64)
-        self.reals = aligned_zeros(sum(real_sizes.values()) + sum(tables.values()))
+    def __init__(self, setting: Setting) -> None:
+        rows, d, lanes = setting.rows, len(setting.direction), setting.lanes
+        self._setting, self._rows, self._sizes = setting, rows, setting.sizes()
+        self._primes = [*setting.primes, *[(setting.primes or (3,))[-1]] * lanes][:lanes]
+        self.modulus = prod(setting.primes)
+        ends = [at.FIELDS, 0]  # of `words` and of `reals`
+        starts = {}
+        for field, size in self._sizes.items():
+            starts[field] = ends[field >= at.PRIMES]
+            ends[field >= at.PRIMES] += size
+        self.words, self.reals = np.zeros(ends[0], np.int64), aligned_zeros(ends[1])
         self.tableau = np.zeros(1, np.int64)
-        words[list(word_sizes)] = list(accumulate(word_sizes.values(), initial=at.FIELDS))[:-1]
-        starts = list(accumulate([*real_sizes.values(), *tables.values()], initial=0))
-        words[list(real_sizes)] = starts[: len(real_sizes)]
-        self.region(at.TABLE_AT)[:] = -1
-        self.region(at.TABLE_AT)[list(tables)] = starts[len(real_sizes) : -1]
-        fields = (at.DIMENSION, at.OTHERS, at.LANES, at.LIMIT, at.LARGEST_LEAF, at.ORDER, at.DEPTH)
-        words[list(fields)] = d, len(rows) - d, lanes, LIMIT, leaf, order, -1
+        fields = {at.DIMENSION: d, at.OTHERS: len(rows) - d, at.LANES: lanes, at.LIMIT: LIMIT}
+        fields |= {at.LARGEST_LEAF: setting.leaf, at.ORDER: setting.order, at.GOAL: setting.goal}
+        fields |= {at.DEPTH: -1, **starts}
+        self.words[list(fields)] = list(fields.values())
         generator = random.Random(0)
         self.region(at.KEYS)[:] = [generator.getrandbits(63) for _ in rows]
+        self.region(at.DIRECTION)[:] = setting.direction
 
-        roots = [centred(root_of_unity(order, p), p) for p in self._primes]
+        roots = [centred(root_of_unity(setting.order, p), p) for p in self._primes]
         halves = [(1 << at.SPLIT_BITS) % p for p in self._primes]
         self.region(at.PRIMES)[:] = [*self._primes, *(1 / p for p in self._primes), *roots, *halves]
-        steps = [(n, p) for n in range(1, d + 1) for p in self._primes]
-        self.region(at.RECIPROCALS)[lanes:] = [pow(n, -1, p) for n, p in steps]
-        self.region(at.TODD)[lanes:] = [todd(n, p) for n, p in steps]
-        self.region(at.DIRECTION)[:] = direction
         self._set_residues(at.RIGHT, (row[-1] for row in rows))
         self._set_residues(at.FRACTIONS, (0, 1, 0, 1))
+        if leaves := setting.leaves:
+            before = np.cumsum([0, *leaves[:-1]])
+            self.region(at.TABLE_AT)[:] = -1
+            self.region(at.TABLE_AT)[leaves] = starts[at.TABLES] + before * (d + 2) * lanes
+            self.region(at.FIRST_SLOT)[leaves] = 1 + before
+            steps = [(n, p) for n in range(1, d + 1) for p in self._primes]
+            self.region(at.RECIPROCALS)[lanes:] = [pow(n, -1, p) for n, p in steps]
+            self.region(at.TODD)[lanes:] = [todd(n, p) for n, p in steps]
 
     def region(self, field: int) -> np.ndarray:
         start = self.words[field]
@@ -91,9 +124,32 @@ class Memory:
 
     def total(self) -> list[int]:
         """Of all cones that the kernel has finished, for each prime."""
-        tops, bottoms = self.region(at.FRACTIONS).reshape(4, -1)[2:, : self._count].tolist()
-        fractions = zip(tops, bottoms, self._primes)
+        tops, bottoms = self.region(at.FRACTIONS).reshape(4, -1)[2:].tolist()
+        fractions = zip(tops, bottoms, self._setting.primes)
         return [int(top) * pow(int(bottom), -1, p) % p for top, bottom, p in fractions]
+
+    @cached_property
+    def _units(self) -> list[int]:
+        others = ((self.modulus // prime, prime) for prime in self._setting.primes)
+        return [rest * pow(rest % prime, -1, prime) for rest, prime in others]
+
+    def joined(self, residues: Iterable[int]) -> int:
+        """Modulo the product of the primes."""
+        return sum(map(int.__mul__, self._units, residues)) % self.modulus
+
+    def take_slot(self, slot: int) -> list[int] | None:
+        """Its coefficients, or None if it has 0 below. It is left empty."""
+        vectors, height = self._setting.lanes // at.WIDTH, len(self._setting.direction) + 2
+        lengths = self.region(at.LENGTHS).reshape(-1, vectors)[slot]
+        if not lengths[0]:
+            return []
+        cells = self.region(at.SLOTS).reshape(-1, vectors, height, at.WIDTH)[slot]
+        rows = np.hstack(list(cells))[: lengths[0] + 1].astype(np.int64).tolist()
+        lengths[:] = cells[:] = 0
+        if not all(rows[0]):
+            return None
+        inverse = self.joined(pow(a, -1, p) for a, p in zip(rows[0], self._primes))
+        return [self.joined(row) * inverse % self.modulus for row in rows[1:]]
 
     def load_basis(self, place: Dictionary) -> bool:
         """False if its entries do not fit. A long right-hand side is cut into limbs, each of which
@@ -127,8 +183,8 @@ class Memory:
         self.region(at.COLUMN)[place.basis] = range(d)
         return True
 
-    def load_cone(self, cone: ExactCone) -> bool:
-        """False if it does not fit."""
+    def load_cone(self, cone: ExactCone, move: Sequence[int] = ()) -> bool:
+        """Its apex may move by multiples of an integer vector. False if it does not fit."""
         limit = min(LIMIT, at.CONE_LIMIT)
         if cone.index >= limit:
             return False
@@ -137,6 +193,8 @@ class Memory:
             return False
         frame = [cone.index, cone.cone.sign, -1, *entries]
         self.region(at.FRAMES)[: len(frame)] = frame
-        self._set_residues(at.WEIGHTS, cone.weights(self._direction))
+        direction = self._setting.direction
+        slope = cone.index * sum(map(int.__mul__, direction, move))
+        self._set_residues(at.WEIGHTS, (*cone.weights(direction), slope))
         self.words[at.DEPTH] = 0
         return True

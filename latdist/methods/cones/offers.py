@@ -4,9 +4,11 @@ from functools import partial
 from heapq import nsmallest
 from math import inf, log2, prod
 
+from latdist.geometry.vectors import Rows
 from latdist.kernels.cones.layout import MOST_DIMENSION
 from latdist.methods.common.method import Later
 from latdist.methods.common.search import Preferences, Search
+from latdist.plans import Goal
 from latdist.systems.dependencies import relations
 from latdist.systems.presolve import Form
 
@@ -39,6 +41,17 @@ def offer(form: Form, preferences: Preferences, search: Search) -> Later | None:
     return later if search.best is None else None
 
 
+def offer_all_dilations(rows: Rows, goal: Goal, preferences: Preferences, search: Search) -> None:
+    d = len(rows[0]) - 1
+    if d > MOST_DIMENSION or len(rows) > MOST_VARIABLES:
+        return
+    if min(_CLASS * d * _bases(d, len(rows)), _DOUBTFUL_SECONDS) < _SHARE * search.seconds:
+        from latdist.methods.cones.candidate import offer_series, offer_volume
+        from latdist.methods.cones.polytope import rooted
+
+        (offer_series if goal == "series" else offer_volume)(rooted(rows), preferences, search)
+
+
 def _dimension(form: Form) -> int:
     """At least the polytope's, if not all dependencies are known."""
     return max(1, len(form.caps) - len(form.system.y) + len(relations(form.system)))
@@ -52,10 +65,14 @@ def _guess(form: Form) -> float:
     """Seconds, for as many bases as a product of simplices has and Hadamard's index."""
     columns, d = form.system.columns, min(_dimension(form), MOST_DIMENSION)
     facets = len(columns) + sum(column.upper is not None for column in columns)
-    factors = max(1, min(d, facets - d))
     length = sum(log2(sum(a * a for _, a in c.entries)) for c in columns) / (2 * len(columns))
     index = 2 ** min(length * (len(columns) - d), log2(_LARGE_INDEX))
-    return _CLASS * index * (1 + d / factors) ** factors
+    return _CLASS * index * _bases(d, facets)
+
+
+def _bases(d: int, facets: int) -> float:
+    factors = max(1, min(d, facets - d))
+    return (1 + d / factors) ** factors
 
 
 def _offer(form: Form, preferences: Preferences, search: Search, ceiling: float = inf) -> None:
@@ -64,6 +81,6 @@ def _offer(form: Form, preferences: Preferences, search: Search, ceiling: float 
         return
     effort = _GEOMETRY + _GEOMETRY_ENTRY * variables * (d * d + variables * len(form.system.y))
     if effort + min(_guess(form), _DOUBTFUL_SECONDS) < _SHARE * (search.seconds - search.surcharge):
-        from latdist.methods.cones.candidate import offer_candidate
+        from latdist.methods.cones.candidate import offer_count
 
-        offer_candidate(form, preferences, search, ceiling)
+        offer_count(form, preferences, search, ceiling)

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple
 
+from latdist.geometry.vectors import Rows
 from latdist.kernels.cones.layout import DIRECTION_BITS, MOST_DIMENSION
 from latdist.methods.common.demands import prime_demands
 from latdist.methods.common.parts import ResiduePart
-from latdist.plans import Demands
-from latdist.support.wording import in_figures
-
-Rows = tuple[tuple[int, ...], ...]
-"""Inequalities B_k·x ≤ b_k, each as B_k and then b_k."""
+from latdist.plans import Demands, Expansion, Goal, Vector
+from latdist.support.wording import counted, in_figures
 
 
 class Cone(NamedTuple):
@@ -29,6 +28,7 @@ class ConesPart(ResiduePart):
     method = "cones"
     is_sampled = True
 
+    goal: Goal
     rows: Rows
     starts: tuple[tuple[int, ...], ...]
     cones: tuple[Cone, ...]
@@ -36,6 +36,8 @@ class ConesPart(ResiduePart):
     """λ"""
     order: int
     """Every prime has roots of unity of this order."""
+    reach: int
+    """What `bound` allows for: the dilations of a series, or the bits of a volume's denominator."""
     bases: int
     leaves: int
     """Estimates, for a dry run."""
@@ -44,6 +46,21 @@ class ConesPart(ResiduePart):
     def size(self) -> int:
         return len(self.starts) + len(self.cones)
 
+    @property
+    def vector_length(self) -> int:
+        return len(self.primes) if self.goal == "count" else 1
+
+    @property
+    def yields(self) -> Goal:
+        return self.goal
+
+    def whole(self, vector: Vector) -> Expansion | Fraction:
+        from latdist.methods.cones import reading
+
+        if self.goal == "series":
+            return reading.expansion(vector[0], self.primes, self.order, self.bound, self.reach)
+        return reading.volume(vector[0], self.primes, len(self.direction), self.bound, self.reach)
+
     def explain(self) -> Iterator[str]:
         yield (
             f"add up the cones at about {in_figures(self.bases)} bases of "
@@ -51,7 +68,13 @@ class ConesPart(ResiduePart):
         )
         if self.leaves > self.bases:
             yield f"split them into about {in_figures(self.leaves)} cones of small index"
-        yield from super().explain()
+        if self.goal == "count":
+            yield from super().explain()
+        else:
+            numbers = (
+                f"modulo {counted(len(self.primes), 'prime')}" if self.primes else "in fractions"
+            )
+            yield f"one pass gives the {self.goal}, {numbers}"
 
     def demands(self) -> Demands:
         yield from super().demands()
@@ -69,4 +92,6 @@ class ConesPart(ResiduePart):
         )
         is_small = d <= MOST_DIMENSION and all(0 <= a < 1 << DIRECTION_BITS for a in self.direction)
         yield is_small and self.order > 0, "the direction or the order is out of range"
-        yield from prime_demands(self.primes, self.bound, self.order, d + 1)
+        yield self.reach >= 0 and (self.goal == "count" or not self.cones), "its goal does not fit"
+        if self.primes or self.goal != "volume":
+            yield from prime_demands(self.primes, self.bound, self.order, d + 1)

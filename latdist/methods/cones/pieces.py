@@ -9,8 +9,9 @@ import heapq
 import random
 
 from latdist.geometry.dictionary import Basis
+from latdist.geometry.vectors import Rows
 from latdist.methods.cones.cone import ExactCone
-from latdist.methods.cones.part import Cone, Rows
+from latdist.methods.cones.part import Cone
 from latdist.methods.cones.polytope import root_of
 from latdist.methods.cones.price import Survey, exact_cone_seconds, sampling_seconds
 from latdist.methods.cones.walker import Walker
@@ -25,14 +26,14 @@ def wanted_pieces(seconds: float) -> float:
 
 
 def cut(
-    rows: Rows, probe: Walker, survey: Survey, seconds: float
+    rows: Rows, probe: Walker, survey: Survey, seconds: float, may_split: bool
 ) -> tuple[tuple[Basis, ...], tuple[Cone, ...]]:
     """The starts of the walks, or else the cones."""
     wanted, root = wanted_pieces(seconds), root_of(rows)
     affordable = _MOST_EFFORT / exact_cone_seconds(root.dimension)
     if wanted == 1:
         return (tuple(sorted(root.basis)),), ()
-    if survey.leaves > survey.bases and survey.bases < min(wanted, affordable):
+    if may_split and survey.bases < survey.leaves and survey.bases < min(wanted, affordable):
         return (), _first_levels(rows, min(wanted, affordable))
     return _random_bases(rows, probe, min(wanted, 2 * survey.bases)), ()
 

@@ -5,7 +5,7 @@ from math import gcd
 from latdist.geometry.dictionary import Dictionary
 from latdist.geometry.lattices import integer_solutions, reduced
 from latdist.geometry.ranges import Empty, Range
-from latdist.methods.cones.part import Rows
+from latdist.geometry.vectors import Rows
 from latdist.systems.system import System
 
 
@@ -25,10 +25,10 @@ def inequalities(system: System) -> Rows:
                 sides[key] = min(limit // divisor, sides.get(key, limit // divisor))
             elif limit < 0:
                 raise Empty
-    return _rooted(tuple((*normal, limit) for normal, limit in sides.items())) if basis else ()
+    return rooted(tuple((*normal, limit) for normal, limit in sides.items())) if basis else ()
 
 
-def _rooted(rows: Rows) -> Rows:
+def rooted(rows: Rows) -> Rows:
     """With the origin next to the root, the right-hand sides are as small as the polytope."""
     root = Dictionary(rows)
     if not root.become_feasible():

@@ -1,12 +1,12 @@
 """What the cones cost, from a sample of the bases and random descents through their splitting."""
 
 from collections import Counter
-from math import comb, isqrt
+from math import comb, isqrt, log2
 from typing import NamedTuple
 
+from latdist.geometry.vectors import Rows
 from latdist.kernels.cones import layout as at
-from latdist.methods.cones.memory import bytes_needed, lanes_for
-from latdist.methods.cones.part import Rows
+from latdist.methods.cones.memory import Setting, lanes_for
 from latdist.methods.cones.polytope import root_of
 from latdist.methods.cones.walker import Walker
 from latdist.plans import saturated
@@ -14,6 +14,8 @@ from latdist.plans import saturated
 LEAF_INDEX = 200
 """The largest that is worth summing as it is, for one vector of primes. Tests lower it."""
 FEW_BASES = 512
+MOST_PERIOD = 2**16
+"""Of a vertex that the kernel tallies for a volume."""
 
 _ENTRY = 2.2e-9  # of the tableau, in a pivot
 _PRODUCT = 3.2e-9  # modular, for one vector of primes
@@ -21,6 +23,8 @@ _CLASS_ENTRY = 3.0e-9
 _REDUCTION = 12e-9  # times d³
 _EXACT_ENTRY = 1.5e-6
 _EXACT_CONE = 60e-6
+_READING = 0.1e-6
+_FRACTION = 2e-6
 _DESCENT = 50e-6
 _DEPTH = 4  # of one that is made in Python, roughly
 _DESCENT_SHARE = 0.03
@@ -38,17 +42,40 @@ class Survey(NamedTuple):
     """For each vector of primes."""
     bases: float
     leaves: float
+    is_complete: bool = False
+    """Whether every basis has been seen."""
 
     def seconds(self, primes: int) -> float:
         return self.geometry_seconds + self.vector_seconds * lanes_for(primes) / at.WIDTH
 
 
-def largest_leaf(d: int, count: int, primes: int, order: int, memory: int) -> int:
-    """With more primes, splitting is cheaper by comparison."""
-    leaf = max(1, LEAF_INDEX // isqrt(lanes_for(primes) // at.WIDTH))
-    while leaf > 1 and bytes_needed(d, count, primes, order, leaf) > memory:
+def with_largest_leaf(setting: Setting, memory: int) -> Setting:
+    """With more primes, splitting is cheaper by comparison; but a series avoids it if it can."""
+    leaf = LEAF_INDEX
+    if setting.goal == at.COUNT:
+        leaf = max(1, leaf // isqrt(setting.lanes // at.WIDTH))
+    elif setting.goal == at.VOLUME:
+        leaf = MOST_PERIOD if setting.primes else 0
+    while leaf > 1 and setting._replace(leaf=leaf).bytes > memory:
         leaf //= 2
-    return leaf
+    return setting._replace(leaf=leaf)
+
+
+def reading_seconds(d: int, periods: int, degree: int) -> float:
+    """From the tally to the series."""
+    return _READING * degree * periods * (d + 1)
+
+
+def rational_seconds(survey: Survey, d: int) -> float:
+    """For a volume that is summed in fractions, which grow with the number of bases."""
+    return survey.seconds(1) + survey.bases * (
+        exact_cone_seconds(d) + _FRACTION * d * log2(survey.bases)
+    )
+
+
+def residue_seconds(cones: float, primes: int) -> float:
+    """For the cones of a volume that are left to Python, and for the primes themselves."""
+    return _EXACT_CONE * primes * (cones + 1 + primes / 1000)
 
 
 def pivot_seconds(d: int, count: int) -> float:
@@ -76,17 +103,18 @@ def survey(probe: Walker, rows: Rows, rival: float, allowance: float) -> Survey 
     probe.walk(budget=_FIRST_BASES)
     if _priced(probe, d, count, probe.tally[at.BASES]).seconds(1) > _CLEARLY * rival:
         return None
+    is_slow = probe.exact_cones > 0
     probe.forget()
     probe.move_to(root)
     exact_step = dictionary_seconds(d, count) + exact_cone_seconds(d)
     few = max(FEW_BASES, 4 * count)
-    few = min(few, 1 + int(allowance / exact_step)) if probe.is_exact else few
+    few = min(few, 1 + int(allowance / exact_step)) if is_slow else few
     if probe.walk(budget=few) == at.EXHAUSTED:
         bases = probe.tally[at.BASES]
         while _wants_descents(probe, d, count, bases, rival):
             probe.move_to(root)
             probe.walk()
-        return _priced(probe, d, count, bases)
+        return _priced(probe, d, count, bases)._replace(is_complete=True)
 
     first = _priced(probe, d, count, 1).seconds(1)
     bases = _number_of_bases(probe, d, count, _CLEARLY * rival / first, allowance)
@@ -134,6 +162,7 @@ def _priced(probe: Walker, d: int, count: int, bases: float) -> Survey:
     tally = probe.tally.tolist()
     leaves, splits, classes = tally[at.LEAVES], tally[at.SPLITS], tally[at.CHARACTER_COUNT]
     products = leaves * (d + 4) ** 2 + classes * d + tally[at.POLE_WORK] + splits * 2 * d * d
+    products = products if probe.goal != at.VOLUME else tally[at.BASES] * (4 * d + 20)
     seconds = _CLASS_ENTRY * classes * d
     seconds += _REDUCTION * splits * (d + 1) ** 3 + 3 * tally[at.BASES] * pivot_seconds(d, count)
     seconds += probe.exact_cones * exact_cone_seconds(d)

@@ -1,24 +1,31 @@
-"""The sum of a chunk's cones, modulo each prime."""
+"""The sum of a chunk's cones."""
 
 from latdist.errors import InputError
 from latdist.geometry.dictionary import Dictionary, Singular
 from latdist.geometry.simplex import Ray
-from latdist.kernels.cones.layout import AT_STOP, EXHAUSTED
+from latdist.kernels.cones import layout as at
+from latdist.methods.cones.memory import Setting
 from latdist.methods.cones.part import ConesPart
-from latdist.methods.cones.price import largest_leaf
+from latdist.methods.cones.price import with_largest_leaf
+from latdist.methods.cones.series import SeriesWalker
+from latdist.methods.cones.volume import VolumeWalker
 from latdist.methods.cones.walker import Walker
 from latdist.partition import Chunk
+from latdist.plans import Vector
+
+GOALS = {"count": at.COUNT, "series": at.WAVES, "volume": at.VOLUME}
+WALKERS: dict[str, type[Walker]] = {"count": Walker, "series": SeriesWalker, "volume": VolumeWalker}
 
 
 class Sum:
     def __init__(self, part: ConesPart) -> None:
         self._part = part
-        shape = (len(part.direction), len(part.rows), len(part.primes))
-        self._leaf = largest_leaf(*shape, part.order, part.memory)
+        setting = Setting(part.rows, part.direction, part.primes, part.order, 0, GOALS[part.goal])
+        self._setting = with_largest_leaf(setting, part.memory)
 
-    def __call__(self, chunk: Chunk) -> tuple[int, ...]:
+    def __call__(self, chunk: Chunk) -> Vector:
         part = self._part
-        walker = Walker(part.rows, part.direction, part.primes, part.order, self._leaf)
+        walker = WALKERS[part.goal](self._setting)
         try:
             for cone in part.cones[chunk.start : chunk.stop]:
                 walker.add(cone)
@@ -36,5 +43,5 @@ class Sum:
             return False
         walker.move_to(start)
         if chunk.stop == part.size:
-            return walker.walk() == EXHAUSTED
-        return walker.walk(part.starts[chunk.stop]) == AT_STOP
+            return walker.walk() == at.EXHAUSTED
+        return walker.walk(part.starts[chunk.stop]) == at.AT_STOP

@@ -1,7 +1,7 @@
 """Drive the kernel, and take over in integers of any size wherever it gives up."""
 
 import random
-from collections.abc import Sequence
+from collections import Counter
 
 import numpy as np
 
@@ -9,8 +9,9 @@ from latdist.geometry.dictionary import Basis, Dictionary
 from latdist.kernels.cones import layout as at
 from latdist.kernels.loader import kernel
 from latdist.methods.cones.cone import ExactCone
-from latdist.methods.cones.memory import Memory
-from latdist.methods.cones.part import Cone, Rows
+from latdist.methods.cones.memory import Memory, Setting
+from latdist.methods.cones.part import Cone
+from latdist.plans import Vector
 from latdist.support import pacing
 
 _LONGEST_PATH = 1 << 14
@@ -20,25 +21,19 @@ class Walker:
     """It stands at one basis, which is either in the kernel's tableau or in a dictionary.
 
     A probe follows one random child of each cone and tallies the work, in place of summing.
+    This class counts, and its subclasses serve the other goals.
     """
 
-    def __init__(
-        self,
-        rows: Rows,
-        direction: Sequence[int],
-        primes: Sequence[int],
-        order: int,
-        leaf: int,
-        is_probe: bool = False,
-    ) -> None:
-        self._rows, self._direction, self._primes = rows, direction, primes
+    def __init__(self, setting: Setting, is_probe: bool = False) -> None:
+        self._setting, self._rows, self.goal = setting, setting.rows, setting.goal
         self._kernel, self._pacer = kernel("kernels.cones.entry:cones"), pacing.current()
         self._alarm = np.frombuffer(self._pacer.alarm(), np.int64)
-        self._memory = Memory(rows, direction, primes, order, leaf)
+        self._memory = Memory(setting)
         self._words, self._out = self._memory.words, np.zeros(_LONGEST_PATH, np.int64)
         self._words[at.IS_PROBE] = self._is_probe = is_probe
         self._exact: Dictionary | None = None
-        self._exact_total = [0] * len(primes)
+        self._exact_total = [0] * len(setting.primes)
+        self._periods: Counter[int] = Counter()
         self._random = random.Random(0)
         self.tally = self._memory.region(at.TALLY)
         self.exact_steps = self.exact_cones = 0.0
@@ -48,16 +43,18 @@ class Walker:
         return tuple(self._exact.basis if self._exact else self._memory.region(at.BASIS).tolist())
 
     @property
-    def is_exact(self) -> bool:
-        """Whether the kernel cannot hold this basis."""
-        return self._exact is not None
+    def periods(self) -> Counter[int]:
+        """How many apexes have had each denominator, unless the goal is a count."""
+        counts = self._memory.region(at.PERIODS)
+        return self._periods + Counter({q: int(counts[q]) for q in counts.nonzero()[0].tolist()})
 
-    def total(self) -> tuple[int, ...]:
+    def total(self) -> Vector:
         return tuple(map(int.__add__, self._memory.total(), self._exact_total))
 
     def forget(self) -> None:
         """What has been tallied."""
-        self.tally[:] = self.exact_steps = self.exact_cones = 0.0
+        self.tally[:] = self._memory.region(at.PERIODS)[:] = self.exact_steps = self.exact_cones = 0
+        self._periods.clear()
 
     def move_to(self, place: Dictionary) -> None:
         self._exact = None if self._memory.load_basis(place) else place
@@ -105,14 +102,17 @@ class Walker:
         return at.CONE_FAILED
 
     def add(self, cone: Cone) -> None:
-        """Split it here until the kernel takes the pieces, or they have index 1."""
-        waiting, share = [cone], 1.0
+        self._split(cone)
+
+    def _split(self, cone: Cone, share: float = 1.0) -> None:
+        """Here, until the kernel takes the pieces or they have index 1."""
+        waiting = [cone]
         while waiting:
             self._pacer.check()
             exact = ExactCone(waiting.pop())
             self.exact_cones += share
             self.tally[at.SHARE] = share
-            if self._memory.load_cone(exact) and self._run(at.SPLIT) == at.DONE:
+            if self._kernel_takes(exact):
                 continue
             if exact.index > 1 and self._is_probe:
                 children = exact.children()
@@ -120,8 +120,14 @@ class Walker:
             elif exact.index > 1:
                 waiting += exact.children()
             else:
-                for place, prime in enumerate(self._primes):
-                    self._exact_total[place] += exact.term(self._direction, prime)
+                self._add_unimodular(exact)
+
+    def _kernel_takes(self, cone: ExactCone) -> bool:
+        return self._memory.load_cone(cone) and self._run(at.SPLIT) == at.DONE
+
+    def _add_unimodular(self, cone: ExactCone) -> None:
+        for place, prime in enumerate(self._setting.primes):
+            self._exact_total[place] += cone.term(self._setting.direction, prime)[0]
 
     def wander(self, samples: int) -> list[int]:
         """Go along random edges, and return the keys of 1 to so many bases that lie far apart.

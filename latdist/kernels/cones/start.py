@@ -1,0 +1,87 @@
+"""From a basis in the tableau to its cone in frame 0."""
+
+from latdist.kernels.cones import layout as at
+from latdist.kernels.cones.layout import WIDTH
+from latdist.kernels.cones.places import frame_at, modulus, region, residue, row_at, weights_at
+from latdist.kernels.residues import multiply_add, reduce
+from latdist.kernels.vectors import Doubles, Words, advance, inlined, load, splat, store
+from latdist.kernels.wide import low, remainder, shifted, small_residue, times
+
+
+@inlined
+def _copy_lattice(words: Words, rays: Words, lattice: Words, limit: int) -> bool:
+    d, index = words[at.DIMENSION], words[at.INDEX]
+    for k in range(d):
+        row, new = advance(rays, k * words[at.STRIDE]), advance(lattice, k * (d + 1))
+        size = apex = 0
+        for j in range(d):
+            new[j], size = row[j], size | abs(row[j])
+        if size >= limit:
+            return False
+        for limb in range(words[at.LIMBS] - 1, -1, -1):
+            last = row[d + limb]
+            last = remainder(last, index) if abs(last) < at.CONE_LIMIT else last % index
+            apex = small_residue(last, 1 << words[at.LIMB_BITS], apex, index) if apex else last
+        new[d] = apex
+    return True
+
+
+@inlined
+def _period(lattice: Words, d: int, index: int) -> int:
+    """The apex's denominator."""
+    common = index
+    for k in range(d):
+        other = lattice[k * (d + 1) + d] if common > 1 else 0
+        while other:
+            common, other = abs(other), remainder(common, abs(other))
+    return index // common
+
+
+@inlined
+def _weigh(words: Words, reals: Doubles, rays: Words, w: Doubles, product: Doubles) -> None:
+    """w = λ D U^(−1), and its product with b."""
+    d, lanes, direction = words[at.DIMENSION], words[at.LANES], region(words, at.DIRECTION)
+    for j in range(d):
+        weight = times(0, 0)
+        for k in range(d):
+            weight = weight + times(direction[k], rays[k * words[at.STRIDE] + j])
+        high, rest = low(shifted(weight, at.SPLIT_BITS)), low(weight) & ((1 << at.SPLIT_BITS) - 1)
+        for lane in range(0, lanes, WIDTH):
+            p, inverse = modulus(words, reals, lane)
+            above, below = reduce(splat(high, p), p, inverse), reduce(splat(rest, p), p, inverse)
+            own = multiply_add(above, residue(words, reals, at.PRIMES, 3, lane), below, p, inverse)
+            right = residue(words, reals, at.RIGHT, region(words, at.BASIS)[j], lane)
+            store(w, j * lanes + lane, own)
+            store(product, lane, multiply_add(own, right, load(product, lane, WIDTH), p, inverse))
+
+
+@inlined
+def is_leaf(words: Words, index: int) -> bool:
+    return index <= words[at.LARGEST_LEAF] and region(words, at.TABLE_AT)[index] >= 0
+
+
+@inlined
+def begin_cone(words: Words, reals: Doubles, tableau: Words) -> bool:
+    """False if the kernel cannot take it."""
+    d, lanes, index, goal = words[at.DIMENSION], words[at.LANES], words[at.INDEX], words[at.GOAL]
+    limit, frame = min(words[at.LIMIT], at.CONE_LIMIT), frame_at(words, 0)
+    if index >= limit or (goal == at.WAVES and not is_leaf(words, index)):
+        return False
+    frame[at.CONE_INDEX], frame[at.SIGN], frame[at.NEXT_CHILD] = index, 1, -1
+    rays, lattice = row_at(words, tableau, words[at.OTHERS]), advance(frame, at.FRAME_HEAD)
+    if (index > 1 or words[at.SIZE] >= limit) and not _copy_lattice(words, rays, lattice, limit):
+        return False
+    if goal != at.COUNT:
+        period = _period(lattice, d, index)
+        if period > words[at.LARGEST_LEAF]:
+            return False
+        region(words, at.PERIODS)[period] += 1
+
+    w, has_zero = weights_at(words, reals, 0), False
+    for place in range(d * lanes, (d + 2) * lanes):
+        w[place] = 0.0
+    _weigh(words, reals, rays, w, advance(w, (d + (goal == at.WAVES)) * lanes))
+    for place in range(d * lanes if goal == at.WAVES else 0):  # a wave cannot be taken back
+        has_zero |= w[place] == 0
+    reals[words[at.TALLY] + at.SHARE] = 1.0
+    return not has_zero

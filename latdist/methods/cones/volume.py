@@ -1,0 +1,52 @@
+"""Lawrence's formula: the normalised volume is Σ (w·b)^d / (D ∏ w_i) over the unsplit cones.
+
+With primes, the vertices' denominators are tallied too, as they fix the volume's. With none, the
+sum is in rationals, which is slower but suits a few vertices with huge denominators.
+"""
+
+from gmpy2 import mpq
+
+from latdist.errors import RunError
+from latdist.merge import Tally
+from latdist.methods.cones.cone import ExactCone
+from latdist.methods.cones.memory import Setting
+from latdist.methods.cones.part import Cone
+from latdist.methods.cones.reading import SUM, UNDERESTIMATED
+from latdist.methods.cones.walker import Walker
+from latdist.plans import Vector
+
+
+class VolumeWalker(Walker):
+    def __init__(self, setting: Setting, is_probe: bool = False) -> None:
+        super().__init__(setting, is_probe)
+        self._sums: dict[int, mpq] = {}
+        """Of 2^k terms each, so that long fractions are seldom added."""
+
+    def total(self) -> Vector:
+        if not self._setting.primes:
+            return (Tally({SUM: sum(sorted(self._sums.values(), key=_length), mpq())}),)
+        tally = Tally({(period,): count for period, count in self.periods.items()})
+        tally[SUM] = self._memory.joined(super().total())
+        return (tally,)
+
+    def add(self, cone: Cone) -> None:
+        self._pacer.check()
+        self.exact_cones += 1
+        exact, direction = ExactCone(cone), self._setting.direction
+        self._periods[exact.apex[0]] += 1
+        if self._is_probe:
+            return
+        for place, prime in enumerate(self._setting.primes):
+            if exact.index % prime == 0:
+                raise RunError(UNDERESTIMATED)
+            self._exact_total[place] += int(exact.volume(direction, prime))
+        if not self._setting.primes:
+            term = exact.volume(direction)
+            total, level = mpq(int(term.p), int(term.q)), 0
+            while level in self._sums:
+                total, level = total + self._sums.pop(level), level + 1
+            self._sums[level] = total
+
+
+def _length(number: mpq) -> int:
+    return number.denominator.bit_length()
