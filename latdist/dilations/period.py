@@ -6,14 +6,13 @@ from math import gcd, lcm
 from latdist.geometry.ranges import Empty
 from latdist.geometry.unimodular import is_totally_unimodular
 from latdist.geometry.vectors import Entries
-from latdist.geometry.vertices import vertices
+from latdist.geometry.vertices import WORK_PER_SECOND, vertices
 from latdist.problems.problem import Problem
 from latdist.systems.nonnegative import sparsest_rows
 from latdist.systems.region import Region, ranges_of
 from latdist.systems.standard_form import standard_forms
 
 UNIMODULAR = "proven: the system is totally unimodular"
-_QUICK_WORK, _MOST_WORK = 100_000, 40_000_000
 
 
 def has_integer_vertices(problem: Problem) -> bool:
@@ -36,12 +35,12 @@ def _equivalent_matrices(region: Region) -> Iterator[Sequence[Entries]]:
             yield sparsest_rows(form.system).rows
 
 
-def proven_period(problem: Problem, is_quick: bool = False) -> tuple[int, str] | None:
-    """A multiple of the least period, and why. None if there are too many vertices to list in a
-    few seconds, or in a moment."""
+def proven_period(problem: Problem, seconds: float) -> tuple[int, str] | None:
+    """A multiple of the least period, and why. None if there are too many vertices to list in about
+    so many seconds."""
     if has_integer_vertices(problem):
         return 1, UNIMODULAR
-    work = _QUICK_WORK if is_quick else _MOST_WORK
+    work = int(seconds * WORK_PER_SECOND)
     if (corners := vertices(ranges_of(problem), problem.lower, problem.upper, work)) is None:
         return None
     proof = f"proven from the denominators of the vertices, of which there are {len(corners)}"

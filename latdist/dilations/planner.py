@@ -17,7 +17,7 @@ from latdist.plans import Dilations, Goal, Part, Plan, Product
 from latdist.problems.problem import Problem
 
 _SHORT_SECONDS = 0.3  # about what it takes to load and price a pass
-_LISTING_SECONDS = 5.0  # about the most that listing the vertices takes
+_MOMENT, _LISTING_SHARE, _LISTING_SECONDS = 0.01, 0.02, 4.0  # for listing the vertices
 _FROM_THE_SERIES = "proven: the series' denominator shows it"
 
 
@@ -56,7 +56,7 @@ def _plan(geometry: Geometry, goal: Goal, given: int | None, preferences: Prefer
             return inf
         return price_of(geometry.at(needed // 2), needed, preferences)
 
-    period = proven_period(geometry.problem, is_quick=True)
+    period = proven_period(geometry.problem, _MOMENT)
     seconds, plan, refusal = priced(period), None, None
     if seconds > _SHORT_SECONDS or preferences.method != "auto":
         rival = seconds if preferences.method == "auto" else inf
@@ -64,8 +64,9 @@ def _plan(geometry: Geometry, goal: Goal, given: int | None, preferences: Prefer
             plan = _one_pass(geometry, goal, preferences, rival)
         except InputError as error:
             refusal = error
-    if period is None and (plan is None or plan.seconds > 4 * _LISTING_SECONDS):
-        seconds = priced(period := proven_period(geometry.problem))
+    listing = min(_LISTING_SHARE * plan.seconds if plan else inf, _LISTING_SECONDS)
+    if period is None and listing > _SHORT_SECONDS:
+        seconds = priced(period := proven_period(geometry.problem, listing))
     if plan and (plan.seconds <= seconds or preferences.method != "auto"):
         assert plan.dilations is not None
         proof = UNIMODULAR if period == (1, UNIMODULAR) else _FROM_THE_SERIES

@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 from latdist.geometry.ranges import Range, halfspaces
 
+WORK_PER_SECOND = 10_000_000
+
 Vector = tuple[int, ...]
 
 
@@ -44,7 +46,7 @@ def vertices(
 def generators(
     equations: Sequence[Vector], inequalities: Sequence[Vector], work: int
 ) -> Generators | None:
-    """Of {x : a·x = 0, a'·x ≥ 0}. None if that takes more work: ten million is about a second."""
+    """Of {x : a·x = 0, a'·x ≥ 0}. None if that takes more work."""
     size = len(inequalities[0])
     lines = [tuple(int(i == j) for j in range(size)) for i in range(size)]
     rays: list[_Ray] = []

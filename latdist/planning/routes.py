@@ -154,7 +154,7 @@ class Router:
         for method in sorted(methods, key=lambda method: not method.is_likeliest(form)):
             if not search.is_over:
                 later.append(method.offer(form, preferences, search))
-        for offer_more in filter(None, later):
+        for offer_more in filter(None, reversed(later)):
             if not search.is_over:
                 offer_more()
         self._least_memory = search.least_memory or self._least_memory

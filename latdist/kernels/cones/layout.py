@@ -20,50 +20,51 @@ LIMBS = 3  # columns for a right-hand side, the least significant first
 LIMB_BITS = 4
 STRIDE = 5  # of the tableau's rows, filled up with 0 to whole vectors
 LIMIT = 6  # at most WORD_LIMIT
-LARGEST_LEAF = 7
-ORDER = 8  # of the roots of unity
+MOST_CLASSES = 7  # the largest index that is not split
+LARGEST_TABLE = 8
+ORDER = 9  # of the roots of unity
 
 # State
-INDEX = 9  # the tableau's denominator
-SIZE = 10  # no entry of the tableau is larger
-CURSOR = 11  # the least inequality that has yet to be tried as a way down
-IS_NEW = 12  # whether the basis has yet to be visited
-DEPTH = 13  # of the cone being split, or −1
-BUDGET = 14  # bases to visit, or samples to take
-IS_PROBE = 15  # whether to follow one random child and tally the work, in place of summing
-SEED = 16
-GOAL = 17
+INDEX = 10  # the tableau's denominator
+SIZE = 11  # no entry of the tableau is larger
+CURSOR = 12  # the least inequality that has yet to be tried as a way down
+IS_NEW = 13  # whether the basis has yet to be visited
+DEPTH = 14  # of the cone being split, or −1
+BUDGET = 15  # bases to visit, or samples to take
+IS_PROBE = 16  # whether to follow one random child and tally the work, in place of summing
+SEED = 17
+GOAL = 18
 
 # Regions of `words`
-BASIS = 18  # each column's inequality
-OUTSIDE = 19  # each row's inequality
-COLUMN = 20  # each inequality's column, or −1
-STOP = 21  # 1 for the inequalities of the basis at which the walk ends
-KEYS = 22  # a random number for each inequality
-DIRECTION = 23  # λ
-FRAMES = 24  # for each depth: the three words below, then a lattice of d rows, then the cut
-CHARACTERS = 25
-TABLE_AT = 26  # for each index: where its table is in `reals`, or −1 if it cannot be a leaf
-HAS_TABLE = 27
-PERIODS = 28  # how many apexes have had each denominator, up to LARGEST_LEAF
-FIRST_SLOT = 29  # for each index D: the slot of the wave ζ^(0·t), with those up to D − 1 after it
-LENGTHS = 30  # for each slot and vector: how many coefficients it has
+BASIS = 19  # each column's inequality
+OUTSIDE = 20  # each row's inequality
+COLUMN = 21  # each inequality's column, or −1
+STOP = 22  # 1 for the inequalities of the basis at which the walk ends
+KEYS = 23  # a random number for each inequality
+DIRECTION = 24  # λ
+FRAMES = 25  # for each depth: the four words below, then a lattice of d rows, then the cut
+CHARACTERS = 26
+TABLE_AT = 27  # for each exponent: where its table is in `reals`, or −1 if it has none
+HAS_TABLE = 28
+PERIODS = 29  # how many apexes have had each denominator, up to LARGEST_TABLE
+FIRST_SLOT = 30  # for each exponent: the slot of the wave ζ^(0·t), with the others after it
+LENGTHS = 31  # for each slot and vector: how many coefficients it has
 
 # Regions of `reals`
-PRIMES = 31  # p, 1/p, a root of unity, and 2^SPLIT_BITS
-RECIPROCALS = 32  # 1/n for n ≤ d
-TODD = 33  # −B_n / n!
-RIGHT = 34  # b
-WEIGHTS = 35  # for each depth: w, w·c and the slope of that, times any common factor
-FRACTIONS = 36  # numerator and denominator for the current basis, and for all before it
-SLOTS = 37  # for each slot and vector: a denominator, and d + 1 coefficients
-TABLES = 38
-SCRATCH = 39
-TALLY = 40
-FIELDS = 41
+PRIMES = 32  # p, 1/p, a root of unity, and 2^SPLIT_BITS
+RECIPROCALS = 33  # 1/n for n ≤ d
+TODD = 34  # −B_n / n!
+RIGHT = 35  # b
+WEIGHTS = 36  # for each depth: w, w·c and the slope of that, times any common factor
+FRACTIONS = 37  # numerator and denominator for the current basis, and for all before it
+SLOTS = 38  # for each slot and vector: a denominator, and d + 1 coefficients
+TABLES = 39
+SCRATCH = 40
+TALLY = 41
+FIELDS = 42
 
-# A frame
-CONE_INDEX, SIGN, NEXT_CHILD, FRAME_HEAD = range(4)
+# A frame. The exponent of a leaf is the order of the roots of unity that its classes need.
+CONE_INDEX, SIGN, NEXT_CHILD, EXPONENT, FRAME_HEAD = range(5)
 
 # The tally. SHARE is how many cones the one being probed stands for.
 BASES, SPLITS, LEAVES, CHARACTER_COUNT, POLE_WORK, SHARE, TALLIES = range(7)

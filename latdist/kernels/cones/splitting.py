@@ -6,9 +6,9 @@ Floating point only chooses row operations and a row; any choice gives the same 
 """
 
 from latdist.kernels.cones import layout as at
+from latdist.kernels.cones.classes import is_leaf
 from latdist.kernels.cones.layout import WIDTH
 from latdist.kernels.cones.places import frame_at, modulus, weights_at
-from latdist.kernels.cones.start import is_leaf
 from latdist.kernels.cones.terms import add_leaf
 from latdist.kernels.cones.walk import draw
 from latdist.kernels.residues import ROUNDER, multiply, reduce
@@ -187,7 +187,7 @@ def descend(words: Words, reals: Doubles, alarm: Words) -> int:
         index, i = frame[at.CONE_INDEX], frame[at.NEXT_CHILD]
         lattice = advance(frame, at.FRAME_HEAD)
         cut = advance(lattice, d * (d + 1))
-        if i < 0 and is_leaf(words, index):
+        if i < 0 and is_leaf(words, frame):
             add_leaf(words, reals, depth)
             words[at.DEPTH] = -1 if words[at.IS_PROBE] else depth - 1
         elif i < 0:

@@ -1,6 +1,7 @@
 """From a basis in the tableau to its cone in frame 0."""
 
 from latdist.kernels.cones import layout as at
+from latdist.kernels.cones.classes import common_divisor, is_leaf
 from latdist.kernels.cones.layout import WIDTH
 from latdist.kernels.cones.places import frame_at, modulus, region, residue, row_at, weights_at
 from latdist.kernels.residues import multiply_add, reduce
@@ -31,9 +32,7 @@ def _period(lattice: Words, d: int, index: int) -> int:
     """The apex's denominator."""
     common = index
     for k in range(d):
-        other = lattice[k * (d + 1) + d] if common > 1 else 0
-        while other:
-            common, other = abs(other), remainder(common, abs(other))
+        common = common_divisor(common, lattice[k * (d + 1) + d])
     return index // common
 
 
@@ -56,16 +55,11 @@ def _weigh(words: Words, reals: Doubles, rays: Words, w: Doubles, product: Doubl
 
 
 @inlined
-def is_leaf(words: Words, index: int) -> bool:
-    return index <= words[at.LARGEST_LEAF] and region(words, at.TABLE_AT)[index] >= 0
-
-
-@inlined
 def begin_cone(words: Words, reals: Doubles, tableau: Words) -> bool:
     """False if the kernel cannot take it."""
     d, lanes, index, goal = words[at.DIMENSION], words[at.LANES], words[at.INDEX], words[at.GOAL]
     limit, frame = min(words[at.LIMIT], at.CONE_LIMIT), frame_at(words, 0)
-    if index >= limit or (goal == at.WAVES and not is_leaf(words, index)):
+    if index >= limit:
         return False
     frame[at.CONE_INDEX], frame[at.SIGN], frame[at.NEXT_CHILD] = index, 1, -1
     rays, lattice = row_at(words, tableau, words[at.OTHERS]), advance(frame, at.FRAME_HEAD)
@@ -73,7 +67,7 @@ def begin_cone(words: Words, reals: Doubles, tableau: Words) -> bool:
         return False
     if goal != at.COUNT:
         period = _period(lattice, d, index)
-        if period > words[at.LARGEST_LEAF]:
+        if period > words[at.LARGEST_TABLE] or (goal == at.WAVES and not is_leaf(words, frame)):
             return False
         region(words, at.PERIODS)[period] += 1
 

@@ -141,20 +141,21 @@ def _zeros(row: Words, d: int) -> int:
 
 @inlined
 def _other_classes(
-    words: Words, reals: Doubles, lane: int, w: Doubles, index: int, poles: Vector, bottom: Vector
+    words: Words, reals: Doubles, lane: int, w: Doubles, frame: Words, poles: Vector, bottom: Vector
 ) -> Vector:
     """Their sum times `poles`, which is ∏ w_i; without what goes into slots."""
     d, lanes, goal = words[at.DIMENSION], words[at.LANES], words[at.GOAL]
     p, inverse = modulus(words, reals, lane)
     h, size = advance(reals, words[at.SCRATCH]), d + 2
-    table = advance(reals, region(words, at.TABLE_AT)[index] + lane * index * size)
-    if not region(words, at.HAS_TABLE)[index]:
-        _tabulate(words, reals, index, lane, table)
+    exponent = frame[at.EXPONENT]
+    table = advance(reals, region(words, at.TABLE_AT)[exponent] + lane * exponent * size)
+    if not region(words, at.HAS_TABLE)[exponent]:
+        _tabulate(words, reals, exponent, lane, table)
     powers, known = advance(h, 2 * (d + 1) * WIDTH), 1  # w_i^n is at (n − 1)·d + i
     for i in range(d):
         put(powers, i, load(w, i * lanes, WIDTH))
     plain = singular = splat(0.0, p)
-    for number in range(1, index):
+    for number in range(1, frame[at.CONE_INDEX]):
         a = advance(region(words, at.CHARACTERS), number * (d + 1))
         value = get(table, (0 if goal == at.WAVES else a[d]) * size + _ROOT)
         other = get(table, a[0] * size + _FACTOR)
@@ -184,7 +185,7 @@ def _other_classes(
         if goal == at.COUNT:
             singular = multiply_add(value, last, singular, p, inverse)
         else:
-            slot = region(words, at.FIRST_SLOT)[index] + a[d] if goal == at.WAVES else 0
+            slot = region(words, at.FIRST_SLOT)[exponent] + a[d] if goal == at.WAVES else 0
             _add_to_slot(words, reals, lane, w, slot, k, value, bottom)
     return multiply_add(plain, poles, singular, p, inverse)
 
@@ -230,9 +231,9 @@ def _tally_leaf(words: Words, tally: Doubles, index: int) -> None:
 def add_leaf(words: Words, reals: Doubles, depth: int) -> None:
     stand_alone()
     d, lanes, frame = words[at.DIMENSION], words[at.LANES], frame_at(words, depth)
-    index, goal = frame[at.CONE_INDEX], words[at.GOAL]
+    index, exponent, goal = frame[at.CONE_INDEX], frame[at.EXPONENT], words[at.GOAL]
     if index > 1:
-        list_classes(advance(frame, at.FRAME_HEAD), d, index, region(words, at.CHARACTERS))
+        list_classes(frame, d, region(words, at.CHARACTERS))
     if words[at.IS_PROBE]:
         _tally_leaf(words, advance(reals, words[at.TALLY]), index)
         return
@@ -243,16 +244,16 @@ def add_leaf(words: Words, reals: Doubles, depth: int) -> None:
         bottom = multiply(poles, splat(index * frame[at.SIGN], p), p, inverse)
         top = _zero_class(words, reals, lane, w, advance(reals, words[at.SCRATCH]))
         if goal != at.COUNT:
-            slot = region(words, at.FIRST_SLOT)[index] if goal == at.WAVES else 0
+            slot = region(words, at.FIRST_SLOT)[exponent] if goal == at.WAVES else 0
             _add_to_slot(words, reals, lane, w, slot, d, splat(1.0, p), bottom)
         rest = splat(0.0, p)
         if index > 1:
-            rest = _other_classes(words, reals, lane, w, index, poles, bottom)
+            rest = _other_classes(words, reals, lane, w, frame, poles, bottom)
         if goal == at.COUNT:
             add_fraction(words, reals, 0, lane, reduce(top + rest, p, inverse), bottom)
         elif goal == at.POLYNOMIAL and index > 1:
             _add_to_slot(words, reals, lane, w, 0, 0, rest, bottom)
-    region(words, at.HAS_TABLE)[index] = 1
+    region(words, at.HAS_TABLE)[exponent] = 1
 
 
 @inlined

@@ -31,14 +31,13 @@ def _is_nearer(words: Words, tableau: Words, row: int, rival: int, column: int) 
         difference = shifted(difference, bits) + times(one[k], b) - times(other[k], a)
     if is_below(difference, zero) or is_below(zero, difference) or dropped:
         return is_below(difference, zero)
-    outside, columns = region(words, at.OUTSIDE), region(words, at.COLUMN)
-    for inequality in range(min(outside[row], outside[rival])):
-        place = columns[inequality]
-        if place >= 0:
-            left, right = times(one[place], b), times(other[place], a)
-            if is_below(left, right) or is_below(right, left):
-                return is_below(left, right)
-    return outside[rival] < outside[row]
+    outside, basis = region(words, at.OUTSIDE), region(words, at.BASIS)
+    first, is_nearer = min(outside[row], outside[rival]), outside[rival] < outside[row]
+    for k in range(d):  # the first inequality whose ε tells them apart decides
+        left, right = times(one[k], b), times(other[k], a)
+        if (basis[k] < first) & (is_below(left, right) | is_below(right, left)):
+            first, is_nearer = basis[k], is_below(left, right)
+    return is_nearer
 
 
 @subroutine

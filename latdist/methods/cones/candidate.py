@@ -1,6 +1,7 @@
 """Bound a polytope's count, series or volume, and price its cones."""
 
 import random
+from collections import Counter
 from functools import partial
 from heapq import nlargest
 from math import factorial, inf, lcm, prod
@@ -50,7 +51,9 @@ class _Pricing:
         order = _order_for(self._primes + len(preferences.avoid))
         self._order = 1 if goal == "volume" else _TINY_ORDER if preferences.tiny_primes else order
         prime = next(descending_primes(self._order, PRIME_BITS))
-        self._setting = Setting(rows, (1,) * self.d, (prime,), self._order, 0, GOALS[goal])
+        generator = random.Random(sum(preferences.avoid))
+        direction = tuple(generator.getrandbits(at.DIRECTION_BITS) for _ in range(self.d))
+        self._setting = Setting(rows, direction, (prime,), self._order, 0, GOALS[goal])
         self.probe = WALKERS[goal](
             self._within_memory(self._primes)._replace(primes=(prime,)), True
         )
@@ -63,6 +66,12 @@ class _Pricing:
         setting = self._setting._replace(primes=self._setting.primes * primes)
         return price.with_largest_leaf(setting, self._search.memory)
 
+    def periods_of_all(self) -> Counter[int]:
+        self.probe.forget()
+        self.probe.move_to(root_of(self._rows))
+        self.probe.walk()
+        return self.probe.periods
+
     def offer(self, seconds: float, bound: int, reach: int = 0, has_primes: bool = True) -> None:
         memory = self._within_memory(prime_count(bound) if has_primes else 0).bytes
         build = partial(self._build, seconds, memory, bound, reach, has_primes)
@@ -74,14 +83,13 @@ class _Pricing:
         assert self.survey is not None
         preferences, is_count = self._preferences, self._goal == "count"
         starts, cones = cut(self._rows, self.probe, self.survey, seconds, may_split=is_count)
-        generator = random.Random(sum(preferences.avoid))
         above = price.MOST_PERIOD if self._goal == "volume" else self.d + 1
         return ConesPart(
             goal=self._goal,
             rows=self._rows,
             starts=starts,
             cones=cones,
-            direction=tuple(generator.getrandbits(at.DIRECTION_BITS) for _ in range(self.d)),
+            direction=self._setting.direction,
             order=self._order,
             primes=preferences.primes(self._order, PRIME_BITS, bound, above) if has_primes else (),
             bound=bound,
@@ -124,8 +132,12 @@ def offer_series(rows: Rows, preferences: Preferences, search: Search) -> None:
     periods, reach = pricing.probe.periods, MAX_SERIES_DEGREE
     check_degree(max(periods))
     degree = (pricing.d + 1) * sum(periods)
-    if survey.is_complete and degree < reach:
-        bound = bound_at(reach := degree)
+    spared = prime_count(bound >> pricing.d * (reach // degree).bit_length())
+    saving = survey.seconds(prime_count(bound)) - survey.seconds(spared)
+    if survey.is_complete or survey.geometry_seconds < min(saving / 2, _CENSUS_SECONDS):
+        periods = periods if survey.is_complete else pricing.periods_of_all()
+        if (degree := (pricing.d + 1) * sum(periods)) < reach:
+            bound = bound_at(reach := degree)
     reading = price.reading_seconds(pricing.d, len(periods), min(degree, reach))
     pricing.offer(survey.seconds(prime_count(bound)) + reading, bound, reach)
 
@@ -140,11 +152,8 @@ def offer_volume(rows: Rows, preferences: Preferences, search: Search) -> None:
     probe, share = pricing.probe, _CENSUS_SECONDS / survey.seconds(1)
     if probe.exact_cones > probe.tally[at.BASES] / 2 or search.is_over:
         return
-    probe.forget()
     if share >= 1:
-        probe.move_to(root_of(rows))
-        probe.walk()
-        reach = common_denominator(probe.periods, d).bit_length()
+        reach = common_denominator(pricing.periods_of_all(), d).bit_length()
     else:
         for _ in range(_CENSUS_WALKS):
             probe.wander(1)

@@ -19,6 +19,7 @@ LIMIT = at.WORD_LIMIT
 """What counts as an overflow. Tests lower it."""
 _HEADROOM_BITS = 12  # for other bases to have larger entries than the one that is loaded
 _LEAST_LIMB_BITS = 4
+_SERIES_CLASSES = 8
 _MOST_LIMB_BITS = 50
 
 
@@ -32,7 +33,7 @@ class Setting(NamedTuple):
     primes: tuple[int, ...]
     order: int
     leaf: int
-    """The largest index that is not split; for a volume, the largest denominator."""
+    """The largest order of roots of unity; for a volume, the largest denominator."""
     goal: int = at.COUNT
 
     @property
@@ -43,6 +44,11 @@ class Setting(NamedTuple):
     def leaves(self) -> list[int]:
         indices = range(1, 0 if self.goal == at.VOLUME else self.leaf + 1)
         return [index for index in indices if self.order % index == 0]
+
+    @property
+    def most_classes(self) -> int:
+        """A series would have to split a cone again for each residue, so it seldom does."""
+        return {at.COUNT: self.leaf, at.WAVES: _SERIES_CLASSES * self.leaf}.get(self.goal, 0)
 
     def sizes(self) -> dict[int, int]:
         """Of the regions."""
@@ -55,7 +61,7 @@ class Setting(NamedTuple):
         )
         words |= {at.FRAMES: depth * (at.FRAME_HEAD + (d + 1) ** 2), at.PERIODS: self.leaf + 1}
         words |= {
-            at.CHARACTERS: max(leaves, default=0) * (d + 1),
+            at.CHARACTERS: self.most_classes * (d + 1),
             at.LENGTHS: slots * lanes // at.WIDTH,
         }
         rows = {
@@ -93,8 +99,8 @@ class Memory:
         self.words, self.reals = np.zeros(ends[0], np.int64), aligned_zeros(ends[1])
         self.tableau = np.zeros(1, np.int64)
         fields = {at.DIMENSION: d, at.OTHERS: len(rows) - d, at.LANES: lanes, at.LIMIT: LIMIT}
-        fields |= {at.LARGEST_LEAF: setting.leaf, at.ORDER: setting.order, at.GOAL: setting.goal}
-        fields |= {at.DEPTH: -1, **starts}
+        fields |= {at.LARGEST_TABLE: setting.leaf, at.ORDER: setting.order, at.GOAL: setting.goal}
+        fields |= {at.MOST_CLASSES: setting.most_classes, at.DEPTH: -1, **starts}
         self.words[list(fields)] = list(fields.values())
         generator = random.Random(0)
         self.region(at.KEYS)[:] = [generator.getrandbits(63) for _ in rows]
@@ -191,7 +197,7 @@ class Memory:
         entries = [entry for row in cone.lattice for entry in row] if cone.index > 1 else [0]
         if max(map(abs, entries)) >= limit:
             return False
-        frame = [cone.index, cone.cone.sign, -1, *entries]
+        frame = [cone.index, cone.cone.sign, -1, 0, *entries]
         self.region(at.FRAMES)[: len(frame)] = frame
         direction = self._setting.direction
         slope = cone.index * sum(map(int.__mul__, direction, move))

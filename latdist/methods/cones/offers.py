@@ -31,9 +31,9 @@ def is_likeliest(form: Form) -> bool:
 
 def offer(form: Form, preferences: Preferences, search: Search) -> Later | None:
     later = partial(_offer, form, preferences, search)
-    if _box(form) < _TINY_BOX:
+    if _box(form) < _TINY_BOX or _guess(form) > _GLANCE_SECONDS:
         return later
-    if search.seconds < inf or preferences.method != "auto" or not is_likeliest(form):
+    if search.seconds < inf or preferences.method != "auto":
         _offer(form, preferences, search)
         return None
     # With no time to beat yet, only a short job is priced in full.
@@ -80,7 +80,8 @@ def _offer(form: Form, preferences: Preferences, search: Search, ceiling: float 
     if d > MOST_DIMENSION or variables > MOST_VARIABLES:
         return
     effort = _GEOMETRY + _GEOMETRY_ENTRY * variables * (d * d + variables * len(form.system.y))
-    if effort + min(_guess(form), _DOUBTFUL_SECONDS) < _SHARE * (search.seconds - search.surcharge):
+    rival = min(search.seconds - search.surcharge, ceiling)
+    if effort + min(_guess(form), _DOUBTFUL_SECONDS) < _SHARE * rival:
         from latdist.methods.cones.candidate import offer_count
 
         offer_count(form, preferences, search, ceiling)

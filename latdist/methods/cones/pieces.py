@@ -42,7 +42,7 @@ def _random_bases(rows: Rows, probe: Walker, wanted: float) -> tuple[Basis, ...]
     root = root_of(rows)
     starts: dict[tuple[int, ...], Basis] = {(): tuple(root.basis)}
     probe.move_to(root)
-    samples = pivots = probe.exact_steps = 0
+    samples = pivots = 0
     while samples < wanted:
         probe.wander(1)
         starts[path := probe.path()] = probe.basis

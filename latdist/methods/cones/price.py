@@ -26,13 +26,14 @@ _EXACT_CONE = 60e-6
 _READING = 0.1e-6
 _FRACTION = 2e-6
 _DESCENT = 50e-6
-_DEPTH = 4  # of one that is made in Python, roughly
 _DESCENT_SHARE = 0.03
 _LEAST_DESCENDING, _MOST_DESCENDING = 0.006, 0.3
-_EXACT_DESCENTS = 12
+_LEAST_DESCENTS = 12
 _COLLISIONS = 24
 _FIRST_SAMPLES = 128
-_FIRST_BASES = 8
+_GROWTH = 24
+_HOPELESS = 1e9
+_LONE_DESCENT = 100  # by which one may be further off
 _CLEARLY = 4  # times the rival's time, which an error of the sample would not explain
 
 
@@ -93,51 +94,61 @@ def exact_cone_seconds(d: int) -> float:
 
 def sampling_seconds(probe: Walker, d: int, count: int, samples: int, pivots: int = 0) -> float:
     steps = samples * (2 * d + 4) + pivots
-    return steps * pivot_seconds(d, count) + 3 * probe.exact_steps * dictionary_seconds(d, count)
+    return steps * pivot_seconds(d, count) + probe.steps_taken * dictionary_seconds(d, count)
 
 
 def survey(probe: Walker, rows: Rows, rival: float, allowance: float) -> Survey | None:
     """None if it cannot beat the rival's time. It takes about the allowance at most."""
     d, count, root = len(rows[0]) - 1, len(rows), root_of(rows)
-    probe.move_to(root)
-    probe.walk(budget=_FIRST_BASES)
-    if _priced(probe, d, count, probe.tally[at.BASES]).seconds(1) > _CLEARLY * rival:
-        return None
-    is_slow = probe.exact_cones > 0
-    probe.forget()
-    probe.move_to(root)
-    exact_step = dictionary_seconds(d, count) + exact_cone_seconds(d)
-    few = max(FEW_BASES, 4 * count)
-    few = min(few, 1 + int(allowance / exact_step)) if is_slow else few
-    if probe.walk(budget=few) == at.EXHAUSTED:
-        bases = probe.tally[at.BASES]
-        while _wants_descents(probe, d, count, bases, rival):
-            probe.move_to(root)
-            probe.walk()
-        return _priced(probe, d, count, bases)._replace(is_complete=True)
+    # Each walk is longer than the last, if that one shows it to be affordable.
+    budget, few = 1, max(FEW_BASES, 4 * count)
+    while True:
+        probe.forget()
+        probe.move_to(root)
+        spent, outcome = _python_seconds(probe, d, count), probe.walk(budget=budget)
+        seen, each = probe.tally[at.BASES], (_python_seconds(probe, d, count) - spent) / budget
+        if outcome == at.EXHAUSTED:
+            while _wants_descents(probe, d, count, seen, rival, allowance):
+                probe.move_to(root)
+                probe.walk()
+            return _priced(probe, d, count, seen)._replace(is_complete=True)
+        so_far = _priced(probe, d, count, seen).seconds(1)
+        if so_far > _CLEARLY * rival * (_LONE_DESCENT if budget == 1 else 1):
+            return None
+        longer = min(few, budget * _GROWTH, int(allowance / (each + 1e-9)))
+        if longer < 2 * budget or so_far > _HOPELESS:
+            break
+        budget = longer
 
-    first = _priced(probe, d, count, 1).seconds(1)
-    bases = _number_of_bases(probe, d, count, _CLEARLY * rival / first, allowance)
+    bases = _number_of_bases(probe, d, count, _CLEARLY * rival * seen / so_far, allowance)
     if bases is None:
         return None
-    # The first bases in the walk's order are all neighbours, so they are no fair sample.
-    probe.forget()
-    while _wants_descents(probe, d, count, bases := max(bases, few), rival):
-        probe.wander(1)
-        probe.walk(budget=1)
-    return _priced(probe, d, count, bases)
+    if so_far <= _HOPELESS:
+        # The first bases in the walk's order are all neighbours, so they are no fair sample.
+        probe.forget()
+        while _wants_descents(probe, d, count, max(bases, seen), rival, allowance):
+            probe.wander(1)
+            probe.walk(budget=1)
+    return _priced(probe, d, count, max(bases, seen))
 
 
-def _wants_descents(probe: Walker, d: int, count: int, bases: float, rival: float) -> bool:
+def _python_seconds(probe: Walker, d: int, count: int) -> float:
+    steps = probe.steps_taken * dictionary_seconds(d, count)
+    return steps + probe.cones_taken * exact_cone_seconds(d)
+
+
+def _wants_descents(
+    probe: Walker, d: int, count: int, bases: float, rival: float, allowance: float
+) -> bool:
     """Their weights vary widely, so a longer job gets more."""
-    made = probe.tally[at.BASES]
-    if made < (_EXACT_DESCENTS if probe.exact_cones or bases > made else 1):
-        return True
+    made, spent = probe.tally[at.BASES], _python_seconds(probe, d, count)
+    if made < min(_LEAST_DESCENTS, bases):
+        return not made or spent < 3 * allowance
     if not (probe.tally[at.CHARACTER_COUNT] or probe.exact_cones):
         return False
-    each = _DESCENT * (1 + d * d / 100) + _DEPTH * exact_cone_seconds(d) * bool(probe.exact_cones)
-    allowance = _DESCENT_SHARE * min(_priced(probe, d, count, bases).seconds(1), rival)
-    return made * each < min(max(allowance, _LEAST_DESCENDING), _MOST_DESCENDING)
+    share = _DESCENT_SHARE * min(_priced(probe, d, count, bases).seconds(1), rival)
+    spent += made * _DESCENT * (1 + d * d / 100)
+    return spent < min(max(share, _LEAST_DESCENDING), _MOST_DESCENDING)
 
 
 def _number_of_bases(

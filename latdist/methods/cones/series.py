@@ -24,10 +24,10 @@ class SeriesWalker(Walker):
         self._place, self._move = (0, 0), [0]
 
     def total(self) -> Vector:
-        for index in self._memory.region(at.HAS_TABLE).nonzero()[0].tolist():
-            first = self._memory.region(at.FIRST_SLOT)[index]
-            for power in range(index):
-                turn = Fraction(power, index)
+        for exponent in self._memory.region(at.HAS_TABLE).nonzero()[0].tolist():
+            first = self._memory.region(at.FIRST_SLOT)[exponent]
+            for power in range(exponent):
+                turn = Fraction(power, exponent)
                 polynomial = self._memory.take_slot(first + power)
                 assert polynomial is not None  # the kernel adds no wave that has 0 below
                 self._note((WAVE, turn.denominator, turn.numerator), polynomial)

@@ -31,8 +31,8 @@ class VolumeWalker(Walker):
 
     def add(self, cone: Cone) -> None:
         self._pacer.check()
-        self.exact_cones += 1
         exact, direction = ExactCone(cone), self._setting.direction
+        self._charge(exact)
         self._periods[exact.apex[0]] += 1
         if self._is_probe:
             return

@@ -37,6 +37,9 @@ class Walker:
         self._random = random.Random(0)
         self.tally = self._memory.region(at.TALLY)
         self.exact_steps = self.exact_cones = 0.0
+        """Work in Python. A cone counts for more if its numbers are long."""
+        self.steps_taken = self.cones_taken = 0.0
+        """What a probe has really done in Python, ever. Each of its cones may stand for many."""
 
     @property
     def basis(self) -> Basis:
@@ -66,9 +69,9 @@ class Walker:
             self._pacer.check()
         return outcome
 
-    def _dictionary(self) -> Dictionary:
+    def _dictionary(self, steps: float = 1) -> Dictionary:
         self._pacer.check()
-        self.exact_steps += 1
+        self.steps_taken += steps
         return Dictionary(self._rows, self.basis)
 
     def walk(self, stop: Basis = (), budget: int = -1) -> int:
@@ -85,6 +88,7 @@ class Walker:
             elif outcome != at.OVERFLOW:
                 return outcome
             elif (place := self._dictionary()).step(int(words[at.CURSOR])):
+                self.exact_steps += 1
                 self.move_to(place)
                 words[[at.CURSOR, at.IS_NEW]] = 0, 1
             else:
@@ -110,7 +114,7 @@ class Walker:
         while waiting:
             self._pacer.check()
             exact = ExactCone(waiting.pop())
-            self.exact_cones += share
+            self._charge(exact, share)
             self.tally[at.SHARE] = share
             if self._kernel_takes(exact):
                 continue
@@ -121,6 +125,10 @@ class Walker:
                 waiting += exact.children()
             else:
                 self._add_unimodular(exact)
+
+    def _charge(self, cone: ExactCone, share: float = 1.0) -> None:
+        self.cones_taken += (size := 1 + cone.index.bit_length() / 64)
+        self.exact_cones += share * size
 
     def _kernel_takes(self, cone: ExactCone) -> bool:
         return self._memory.load_cone(cone) and self._run(at.SPLIT) == at.DONE
@@ -139,7 +147,7 @@ class Walker:
             keys = self._out[self._words[at.BUDGET] : samples].tolist()
             if outcome == at.DONE:
                 return keys
-        place = self._dictionary()
+        place = self._dictionary(steps=len(self._setting.direction))
         for _ in range(2 * place.dimension + 4 + self._random.randrange(2)):
             place.follow(self._random.randrange(place.dimension))
         self.move_to(place)
@@ -150,6 +158,6 @@ class Walker:
         basis, self._words[at.BUDGET] = self.basis, len(self._out)
         if not self._exact and self._run(at.CLIMB) == at.DONE:
             return tuple(self._out[self._out[0] : 0 : -1].tolist())
-        self.exact_steps += 1
+        self.steps_taken += len(basis)
         self.move_to(Dictionary(self._rows, basis))
         return Dictionary(self._rows, basis).climb()
