@@ -22,6 +22,14 @@ class DamagedSum(RunError):
         )
 
 
+class Underestimated(RunError):
+    """The plan's primes rested on a sample, and the whole sum shows that they are too few."""
+
+    def __init__(self, reach: int) -> None:
+        super().__init__("the denominators are larger than a sample showed; resuming plans again")
+        self.reach = reach
+
+
 class Tally(dict[tuple[int, ...], Any]):
     """An entry of a partial sum that is many numbers, where the plan cannot know which."""
 

@@ -36,6 +36,8 @@ class Expansion(NamedTuple):
     values: list[int]
     orders: dict[int, int]
     """The power of each cyclotomic polynomial."""
+    start: int = 0
+    """The dilation of the first value, at most 0."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,7 +17,8 @@ from latdist.plans import Dilations, Goal, Part, Plan, Product
 from latdist.problems.problem import Problem
 
 _SHORT_SECONDS = 0.3  # about what it takes to load and price a pass
-_MOMENT, _LISTING_SHARE, _LISTING_SECONDS = 0.01, 0.02, 4.0  # for listing the vertices
+_MOMENT, _LISTING_SHARE, _LISTING_SECONDS = 0.02, 0.02, 1.0  # for listing the vertices
+_LAST_RESORT = 10.0
 _FROM_THE_SERIES = "proven: the series' denominator shows it"
 
 
@@ -64,7 +65,7 @@ def _plan(geometry: Geometry, goal: Goal, given: int | None, preferences: Prefer
             plan = _one_pass(geometry, goal, preferences, rival)
         except InputError as error:
             refusal = error
-    listing = min(_LISTING_SHARE * plan.seconds if plan else inf, _LISTING_SECONDS)
+    listing = min(_LISTING_SHARE * plan.seconds, _LISTING_SECONDS) if plan else _LAST_RESORT
     if period is None and listing > _SHORT_SECONDS:
         seconds = priced(period := proven_period(geometry.problem, listing))
     if plan and (plan.seconds <= seconds or preferences.method != "auto"):

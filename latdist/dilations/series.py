@@ -27,8 +27,8 @@ class Series:
     """(m, the power of the m-th cyclotomic polynomial), with 1 − z for m = 1."""
 
     @staticmethod
-    def of(values: Sequence[int], orders: Mapping[int, int]) -> "Series":
-        """From a multiple of the denominator, and as many values as its degree."""
+    def of(values: Sequence[int], orders: Mapping[int, int], start: int = 0) -> "Series":
+        """From a multiple of the denominator, and as many values as its degree from t = start."""
         below = _product(tuple(orders.items()))
         above, factors = (below * fmpz_poly(list(values))).truncate(below.degree()), []
         for order, power in sorted(orders.items()):
@@ -36,7 +36,10 @@ class Series:
             while power and _has_root(above, order):
                 above, power = above // factor, power - 1
             factors += [(order, power)] * bool(power)
-        return Series(_numbers(above) or (0,), tuple(factors))
+        series = Series(_numbers(above) or (0,), tuple(factors))
+        if start:
+            return Series.of(series.first(series._below.degree() - start)[-start:], dict(factors))
+        return series
 
     @cached_property
     def _below(self) -> fmpz_poly:

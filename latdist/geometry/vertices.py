@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from latdist.geometry.ranges import Range, halfspaces
 
-WORK_PER_SECOND = 10_000_000
+WORK_PER_SECOND = 4_000_000
 
 Vector = tuple[int, ...]
 

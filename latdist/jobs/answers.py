@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -32,11 +32,10 @@ class Answer:
     group_ring_sum: tuple[Any, ...] | None = None
 
 
-def plan_for(question: Question, options: Options, placement: Placement) -> Plan:
+def plan_for(question: Question, options: Options, placement: Placement, reach: int = 0) -> Plan:
     def planned() -> Plan:
-        return _plan(
-            question, options.preferences(placement.table_memory(), placement.most_threads())
-        )
+        preferences = options.preferences(placement.table_memory(), placement.most_threads())
+        return _plan(question, replace(preferences, least_reach=reach))
 
     with suspecting(question):
         plan = planned()

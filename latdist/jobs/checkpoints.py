@@ -54,7 +54,7 @@ class Checkpoints(ExitStack):
 
     def __init__(self, question: Question | None, options: Options) -> None:
         super().__init__()
-        self._question, self._options = question, options
+        self.question, self._options = question, options
         self.folder: JobFolder | None = None
         self._plan: Plan | None = None
         self._unsaved: PartialSum | None = PartialSum()
@@ -68,13 +68,13 @@ class Checkpoints(ExitStack):
         from latdist.jobs.folder import JobFolder
 
         folder = JobFolder(self._options.checkpoint)
-        if self._question is not None and not folder.holds_job:
+        if self.question is not None and not folder.holds_job:
             folder.check_vacant()
             return None
         stored = folder.load()
-        if self._question not in (None, stored.manifest.question):
+        if self.question not in (None, stored.manifest.question):
             raise InputError(f"{folder.path} holds a different problem; choose another folder")
-        plan = stored.manifest.plan
+        self.question, plan = stored.manifest.question, stored.manifest.plan
         _check_options(plan, self._options, folder.path)
         reading = folder.read(stored)
         if (
@@ -94,6 +94,19 @@ class Checkpoints(ExitStack):
             self._create(self._options.checkpoint)
         elif seconds >= LONG_SECONDS:
             self._open_state_folder()
+
+    def begin_again(self, plan: Plan) -> None:
+        """With another plan, as the last one's sum was of no use."""
+        from latdist.jobs.folder import JobFolder, Manifest
+
+        if self.folder is None and self._options.checkpoint is not None:
+            folder = JobFolder(self._options.checkpoint)
+            self.enter_context(folder.locked())
+            self.folder = folder
+        self._plan, self._unsaved = plan, self._unsaved and PartialSum()
+        if self.folder is not None and self.question is not None:
+            self.folder.drop_records()
+            self.folder.create(Manifest(self.question, plan))
 
     def record(self, partial: PartialSum, progress: Progress) -> None:
         if self.folder is None:
@@ -128,19 +141,19 @@ class Checkpoints(ExitStack):
     def _create(self, path: Path) -> None:
         from latdist.jobs.folder import JobFolder, Manifest
 
-        assert self._question is not None and self._plan is not None
+        assert self.question is not None and self._plan is not None
         folder = JobFolder(path)
         self.enter_context(folder.locked())
         if folder.holds_job:  # someone else got there while we were planning
             raise InputError(f"another latdist has just started a job in {path}")
-        folder.create(Manifest(self._question, self._plan))
+        folder.create(Manifest(self.question, self._plan))
         self.folder = folder
 
     def _open_state_folder(self, quietly: bool = False) -> None:
-        assert self._question is not None
+        assert self.question is not None
         unsaved, self._unsaved = self._unsaved, None
         try:
-            self._create(path := new_state_folder(self._question))
+            self._create(path := new_state_folder(self.question))
             if self.folder and unsaved and unsaved.ranges:
                 self.folder.record(unsaved)
         except LatdistError as error:

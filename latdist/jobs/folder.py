@@ -178,6 +178,10 @@ class JobFolder:
     def drop_journals(self) -> None:
         shutil.rmtree(self.journals, ignore_errors=True)
 
+    def drop_records(self) -> None:
+        """Any that stay are found damaged, as their checksums are another plan's."""
+        shutil.rmtree(self.path / _RECORDS, ignore_errors=True)
+
     def create(self, manifest: Manifest) -> None:
         """Needs the lock, as do `reopen` and `record`."""
         job = encode(manifest)

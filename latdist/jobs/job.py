@@ -14,7 +14,7 @@ from latdist.jobs.checkpoints import Checkpoints, resume_command
 from latdist.jobs.options import Options
 from latdist.jobs.placement import Placement
 from latdist.jobs.question import Question
-from latdist.merge import PartialSum
+from latdist.merge import PartialSum, Underestimated
 from latdist.plans import Plan
 from latdist.running.coordinator import Coordinator, Progress
 from latdist.support.wording import in_time
@@ -116,10 +116,29 @@ class Job:
             if self._stop.is_set():
                 raise Cancelled("stopped")
             checkpoints.begin(plan, plan.seconds)
-        coordinator = Coordinator(plan, known, self._options.chunks)
-        self._coordinator = coordinator
+        while True:
+            total = self._sum(plan, known, placement, is_resumed=bool(resumed))
+            try:
+                with suspecting(self._question):
+                    answer = answer_of(plan, total)
+            except Underestimated as error:
+                _log.warning("the denominators are larger than a sample showed; starting again")
+                options = replace(self._options, method=plan.requested, verify=bool(plan.recounts))
+                assert checkpoints.question is not None
+                plan = plan_for(checkpoints.question, options, placement, error.reach)
+                checkpoints.begin_again(plan)
+                known, resumed = PartialSum(), None
+            else:
+                check_suspicion(self._question, answer)
+                return answer
+
+    def _sum(
+        self, plan: Plan, known: PartialSum, placement: Placement, is_resumed: bool
+    ) -> PartialSum:
+        checkpoints = self._checkpoints
+        coordinator = self._coordinator = Coordinator(plan, known, self._options.chunks)
         if not coordinator.complete:
-            if resumed:
+            if is_resumed:
                 _log.info(f"resuming at {coordinator.progress.fraction:.0%}")
                 plan = plan.within(placement.table_memory())
             _announce(plan, coordinator.seconds_left, placement)
@@ -131,10 +150,7 @@ class Job:
                 self._stopped,
                 checkpoints.journals,
             )
-        with suspecting(self._question):
-            answer = answer_of(plan, coordinator.total)
-        check_suspicion(self._question, answer)
-        return answer
+        return coordinator.total
 
     def _stopped(self) -> bool:
         folder, now = self._checkpoints.folder, time.monotonic()

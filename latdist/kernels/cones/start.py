@@ -6,7 +6,7 @@ from latdist.kernels.cones.layout import WIDTH
 from latdist.kernels.cones.places import frame_at, modulus, region, residue, row_at, weights_at
 from latdist.kernels.residues import multiply_add, reduce
 from latdist.kernels.vectors import Doubles, Words, advance, inlined, load, splat, store
-from latdist.kernels.wide import low, remainder, shifted, small_residue, times
+from latdist.kernels.wide import eliminate_small, low, remainder, shifted, small_residue, times
 
 
 @inlined
@@ -40,10 +40,18 @@ def _period(lattice: Words, d: int, index: int) -> int:
 def _weigh(words: Words, reals: Doubles, rays: Words, w: Doubles, product: Doubles) -> None:
     """w = λ D U^(−1), and its product with b."""
     d, lanes, direction = words[at.DIMENSION], words[at.LANES], region(words, at.DIRECTION)
+    products, stride = region(words, at.PRODUCTS), words[at.STRIDE]
+    is_small = words[at.SIZE] < (at.WORD_LIMIT >> at.DIRECTION_BITS) // d
+    for j in range(0, d, WIDTH):
+        for k in range(WIDTH):
+            products[j + k] = 0
+        for k in range(d if is_small else 0):
+            row = advance(rays, k * stride + j)
+            eliminate_small(advance(products, j), 1, row, -direction[k], 0, 1)
     for j in range(d):
-        weight = times(0, 0)
-        for k in range(d):
-            weight = weight + times(direction[k], rays[k * words[at.STRIDE] + j])
+        weight = times(products[j], 1)
+        for k in range(0 if is_small else d):
+            weight = weight + times(direction[k], rays[k * stride + j])
         high, rest = low(shifted(weight, at.SPLIT_BITS)), low(weight) & ((1 << at.SPLIT_BITS) - 1)
         for lane in range(0, lanes, WIDTH):
             p, inverse = modulus(words, reals, lane)

@@ -111,32 +111,46 @@ def _zero_class(words: Words, reals: Doubles, lane: int, w: Doubles, h: Doubles)
     """Times ∏ w_i, as all d factors have a pole."""
     d, lanes = words[at.DIMENSION], words[at.LANES]
     p, inverse = modulus(words, reals, lane)
-    squares = advance(h, 2 * (d + 1) * WIDTH)
-    powers, total = advance(squares, d * WIDTH), splat(0.0, p)
-    for i in range(d):
-        weight = load(w, i * lanes, WIDTH)
-        put(squares, i, multiply(weight, weight, p, inverse))
-        put(powers, i, splat(1.0, p))
-        total = reduce(total + weight, p, inverse)
+    zero = splat(0.0, p)
+    for n in range(d + 1):
+        put(h, n, zero)
+    for i in range(0, d, 4):  # four chains of powers at once, which stay in registers
+        a = load(w, i * lanes, WIDTH)
+        b = load(w, (i + 1) * lanes, WIDTH) if i + 1 < d else zero
+        c = load(w, (i + 2) * lanes, WIDTH) if i + 2 < d else zero
+        e = load(w, (i + 3) * lanes, WIDTH) if i + 3 < d else zero
+        put(h, 1, reduce(get(h, 1) + (a + b) + (c + e), p, inverse))
+        a, b = multiply(a, a, p, inverse), multiply(b, b, p, inverse)
+        c, e = multiply(c, c, p, inverse), multiply(e, e, p, inverse)
+        squares = (a, b, c, e)
+        for n in range(2, d + 1, 2):
+            put(h, n, reduce(get(h, n) + (a + b) + (c + e), p, inverse))
+            a, b = multiply(a, squares[0], p, inverse), multiply(b, squares[1], p, inverse)
+            c, e = multiply(c, squares[2], p, inverse), multiply(e, squares[3], p, inverse)
     half = residue(words, reals, at.TODD, 1, lane)
-    put(h, 1, multiply_add(total, half, load(w, d * lanes, WIDTH), p, inverse))
+    put(h, 1, multiply_add(get(h, 1), half, load(w, d * lanes, WIDTH), p, inverse))
     for n in range(2, d + 1, 2):
-        total = splat(0.0, p)
-        for i in range(d):
-            power = multiply(get(powers, i), get(squares, i), p, inverse)
-            put(powers, i, power)
-            total = _gathered(total, power, i, p, inverse)
-        todd = residue(words, reals, at.TODD, n, lane)
-        put(h, n, multiply(reduce(total, p, inverse), todd, p, inverse))
+        put(h, n, multiply(get(h, n), residue(words, reals, at.TODD, n, lane), p, inverse))
     return _exponential(words, reals, lane, h, d, 2)
 
 
 @inlined
-def _zeros(row: Words, d: int) -> int:
+def _halves(row: Words, d: int, whole: int) -> int:
+    """How many entries are half of it."""
     count = 0
     for i in range(d):
-        count += row[i] == 0
+        count += 2 * row[i] == whole
     return count
+
+
+@inlined
+def _raise(powers: Doubles, d: int, n: int, step: int, p: Vector, inverse: Vector) -> None:
+    last, factors = (
+        advance(powers, (n - step - 1) * d * WIDTH),
+        advance(powers, (step - 1) * d * WIDTH),
+    )
+    for i in range(d):
+        put(powers, (n - 1) * d + i, multiply(get(last, i), get(factors, i), p, inverse))
 
 
 @inlined
@@ -151,9 +165,10 @@ def _other_classes(
     table = advance(reals, region(words, at.TABLE_AT)[exponent] + lane * exponent * size)
     if not region(words, at.HAS_TABLE)[exponent]:
         _tabulate(words, reals, exponent, lane, table)
-    powers, known = advance(h, 2 * (d + 1) * WIDTH), 1  # w_i^n is at (n − 1)·d + i
+    powers = advance(h, 2 * (d + 1) * WIDTH)  # w_i^n is at (n − 1)·d + i
     for i in range(d):
         put(powers, i, load(w, i * lanes, WIDTH))
+    odd, even = 1, 0  # the highest of them that are known
     plain = singular = splat(0.0, p)
     for number in range(1, frame[at.CONE_INDEX]):
         a = advance(region(words, at.CHARACTERS), number * (d + 1))
@@ -161,27 +176,31 @@ def _other_classes(
         other = get(table, a[0] * size + _FACTOR)
         for i in range(1, d):  # two chains of products, so that neither waits for itself
             value, other = other, multiply(value, get(table, a[i] * size + _FACTOR), p, inverse)
-        k = _zeros(a, d)
+        k = _halves(a, d, 0)
         if k == 0 and goal != at.WAVES:
             plain = reduce(plain + multiply(value, other, p, inverse), p, inverse)
             continue
         for i in range(d):
             if a[i]:
                 value, other = other, multiply(value, get(powers, i), p, inverse)
-        while known < k:
-            for i in range(d):
-                power = multiply(get(powers, (known - 1) * d + i), get(powers, i), p, inverse)
-                put(powers, known * d + i, power)
-            known += 1
-        for n in range(1, k + 1):
+        stride = 2 if k + _halves(a, d, exponent) == d else 1  # for the roots ±1
+        while even + 2 <= k:
+            even += 2
+            _raise(powers, d, even, min(even - 1, 2), p, inverse)
+        while stride == 1 and odd + 2 <= k:
+            odd += 2
+            _raise(powers, d, odd, 2, p, inverse)
+        n = 1
+        while n <= k:
             total = load(w, d * lanes, WIDTH) if n == 1 else splat(0.0, p)
             for i in range(d):
                 share = get(table, a[i] * size + _FACTOR + n)
                 product = multiply(share, get(powers, (n - 1) * d + i), p, inverse)
                 total = _gathered(total, product, i, p, inverse)
             put(h, n, reduce(total, p, inverse))
+            n += 1 if n == 1 else stride
         value = multiply(value, other, p, inverse)
-        last = _exponential(words, reals, lane, h, k, 1) if k else value
+        last = _exponential(words, reals, lane, h, k, stride) if k else value
         if goal == at.COUNT:
             singular = multiply_add(value, last, singular, p, inverse)
         else:
@@ -222,7 +241,7 @@ def _tally_leaf(words: Words, tally: Doubles, index: int) -> None:
     tally[at.LEAVES] += tally[at.SHARE]
     tally[at.CHARACTER_COUNT] += tally[at.SHARE] * (index - 1)
     for number in range(1, index):
-        k = _zeros(advance(region(words, at.CHARACTERS), number * (d + 1)), d)
+        k = _halves(advance(region(words, at.CHARACTERS), number * (d + 1)), d, 0)
         if k:
             tally[at.POLE_WORK] += tally[at.SHARE] * ((d + 8) * (k + 1) + k * k / 2)
 

@@ -32,25 +32,42 @@ def _is_nearer(words: Words, tableau: Words, row: int, rival: int, column: int) 
     if is_below(difference, zero) or is_below(zero, difference) or dropped:
         return is_below(difference, zero)
     outside, basis = region(words, at.OUTSIDE), region(words, at.BASIS)
-    first, is_nearer = min(outside[row], outside[rival]), outside[rival] < outside[row]
-    for k in range(d):  # the first inequality whose ε tells them apart decides
+    first = min(outside[row], outside[rival])
+    for place in range(d):  # the first inequality whose ε tells them apart decides
+        k = region(words, at.SORTED)[place]
         left, right = times(one[k], b), times(other[k], a)
-        if (basis[k] < first) & (is_below(left, right) | is_below(right, left)):
-            first, is_nearer = basis[k], is_below(left, right)
-    return is_nearer
+        if basis[k] > first:
+            break
+        if is_below(left, right) | is_below(right, left):
+            return is_below(left, right)
+    return outside[rival] < outside[row]
 
 
 @subroutine
 def _blocker(words: Words, tableau: Words, column: int) -> int:
     """The row at the other end of the column's edge; −1 if it has none."""
     stand_alone()
-    best = -1
-    for row in range(words[at.OTHERS]):
-        if row_at(words, tableau, row)[column] > 0 and (
-            best < 0 or _is_nearer(words, tableau, row, best, column)
-        ):
-            best = row
+    falling, count = region(words, at.FALLING), 0
+    for row in range(words[at.OTHERS]):  # with no branch, as it could not be predicted
+        falling[count] = row
+        count += row_at(words, tableau, row)[column] > 0
+    best = falling[0] if count else -1
+    for place in range(1, count):
+        best = falling[place] if _is_nearer(words, tableau, falling[place], best, column) else best
     return best
+
+
+@inlined
+def _sort_in(columns: Words, basis: Words, column: int, d: int) -> None:
+    """The column has a new inequality."""
+    place = 0
+    while columns[place] != column:
+        place += 1
+    while place > 0 and basis[columns[place - 1]] > basis[column]:
+        columns[place], place = columns[place - 1], place - 1
+    while place < d - 1 and basis[columns[place + 1]] < basis[column]:
+        columns[place], place = columns[place + 1], place + 1
+    columns[place] = column
 
 
 @subroutine
@@ -82,6 +99,7 @@ def _pivot(words: Words, tableau: Words, row: int, column: int) -> bool:
     basis[column], outside[row] = outside[row], basis[column]
     columns = region(words, at.COLUMN)
     columns[basis[column]], columns[outside[row]] = column, -1
+    _sort_in(region(words, at.SORTED), basis, column, words[at.DIMENSION])
     return True
 
 
@@ -93,21 +111,22 @@ def _objective(words: Words, tableau: Words) -> Words:
 @inlined
 def _way_up(words: Words, tableau: Words) -> int:
     """The column that leads to the parent; −1 at the root."""
-    objective, basis, best = _objective(words, tableau), region(words, at.BASIS), -1
-    for column in range(words[at.DIMENSION]):
-        if objective[column] > 0 and (best < 0 or basis[column] < basis[best]):
-            best = column
-    return best
+    objective, columns = _objective(words, tableau), region(words, at.SORTED)
+    for place in range(words[at.DIMENSION]):
+        if objective[columns[place]] > 0:
+            return columns[place]
+    return -1
 
 
 @inlined
 def _leads_back(words: Words, tableau: Words, row: int, column: int) -> bool:
     objective, pivot = _objective(words, tableau), row_at(words, tableau, row)
     basis, entering = region(words, at.BASIS), region(words, at.OUTSIDE)[row]
-    for k in range(words[at.DIMENSION]):
-        if basis[k] < entering and is_below(
-            times(objective[column], pivot[k]), times(objective[k], pivot[column])
-        ):
+    for place in range(words[at.DIMENSION]):
+        k = region(words, at.SORTED)[place]
+        if basis[k] > entering:
+            break
+        if is_below(times(objective[column], pivot[k]), times(objective[k], pivot[column])):
             return False
     return True
 

@@ -21,6 +21,8 @@ class Preferences:
     """For tests: the least primes that work, so that every reduction wraps round."""
     avoid: frozenset[int] = frozenset()
     """Primes and ring moduli that the count being verified has used."""
+    least_reach: int = 0
+    """What an earlier plan for a series or a volume turned out to need."""
 
     def primes(self, order: int, bits: int, bound: int, above: int = 2) -> tuple[int, ...]:
         supply: Iterator[int]

@@ -1,7 +1,6 @@
 """Bound a polytope's count, series or volume, and price its cones."""
 
 import random
-from collections import Counter
 from functools import partial
 from heapq import nlargest
 from math import factorial, inf, lcm, prod
@@ -9,18 +8,19 @@ from math import factorial, inf, lcm, prod
 from latdist.geometry.ranges import Empty
 from latdist.geometry.vectors import Rows
 from latdist.kernels.cones import layout as at
-from latdist.limits import MAX_SERIES_DEGREE
+from latdist.limits import MAX_ANSWER_BITS, MAX_SERIES_DEGREE
 from latdist.methods.common.search import Candidate, Preferences, Search
 from latdist.methods.cones import price
 from latdist.methods.cones.bound import count_bound
-from latdist.methods.cones.memory import Setting
+from latdist.methods.cones.memory import Setting, lanes_for
 from latdist.methods.cones.part import ConesPart
 from latdist.methods.cones.pieces import cut
-from latdist.methods.cones.polytope import inequalities, root_of
+from latdist.methods.cones.polytope import inequalities
 from latdist.methods.cones.reading import check_degree, common_denominator
 from latdist.methods.cones.sums import GOALS, WALKERS
 from latdist.plans import Goal
-from latdist.primes import PRIME_BITS, descending_primes, prime_count
+from latdist.primes import PRIME_BITS, SPARE_BITS, descending_primes, prime_count
+from latdist.support.divisors import divisors, totient
 from latdist.systems.factors import check_answer_bits
 from latdist.systems.presolve import Form
 
@@ -29,9 +29,9 @@ _MOST_SAMPLING = 1.0
 _MOMENT = 0.005
 _PRIME_GAP = 64  # of the numbers k·order + 1 below 2^50, far more than one in so many is prime
 _TINY_ORDER = 12
-_CENSUS_SECONDS = 1.0
-_CENSUS_WALKS = 128
-_SPARE_PERIOD_BITS = 32
+_MARGIN = 4
+"""On what a sample shows of the denominators. If the whole sum shows more, the job starts again."""
+_SPARE_PERIOD_BITS = 8
 
 
 class _Pricing:
@@ -65,12 +65,6 @@ class _Pricing:
     def _within_memory(self, primes: int) -> Setting:
         setting = self._setting._replace(primes=self._setting.primes * primes)
         return price.with_largest_leaf(setting, self._search.memory)
-
-    def periods_of_all(self) -> Counter[int]:
-        self.probe.forget()
-        self.probe.move_to(root_of(self._rows))
-        self.probe.walk()
-        return self.probe.periods
 
     def offer(self, seconds: float, bound: int, reach: int = 0, has_primes: bool = True) -> None:
         memory = self._within_memory(prime_count(bound) if has_primes else 0).bytes
@@ -120,25 +114,24 @@ def offer_count(form: Form, preferences: Preferences, search: Search, ceiling: f
 
 
 def offer_series(rows: Rows, preferences: Preferences, search: Search) -> None:
-    """A denominator of degree n needs the first n values, so n decides how many primes."""
+    """A denominator of degree n needs the values from −n/2 to n/2, so n decides how many primes."""
 
-    def bound_at(t: int) -> int:
-        return count_bound(tuple((*row[:-1], t * row[-1]) for row in rows))
+    def bound_for(degree: int) -> int:
+        return count_bound(tuple((*row[:-1], (degree // 2 + 1) * row[-1]) for row in rows))
 
-    bound = bound_at(MAX_SERIES_DEGREE)
-    pricing = _Pricing(rows, "series", bound, preferences, search)
+    pricing = _Pricing(rows, "series", bound_for(MAX_SERIES_DEGREE), preferences, search)
     if (survey := pricing.survey) is None:
         return
-    periods, reach = pricing.probe.periods, MAX_SERIES_DEGREE
-    check_degree(max(periods))
-    degree = (pricing.d + 1) * sum(periods)
-    spared = prime_count(bound >> pricing.d * (reach // degree).bit_length())
-    saving = survey.seconds(prime_count(bound)) - survey.seconds(spared)
-    if survey.is_complete or survey.geometry_seconds < min(saving / 2, _CENSUS_SECONDS):
-        periods = periods if survey.is_complete else pricing.periods_of_all()
-        if (degree := (pricing.d + 1) * sum(periods)) < reach:
-            bound = bound_at(reach := degree)
-    reading = price.reading_seconds(pricing.d, len(periods), min(degree, reach))
+    check_degree(max(periods := pricing.probe.periods))
+    orders = {order for period in periods for order in divisors(period)}
+    degree = (pricing.d + 1) * sum(map(totient, orders))
+    reach = max(degree * (1 if survey.is_complete else _MARGIN), 2 * preferences.least_reach)
+    bits = bound_for(reach).bit_length()
+    # The primes that fill the last vector cost nothing.
+    spare = (PRIME_BITS - 0.5) * lanes_for(prime_count(1 << bits)) - SPARE_BITS - 2 - bits
+    reach = min(int(reach * 2 ** max(min(spare / pricing.d, 20), 0)), MAX_SERIES_DEGREE)
+    bound = bound_for(reach)
+    reading = price.reading_seconds(pricing.d, len(orders), min(degree, reach))
     pricing.offer(survey.seconds(prime_count(bound)) + reading, bound, reach)
 
 
@@ -149,22 +142,15 @@ def offer_volume(rows: Rows, preferences: Preferences, search: Search) -> None:
     if (survey := pricing.survey) is None:
         return
     pricing.offer(price.rational_seconds(survey, d), most, has_primes=False)
-    probe, share = pricing.probe, _CENSUS_SECONDS / survey.seconds(1)
-    if probe.exact_cones > probe.tally[at.BASES] / 2 or search.is_over:
-        return
-    if share >= 1:
-        reach = common_denominator(pricing.periods_of_all(), d).bit_length()
-    else:
-        for _ in range(_CENSUS_WALKS):
-            probe.wander(1)
-            probe.walk(budget=1 + int(share * survey.bases / _CENSUS_WALKS))
-        # Only a guess, which the tally of all bases confirms or refutes at the end.
-        reach = (d + 1) * (3 * lcm(*probe.periods).bit_length() + _SPARE_PERIOD_BITS)
-    primes = prime_count(most << reach)
-    slow = survey.bases * probe.exact_cones / probe.tally[at.BASES]
-    pricing.offer(
-        survey.seconds(primes) + price.residue_seconds(slow, primes), most << reach, reach
-    )
+    probe = pricing.probe
+    reach = common_denominator(probe.periods, d).bit_length()
+    if not survey.is_complete:
+        reach = _MARGIN * (reach + _SPARE_PERIOD_BITS * (d + 1))
+    if (reach := max(reach, preferences.least_reach)) < MAX_ANSWER_BITS:
+        primes = prime_count(most << reach)
+        slow = survey.bases * probe.exact_cones / probe.tally[at.BASES]
+        seconds = survey.seconds(primes) + price.residue_seconds(slow, primes)
+        pricing.offer(seconds, most << reach, reach)
 
 
 def _order_for(primes: int) -> int:

@@ -54,7 +54,13 @@ class Setting(NamedTuple):
         """Of the regions."""
         d, count, lanes, leaves = len(self.direction), len(self.rows), self.lanes, self.leaves
         slots, depth = (1 + sum(leaves)) * (self.goal == at.WAVES), at.MOST_DEPTH if leaves else 1
-        words = {at.BASIS: d, at.OUTSIDE: count - d, at.DIRECTION: d}
+        words = {
+            at.BASIS: d,
+            at.OUTSIDE: count - d,
+            at.FALLING: count - d,
+            at.PRODUCTS: lanes_for(d),
+        }
+        words |= dict.fromkeys((at.DIRECTION, at.SORTED), d)
         words |= dict.fromkeys((at.COLUMN, at.STOP, at.KEYS), count)
         words |= dict.fromkeys(
             (at.TABLE_AT, at.HAS_TABLE, at.FIRST_SLOT), len(leaves) and self.leaf + 1
@@ -185,7 +191,7 @@ class Memory:
         fields = [at.LIMBS, at.LIMB_BITS, at.STRIDE, at.INDEX, at.SIZE]
         self.words[fields] = width - d, bits, lanes_for(width), place.index, size
         self.region(at.BASIS)[:], self.region(at.OUTSIDE)[:] = place.basis, place.outside
-        self.region(at.COLUMN)[:] = -1
+        self.region(at.COLUMN)[:], self.region(at.SORTED)[:] = -1, np.argsort(place.basis)
         self.region(at.COLUMN)[place.basis] = range(d)
         return True
 

@@ -37,7 +37,7 @@ class ConesPart(ResiduePart):
     order: int
     """Every prime has roots of unity of this order."""
     reach: int
-    """What `bound` allows for: the dilations of a series, or the bits of a volume's denominator."""
+    """What `bound` allows for: the degree of a series' denominator, or the bits of a volume's."""
     bases: int
     leaves: int
     """Estimates, for a dry run."""

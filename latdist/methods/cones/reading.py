@@ -10,33 +10,31 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import factorial, gcd, lcm, prod
 
-from latdist.errors import InputError, RunError
-from latdist.limits import MAX_SERIES_DEGREE
-from latdist.merge import DamagedSum, Tally, chinese_remainder, within_bound
+from latdist.errors import InputError
+from latdist.limits import MAX_ANSWER_BITS, MAX_SERIES_DEGREE
+from latdist.merge import DamagedSum, Tally, Underestimated, chinese_remainder, within_bound
 from latdist.plans import Expansion
 from latdist.primes import centred, root_of_unity
 from latdist.support.divisors import divisors, totient
 
 WAVE, RESIDUE = 0, 1
 SUM = (0,)
-UNDERESTIMATED = (
-    "the vertices' denominators are far larger than a sample of them showed, so the primes do not "
-    "fix the volume; ehrhart also gives it"
-)
+SPOILT = (0, 0)
+"""Present if a prime divides an index."""
 
 
-def check_degree(degree: int, reach: int = MAX_SERIES_DEGREE) -> None:
-    if degree > reach:
+def check_degree(degree: int) -> None:
+    if degree > MAX_SERIES_DEGREE:
         raise InputError(
-            f"the series' denominator is past the limit of degree {reach:,}; count some dilations "
-            "with --values"
+            f"the series' denominator is past the limit of degree {MAX_SERIES_DEGREE:,}; count "
+            "some dilations with --values"
         )
 
 
 def expansion(
     tally: Tally, primes: tuple[int, ...], order: int, bound: int, reach: int
 ) -> Expansion:
-    """The bound holds for dilations up to the reach."""
+    """The bound holds for as many dilations about 0 as the reach."""
     import numpy as np
 
     modulus, orders = prod(primes), dict[int, int]()
@@ -45,9 +43,12 @@ def expansion(
         for each in [period] if kind == WAVE else divisors(period):
             orders[each] = max(orders.get(each, 0), len(table))
     degree = sum(totient(each) * power for each, power in orders.items())
-    check_degree(degree, reach)
+    check_degree(degree)
+    if degree > reach:
+        raise Underestimated(degree)
 
-    t, total = np.arange(degree), np.zeros(degree, object)
+    start = -(degree // 2)
+    t, total = np.arange(start, start + degree), np.zeros(degree, object)
     for (kind, period), table in tables.items():
         variable, values = (t if kind == WAVE else t // period).astype(object), 0 * total
         for j in reversed(range(len(table))):
@@ -55,9 +56,9 @@ def expansion(
             values = values * variable + coefficients[t % period]
         total += values
     counts = [within_bound(centred(value, modulus), bound) for value in total.tolist()]
-    if counts[:1] != [1] or min(counts) < 0:
+    if counts[-start : 1 - start] != [1] or min(counts[-start:]) < 0:
         raise DamagedSum("the series is not that of a polytope")
-    return Expansion(counts, orders)
+    return Expansion(counts, orders, start)
 
 
 def _root(order: int, primes: tuple[int, ...]) -> int:
@@ -93,10 +94,12 @@ def common_denominator(periods: Mapping[int, int], d: int) -> int:
 def volume(tally: Tally, primes: Sequence[int], d: int, bound: int, reach: int) -> Fraction:
     """The bound holds for the volume times a denominator of up to `reach` bits."""
     total = tally[SUM]
+    if SPOILT in tally:
+        raise Underestimated(MAX_ANSWER_BITS)
     if primes:
         denominator = common_denominator({key[0]: n for key, n in tally.items() if key != SUM}, d)
         if denominator.bit_length() > reach:
-            raise RunError(UNDERESTIMATED)
+            raise Underestimated(denominator.bit_length())
         total = Fraction(centred(total * denominator, prod(primes)), denominator)
     result = Fraction(int(total.numerator), int(total.denominator))
     if not 0 < result <= bound >> reach:

@@ -6,12 +6,11 @@ sum is in rationals, which is slower but suits a few vertices with huge denomina
 
 from gmpy2 import mpq
 
-from latdist.errors import RunError
 from latdist.merge import Tally
 from latdist.methods.cones.cone import ExactCone
 from latdist.methods.cones.memory import Setting
 from latdist.methods.cones.part import Cone
-from latdist.methods.cones.reading import SUM, UNDERESTIMATED
+from latdist.methods.cones.reading import SPOILT, SUM
 from latdist.methods.cones.walker import Walker
 from latdist.plans import Vector
 
@@ -21,13 +20,14 @@ class VolumeWalker(Walker):
         super().__init__(setting, is_probe)
         self._sums: dict[int, mpq] = {}
         """Of 2^k terms each, so that long fractions are seldom added."""
+        self._is_spoilt = False
 
     def total(self) -> Vector:
         if not self._setting.primes:
             return (Tally({SUM: sum(sorted(self._sums.values(), key=_length), mpq())}),)
         tally = Tally({(period,): count for period, count in self.periods.items()})
         tally[SUM] = self._memory.joined(super().total())
-        return (tally,)
+        return (tally + Tally({SPOILT: 1}) if self._is_spoilt else tally,)
 
     def add(self, cone: Cone) -> None:
         self._pacer.check()
@@ -38,8 +38,9 @@ class VolumeWalker(Walker):
             return
         for place, prime in enumerate(self._setting.primes):
             if exact.index % prime == 0:
-                raise RunError(UNDERESTIMATED)
-            self._exact_total[place] += int(exact.volume(direction, prime))
+                self._is_spoilt = True
+            else:
+                self._exact_total[place] += int(exact.volume(direction, prime))
         if not self._setting.primes:
             term = exact.volume(direction)
             total, level = mpq(int(term.p), int(term.q)), 0

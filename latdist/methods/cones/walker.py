@@ -55,9 +55,8 @@ class Walker:
         return tuple(map(int.__add__, self._memory.total(), self._exact_total))
 
     def forget(self) -> None:
-        """What has been tallied."""
-        self.tally[:] = self._memory.region(at.PERIODS)[:] = self.exact_steps = self.exact_cones = 0
-        self._periods.clear()
+        """The work that has been tallied."""
+        self.tally[:] = self.exact_steps = self.exact_cones = 0
 
     def move_to(self, place: Dictionary) -> None:
         self._exact = None if self._memory.load_basis(place) else place
