@@ -3,16 +3,20 @@
 import operator
 import random
 from collections import Counter
+from contextlib import contextmanager
 from fractions import Fraction
 from itertools import pairwise, product
 from math import prod
 
+import pytest
 from hypothesis import strategies as st
 
 import latdist
 from latdist import merge
 from latdist.jobs.validation import plan_fault
+from latdist.kernels.cones import layout
 from latdist.methods.common.search import Preferences
+from latdist.methods.cones import memory, pieces, price
 from latdist.partition import Chunk
 from latdist.planning.planner import plan_count
 from latdist.worker import Worker
@@ -144,3 +148,24 @@ def in_other_coordinates(rng, A, y, relations, lower, upper, size=3):
     shift = [rng.randint(-9, 9) for _ in range(n)]
     y = [b - sum(a * s for a, s in zip(row, shift)) for row, b in zip(A, y)]
     return latdist.polytope(A, y, relations=relations, lower=[None] * n)
+
+
+strains = st.fixed_dictionaries(
+    {
+        "limit": st.sampled_from([layout.WORD_LIMIT, 2**22, 300, 8]),
+        "leaf": st.sampled_from([1, 6, 200]),
+        "few": st.sampled_from([1, 512]),
+        "is_cut": st.booleans(),
+    }
+)
+
+
+@contextmanager
+def strained(limit=layout.WORD_LIMIT, leaf=200, few=512, is_cut=False):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(memory, "LIMIT", limit)
+        patch.setattr(price, "LEAF_INDEX", leaf)
+        patch.setattr(price, "FEW_BASES", few)
+        if is_cut:
+            patch.setattr(pieces, "wanted_pieces", lambda seconds: 12)
+        yield

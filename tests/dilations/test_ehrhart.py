@@ -12,8 +12,8 @@ from oracles import brute_force
 
 import latdist
 from latdist.dilations.planner import plan_polynomial
-from latdist.geometry import vertices
 from latdist.geometry.unimodular import is_totally_unimodular
+from latdist.geometry.vertices import vertices
 from latdist.methods.common.search import Preferences
 from latdist.systems.region import ranges_of
 
@@ -21,7 +21,7 @@ DATA = Path(__file__).parents[2] / "docs" / "data"
 
 
 def denominators(problem):
-    return vertices.vertex_denominators(ranges_of(problem), problem.lower, problem.upper)
+    return [v[-1] for v in vertices(ranges_of(problem), problem.lower, problem.upper, 10**9)]
 
 
 def birkhoff(n):
@@ -96,9 +96,9 @@ def test_a_given_period_is_checked():
 
 
 def test_a_period_is_never_guessed(monkeypatch):
-    monkeypatch.setattr(vertices, "_MAX_WORK", 1)
+    monkeypatch.setattr("latdist.dilations.period.WORK_PER_SECOND", 1)
     with pytest.raises(latdist.InputError, match="--period"):
-        latdist.ehrhart([[1, 2, 3]], [1])
+        latdist.ehrhart([[1, 2, 3]], [1], method="modular")
 
 
 def test_what_has_no_quasi_polynomial_is_refused():
@@ -107,7 +107,7 @@ def test_what_has_no_quasi_polynomial_is_refused():
     with pytest.raises(latdist.InputError, match="weighted"):
         latdist.ehrhart([[1, 1]], [1], weights=2)
     with pytest.raises(latdist.InputError, match="limit"):
-        latdist.ehrhart([[12223, 12224, 36674]], [1])
+        latdist.ehrhart([[12223, 12224, 36674001]], [1])
 
 
 @pytest.mark.parametrize("n", [9, 10, 11])

@@ -54,10 +54,12 @@ def test_half_finished_folders_of_every_format_resume(fixture, tmp_path):
     folder = shutil.copytree(fixture.parent, tmp_path / "job")
     before = status(folder)
     assert before["state"] == "stopped" and 0 < int(before["done"]) < int(before["total"])
-    assert (
-        run("resume", folder, "--workers", 0).stdout
-        == fixture.parent.with_suffix(".answer").read_text()
+    # Format 1's Ehrhart polynomials were printed without their series.
+    answer, expected = (
+        run("resume", folder, "--workers", 0).stdout,
+        fixture.parent.with_suffix(".answer").read_text(),
     )
+    assert expected in (answer, answer.partition("series =")[0])
 
 
 def test_a_finished_folder_answers_without_planning_or_counting(finished, monkeypatch):
@@ -211,8 +213,8 @@ def test_a_killed_job_resumes_elsewhere_on_other_workers(tmp_path):
 
 
 def edited(name, tmp_path, path, value):
-    """A format-1 folder with one value of its plan changed, and its digest made to fit."""
-    folder = shutil.copytree(FIXTURES / "format-1" / name, tmp_path / "job")
+    """A folder with one value of its plan changed, and its digest made to fit."""
+    folder = shutil.copytree(next(FIXTURES.glob(f"format-*/{name}")), tmp_path / "job")
     data = json.loads((folder / "job.json").read_text())
     *steps, last = path if path[0] == "counts" else ("parts", 0, *path)
     reduce(operator.getitem, steps, data["job"]["plan"])[last] = value
@@ -248,6 +250,13 @@ def edited(name, tmp_path, path, value):
         ("sparse", ("counts", 0, 1), [[3, 1]]),
         ("sparse", ("counts", 0, 1), [[0, -1]]),
         ("ehrhart", ("counts",), []),
+        ("cones", ("rows", 0), [1, 2]),
+        ("cones", ("starts", 1, 0), 99),
+        ("cones", ("direction", 0), 2**50),
+        ("cones", ("order",), 31),
+        ("cones", ("goal",), "series"),
+        ("cones-split", ("cones", 0, 0), 2),
+        ("cones-series", ("primes",), []),
     ],
     ids=str,
 )

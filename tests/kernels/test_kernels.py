@@ -177,3 +177,14 @@ def test_a_processor_without_fma_or_wide_vectors_gets_its_own_exact_kernels(tmp_
     cache = {"LATDIST_CACHE_DIR": str(tmp_path)}
     count_in_a_fresh_process(**cache)
     assert count_in_a_fresh_process(**cache, NUMBA_CPU_NAME="generic")
+
+
+def test_a_kernel_that_the_build_did_not_translate_is_translated_when_needed(tmp_path):
+    script = (
+        "import sys; from pathlib import Path; from latdist.kernels import compiler;"
+        "compiler.translation_path = lambda name: Path('missing');"
+        "code = compiler.compiled('kernels.points:successors');"
+        "print(code.partition(b'\\n')[0].decode(), 'numba' in sys.modules)"
+    )
+    output = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert output == "IiiI True\n"

@@ -1,7 +1,6 @@
 """The cones method against brute force and the other methods, with its rare branches forced."""
 
 import random
-from contextlib import contextmanager
 from dataclasses import replace
 from itertools import combinations, product
 from math import comb, gcd
@@ -9,39 +8,28 @@ from math import comb, gcd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import brute_force, count_of, in_other_coordinates, plan_of, random_polytope
+from oracles import (
+    brute_force,
+    count_of,
+    in_other_coordinates,
+    plan_of,
+    random_polytope,
+    strained,
+    strains,
+)
 
 import latdist
 from latdist.geometry.dictionary import Dictionary
 from latdist.kernels.cones import layout
-from latdist.methods.cones import memory, pieces, price
 from latdist.methods.cones.bound import count_bound
 from latdist.methods.cones.cone import ExactCone
+from latdist.methods.cones.memory import Setting
 from latdist.methods.cones.part import Cone
 from latdist.methods.cones.polytope import root_of
 from latdist.methods.cones.walker import Walker
 from latdist.primes import PRIME_BITS, descending_primes
 
 seeds = st.integers(0, 10**6)
-strains = st.fixed_dictionaries(
-    {
-        "limit": st.sampled_from([layout.WORD_LIMIT, 2**22, 300, 8]),
-        "leaf": st.sampled_from([1, 6, 200]),
-        "few": st.sampled_from([1, 512]),
-        "is_cut": st.booleans(),
-    }
-)
-
-
-@contextmanager
-def strained(limit=layout.WORD_LIMIT, leaf=200, few=512, is_cut=False):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(memory, "LIMIT", limit)
-        patch.setattr(price, "LEAF_INDEX", leaf)
-        patch.setattr(price, "FEW_BASES", few)
-        if is_cut:
-            patch.setattr(pieces, "wanted_pieces", lambda seconds: 12)
-        yield
 
 
 def cones_count(problem, seed=0, **preferences):
@@ -132,7 +120,7 @@ def test_a_direction_that_is_orthogonal_to_edges_still_counts():
 def test_the_kernel_and_the_dictionary_walk_in_one_order(name):
     (part,) = plan_of(LARGER[name], method="cones").parts
     place, paths = root_of(part.rows), []
-    walker = Walker(part.rows, part.direction, part.primes, part.order, 8)
+    walker = Walker(Setting(part.rows, part.direction, part.primes, part.order, 8))
     while True:
         walker.move_to(Dictionary(part.rows, place.basis))
         paths.append(walker.path())
@@ -152,10 +140,24 @@ def test_a_cones_term_does_not_depend_on_how_far_it_is_split():
         direction, totals = [rng.getrandbits(layout.DIRECTION_BITS) for _ in range(d)], set()
         for leaf, limit in ((1, layout.WORD_LIMIT), (300, layout.WORD_LIMIT), (1, 1))[: 3 - d // 9]:
             with strained(limit):
-                walker = Walker((*rows, rows[0]), direction, primes, order, leaf)
+                walker = Walker(Setting((*rows, rows[0]), direction, primes, order, leaf))
                 walker.add(Cone(1, rows))
             totals.add(tuple(map(int.__mod__, walker.total(), primes)))
         assert len(totals) == 1 and ExactCone(Cone(1, rows)).index > 1
+
+
+def test_an_index_with_no_table_is_summed_by_its_exponent():
+    rows = tuple((*(4 * (i == j) + 2 * (j == 0) for j in range(5)), 2 * i - 3) for i in range(5))
+    primes = (next(descending_primes(12, PRIME_BITS)),)
+    walkers = [
+        Walker(Setting((*rows, rows[0]), (3, 50, 700, 9001, 11), primes, 12, leaf))
+        for leaf in (1, 2000)
+    ]
+    for walker in walkers:
+        walker.add(Cone(1, rows))
+    probe = Walker(walkers[1]._setting, is_probe=True)
+    probe.add(Cone(1, rows))
+    assert walkers[0].total() == walkers[1].total() and probe.tally[layout.SPLITS] == 0
 
 
 def test_the_bound_is_close_in_any_coordinates():

@@ -73,17 +73,16 @@ def begin_cone(words: Words, reals: Doubles, tableau: Words) -> bool:
     rays, lattice = row_at(words, tableau, words[at.OTHERS]), advance(frame, at.FRAME_HEAD)
     if (index > 1 or words[at.SIZE] >= limit) and not _copy_lattice(words, rays, lattice, limit):
         return False
-    if goal != at.COUNT:
-        period = _period(lattice, d, index)
-        if period > words[at.LARGEST_TABLE] or (goal == at.WAVES and not is_leaf(words, frame)):
-            return False
-        region(words, at.PERIODS)[period] += 1
+    period = 0 if goal == at.COUNT else _period(lattice, d, index)
+    if period > words[at.LARGEST_TABLE] or (goal == at.WAVES and not is_leaf(words, frame)):
+        return False
 
     w, has_zero = weights_at(words, reals, 0), False
     for place in range(d * lanes, (d + 2) * lanes):
         w[place] = 0.0
     _weigh(words, reals, rays, w, advance(w, (d + (goal == at.WAVES)) * lanes))
-    for place in range(d * lanes if goal == at.WAVES else 0):  # a wave cannot be taken back
+    for place in range(d * lanes if period else 0):  # neither a wave nor a period can be taken back
         has_zero |= w[place] == 0
+    region(words, at.PERIODS)[period] += period > 0 and not has_zero
     reals[words[at.TALLY] + at.SHARE] = 1.0
     return not has_zero

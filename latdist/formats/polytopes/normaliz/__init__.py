@@ -30,6 +30,15 @@ _SETTINGS = (
     "block_size_hollow_tri",
     "autom_codim_bound_vectors",
 )
+_UNDIVIDING_GOALS = {
+    "LatticePoints",
+    "Deg1Elements",
+    "NumberLatticePoints",
+    "EhrhartSeries",
+    "EhrhartQuasiPolynomial",
+    "Volume",
+    "EuclideanVolume",
+}
 _REFUSALS = {
     "number_field": "latdist counts only rational polytopes",
     "polynomial": "latdist takes no polynomials",
@@ -150,9 +159,11 @@ class _Items:
         problem = _built([*rows, Row(grading, -1, "=")], d, is_signed)
         if "NoGradingDenom" in self._words or (degree := _least_degree(problem)) == 1:
             return problem
-        text.note(
-            f"divided the grading by {degree} as Normaliz does, unless NoGradingDenom is given"
-        )
+        fact = f"every degree is a multiple of {degree}"
+        if goals := self._words & _UNDIVIDING_GOALS:
+            text.note(f"{fact}; kept the grading, as Normaliz does for the goal {min(goals)}")
+            return problem
+        text.note(f"{fact}; divided the grading by it, as Normaliz does without NoGradingDenom")
         return _built([*rows, Row(grading, -degree, "=")], d, is_signed)
 
     def _facets(self, d: int) -> list[Row]:

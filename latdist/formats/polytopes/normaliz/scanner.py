@@ -4,7 +4,7 @@ import re
 
 from latdist.errors import InputError
 from latdist.formats.text import Text
-from latdist.limits import MAX_ROWS, MAX_SHEET_CELLS, MAX_VARIABLES
+from latdist.limits import MAX_ROWS, MAX_VARIABLES
 from latdist.problems.problem import Number
 from latdist.problems.values import NotANumber, parse_number
 from latdist.support.wording import shown
@@ -28,7 +28,7 @@ class Scanner:
     def __init__(self, text: Text) -> None:
         self._text, self._content = text, without_comments(text.content)
         self._start = self._end = 0
-        self._room = MAX_SHEET_CELLS
+        self._room = MAX_VARIABLES
         self.dimension: int | None = None
         """None while it is left to the first vector in brackets."""
 
@@ -115,9 +115,11 @@ class Scanner:
             if self.takes(".."):
                 last = self.integer(f"a place in {what}", first, length)
             self.expect(":", what)
-            self._room -= last - first + 1
+            self._room -= last - first
             if self._room < 0:
-                raise self.error(f"there are more entries than the limit of {MAX_SHEET_CELLS:,}")
+                raise self.error(
+                    f"its ranges have more entries than the limit of {MAX_VARIABLES:,}"
+                )
             vector |= dict.fromkeys(range(first - 1, last), self.number(what))
         return vector
 
