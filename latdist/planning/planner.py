@@ -21,7 +21,6 @@ class _Parts:
         self._built: dict[object, int] = {}
 
     def product(self, route: Route) -> Product:
-        check_answer_bits(sum(c.answer_bits * power for c, power in route.candidates))
         powers = tuple((self._index(c), power) for c, power in route.candidates)
         bits = sum(self.parts[index].answer_bits * power for index, power in powers)
         check_answer_bits(route.factor.bit_length() + bits)

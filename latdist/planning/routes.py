@@ -15,7 +15,7 @@ from latdist.planning.hopeless import is_hopeless
 from latdist.problems.problem import Problem
 from latdist.support.wording import in_bytes
 from latdist.systems.as_given import as_given
-from latdist.systems.factors import product
+from latdist.systems.factors import bits_of, check_answer_bits, product
 from latdist.systems.nonnegative import nonnegative_form
 from latdist.systems.presolve import NO_SOLUTION, Form, components, presolve
 from latdist.systems.region import Region
@@ -120,6 +120,8 @@ class Router:
         factors, candidates = [(form.factor, 1)], []
         pieces = Counter(components(form))
         for piece, copies in pieces.items():
+            powers = zip((column.weight for column in piece.system.columns), piece.caps)
+            check_answer_bits(copies * max(bits_of([power]) for power in powers))
             if (route := self._piece(piece, rival, len(pieces))) is None:
                 return None
             factors.append((route.factor, copies))

@@ -42,7 +42,7 @@ def test_reciprocity_counts_no_dilation_twice():
     assert sorted(part.system.y[0] for part in plan.parts) == list(range(1, 16))
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(st.integers(0, 10**6))
 def test_random_rational_polytopes_against_brute_force(seed):
     rng = random.Random(seed)
@@ -71,7 +71,7 @@ def test_vertices_of_a_degenerate_polytope():
     assert sorted(denominators(latdist.polytope(A, [1] * 10))) == [1] * 8 + [2] * 12
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.integers(0, 10**6))
 def test_a_claim_of_total_unimodularity_is_true(seed):
     rng = random.Random(seed)

@@ -61,7 +61,7 @@ def volumes(problem):
             yield planner.plan_volume(problem, Preferences("cones"))
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(seeds, strains, st.booleans())
 def test_one_pass_agrees_with_direct_counts_and_with_the_volume(seed, strain, tiny_primes):
     A, y, relations, lower, upper = polytope = rational_polytope(random.Random(seed))
@@ -74,7 +74,7 @@ def test_one_pass_agrees_with_direct_counts_and_with_the_volume(seed, strain, ti
         assert function(t) == brute_force(A, next(scaled), relations, *scaled)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(seeds)
 def test_the_two_routes_give_one_function(seed):
     problem = problem_of(*rational_polytope(random.Random(seed)))

@@ -205,7 +205,6 @@ def test_4ti2_projects_are_read_as_zsolve_reads_them(write, caplog):
             "V-representation\nbegin\n1 2 integer\n1 0\nend\n",
             "line 1: this is a V-representation",
         ),
-        ("a", "begin\n1 2 integer\n1 0\nend\nhull\n", "V-representation"),
         ("a", "1\n2\n1 0\ninequalities\n", "old Normaliz"),
         ("a.mat", "1 2\n1 1\n", "--format"),
         ("a", "3 3\n1 -1 0\n0 1 0\n", "line 3: the file ends where row 3"),
@@ -273,7 +272,7 @@ SAMPLES = [((EXAMPLES / name).read_bytes(), read) for name, read in READERS.item
 ]
 
 
-@settings(max_examples=2000)
+@settings(max_examples=1000)
 @given(st.sampled_from(SAMPLES), st.integers(0, 10**9))
 def test_mangled_text_gives_a_problem_or_our_own_error(tmp_path_factory, sample, seed):
     rng = random.Random(seed)

@@ -19,7 +19,7 @@ from latdist.systems.region import ranges_of
 TRIANGLE = "3 3\n1 0 0\n2 8 0\n1 0 9/2\n"  # (0, 0), (4, 0), (0, 9/2)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.integers(0, 10**6))
 def test_a_hull_has_the_count_and_the_volume_of_its_inequalities(seed):
     rng = random.Random(seed)

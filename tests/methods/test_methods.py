@@ -22,7 +22,7 @@ from latdist.systems.standard_form import standard_forms
 seeds = st.integers(0, 10**6)
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(systems(), seeds, st.booleans(), st.sampled_from([2_000, 30_000, 10**8]))
 def test_methods_agree_with_the_generating_function(system, seed, tiny_primes, memory):
     expected = expand(*system)

@@ -53,7 +53,8 @@ def test_equal_components_are_counted_once():
 
 
 def test_auto_follows_the_shape_of_the_problem():
-    assert plan_of(latdist.tables(rows=[10**6] * 4, cols=[10**6] * 4)).method == "halving"
+    assert plan_of(latdist.tables(rows=[10**6] * 4, cols=[10**6] * 4)).method == "cones"
+    assert plan_of(latdist.polytope([range(1, 300)], [10**15])).method == "halving"
     assert plan_of(latdist.tables(rows=[12] * 12, cols=[12] * 12)).method == "modular"
     assert (
         plan_of(latdist.polytope([[2**64, 2**64 + 1, 2**65 + 3]], [2**68 + 9])).method == "sparse"
@@ -70,6 +71,7 @@ def test_peak_memory_honours_the_limit(method):
 import tracemalloc, latdist
 latdist.count({A}, [20] * 4, method="modular")
 latdist.count({A}, [9] * 4, method="sparse")
+latdist.count([[1, 2, 3]], [99], method="cones")
 tracemalloc.start()
 print(latdist.count({A}, {y}, method={method!r}, memory="8MB", workers=0))
 print(tracemalloc.get_traced_memory()[1])

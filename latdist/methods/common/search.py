@@ -40,8 +40,6 @@ class Candidate(NamedTuple):
     build: Callable[[], Part]
     pieces: float = inf
     """The most chunks that it can be split into."""
-    answer_bits: float = 0
-    """In its bound, where finding the primes for that could take long."""
 
 
 class Search:

@@ -48,7 +48,7 @@ def offer(form: Form, preferences: Preferences, search: Search) -> None:
         )
         cost = price(primes := prime_count(bound))
         build = partial(_build, ordered, bound, cost, preferences)
-        search.offer(Candidate(*cost, build, primes, bound.bit_length()))
+        search.offer(Candidate(*cost, build, primes))
 
 
 def _with_slack_rows(system: System) -> System:

@@ -146,8 +146,7 @@ class ModularPlanner:
             points = saturated(moduli.point_count(classes))
             pieces = points * self._primes if layout.engine == "table" else max(1, points / LANES)
             build = partial(self._build, sweep, classes, layout)
-            bits = self._bound.bit_length()
-            self._search.offer(Candidate(seconds, layout.cost.memory, build, pieces, bits))
+            self._search.offer(Candidate(seconds, layout.cost.memory, build, pieces))
             if layout.cost.memory <= self._search.memory:
                 self._tried[kept] = min(self._tried[kept], seconds)
 
