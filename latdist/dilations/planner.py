@@ -49,6 +49,8 @@ def plan_volume(problem: Problem, preferences: Preferences) -> Plan:
 def _plan(geometry: Geometry, goal: Goal, given: int | None, preferences: Preferences) -> Plan:
     if geometry.dimension < 0:
         return Plan((), (), dilations=Dilations((), -1, 1, "the polytope is empty"))
+    if goal == "volume" and geometry.dimension == 0:
+        return plan_interpolation(geometry, 1, "a point has volume 1", preferences)
     if given is not None:
         return plan_interpolation(geometry, given, None, preferences)
 

@@ -140,6 +140,18 @@ def test_a_volume_with_huge_denominators():
     )
 
 
+def test_a_point_and_nothing_have_volumes():
+    assert latdist.volume([[10**9]], [1]) == 1 and latdist.volume([[1, 1]], [-1]) == 0
+
+
+def test_values_are_counted_after_all_if_a_vertex_that_no_sample_met_spoils_the_series(monkeypatch):
+    monkeypatch.setattr("latdist.methods.cones.series.MAX_SERIES_DEGREE", 10)
+    monkeypatch.setattr(planner, "price_of", lambda *_: 1e3)
+    with strained(leaf=1):
+        values = latdist.ehrhart([[7, 11]], [1], values=[76, 77])
+    assert values == {76: 1, 77: 2}
+
+
 def test_an_index_that_a_prime_divides_still_gives_the_volume(monkeypatch):
     prime = next(descending_primes(1, PRIME_BITS))
     monkeypatch.setattr(price, "rational_seconds", lambda *_: 1e3)

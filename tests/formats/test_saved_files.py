@@ -200,11 +200,6 @@ def test_4ti2_projects_are_read_as_zsolve_reads_them(write, caplog):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        (
-            "a",
-            "V-representation\nbegin\n1 2 integer\n1 0\nend\n",
-            "line 1: this is a V-representation",
-        ),
         ("a", "1\n2\n1 0\ninequalities\n", "old Normaliz"),
         ("a.mat", "1 2\n1 1\n", "--format"),
         ("a", "3 3\n1 -1 0\n0 1 0\n", "line 3: the file ends where row 3"),

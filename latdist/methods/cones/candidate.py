@@ -5,6 +5,7 @@ from functools import partial
 from heapq import nlargest
 from math import factorial, inf, lcm, prod
 
+from latdist.errors import InputError
 from latdist.geometry.ranges import Empty
 from latdist.geometry.vectors import Rows
 from latdist.kernels.cones import layout as at
@@ -16,7 +17,7 @@ from latdist.methods.cones.memory import Setting, lanes_for
 from latdist.methods.cones.part import ConesPart
 from latdist.methods.cones.pieces import cut
 from latdist.methods.cones.polytope import inequalities
-from latdist.methods.cones.reading import check_degree, common_denominator
+from latdist.methods.cones.reading import common_denominator
 from latdist.methods.cones.sums import GOALS, WALKERS
 from latdist.plans import Goal
 from latdist.primes import PRIME_BITS, SPARE_BITS, descending_primes, prime_count
@@ -122,9 +123,9 @@ def offer_series(rows: Rows, preferences: Preferences, search: Search) -> None:
     pricing = _Pricing(rows, "series", bound_for(MAX_SERIES_DEGREE), preferences, search)
     if (survey := pricing.survey) is None:
         return
-    check_degree(max(periods := pricing.probe.periods))
-    orders = {order for period in periods for order in divisors(period)}
-    degree = (pricing.d + 1) * sum(map(totient, orders))
+    _check_degree(max(preferences.least_reach, *pricing.probe.periods))
+    orders = {order for period in pricing.probe.periods for order in divisors(period)}
+    _check_degree(degree := (pricing.d + 1) * sum(map(totient, orders)))
     reach = max(degree * (1 if survey.is_complete else _MARGIN), 2 * preferences.least_reach)
     bits = bound_for(reach).bit_length()
     # The primes that fill the last vector cost nothing.
@@ -133,6 +134,14 @@ def offer_series(rows: Rows, preferences: Preferences, search: Search) -> None:
     bound = bound_for(reach)
     reading = price.reading_seconds(pricing.d, len(orders), min(degree, reach))
     pricing.offer(survey.seconds(prime_count(bound)) + reading, bound, reach)
+
+
+def _check_degree(degree: int) -> None:
+    if degree > MAX_SERIES_DEGREE:
+        raise InputError(
+            f"the series' denominator is past the limit of degree {MAX_SERIES_DEGREE:,}; count "
+            "some dilations with --values"
+        )
 
 
 def offer_volume(rows: Rows, preferences: Preferences, search: Search) -> None:

@@ -10,7 +10,8 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import factorial, gcd, lcm, prod
 
-from latdist.errors import InputError
+import numpy as np
+
 from latdist.limits import MAX_ANSWER_BITS, MAX_SERIES_DEGREE
 from latdist.merge import DamagedSum, Tally, Underestimated, chinese_remainder, within_bound
 from latdist.plans import Expansion
@@ -20,30 +21,21 @@ from latdist.support.divisors import divisors, totient
 WAVE, RESIDUE = 0, 1
 SUM = (0,)
 SPOILT = (0, 0)
-"""Present if a prime divides an index."""
-
-
-def check_degree(degree: int) -> None:
-    if degree > MAX_SERIES_DEGREE:
-        raise InputError(
-            f"the series' denominator is past the limit of degree {MAX_SERIES_DEGREE:,}; count "
-            "some dilations with --values"
-        )
+"""Present if a cone was left out: a prime divides its index, or its period is past the limit."""
 
 
 def expansion(
     tally: Tally, primes: tuple[int, ...], order: int, bound: int, reach: int
 ) -> Expansion:
     """The bound holds for as many dilations about 0 as the reach."""
-    import numpy as np
-
+    if SPOILT in tally:
+        raise Underestimated(MAX_SERIES_DEGREE + 1)
     modulus, orders = prod(primes), dict[int, int]()
     tables = _tables(tally, modulus, _root(order, primes), order)
     for (kind, period), table in tables.items():
         for each in [period] if kind == WAVE else divisors(period):
             orders[each] = max(orders.get(each, 0), len(table))
     degree = sum(totient(each) * power for each, power in orders.items())
-    check_degree(degree)
     if degree > reach:
         raise Underestimated(degree)
 

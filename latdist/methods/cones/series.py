@@ -8,11 +8,12 @@ modulo v's denominator q, and gives a polynomial in s = (t − r) / q.
 from fractions import Fraction
 
 from latdist.kernels.cones import layout as at
+from latdist.limits import MAX_SERIES_DEGREE
 from latdist.merge import Tally
 from latdist.methods.cones.cone import ExactCone
 from latdist.methods.cones.memory import Setting
 from latdist.methods.cones.part import Cone
-from latdist.methods.cones.reading import RESIDUE, WAVE, check_degree
+from latdist.methods.cones.reading import RESIDUE, SPOILT, WAVE
 from latdist.methods.cones.walker import Walker
 from latdist.plans import Vector, saturated
 
@@ -43,7 +44,9 @@ class SeriesWalker(Walker):
         self._periods[period] += 1
         if self._is_probe:
             return self._split(cone, saturated(period))
-        check_degree(period)
+        if period > MAX_SERIES_DEGREE:
+            self._total[SPOILT] = 1
+            return None
         for residue in range(period):
             self._place = (period, residue)
             self._split(Cone(1, tuple((*row[:-1], residue * row[-1]) for row in cone.rows)))
