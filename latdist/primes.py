@@ -50,8 +50,11 @@ def root_of_unity(order: int, prime: int) -> int:
     It is g^((p−1)/order) for the least g that gives one. Recorded partial sums depend on the
     choice, so it can never change.
     """
+    from gmpy2 import jacobi
+
     factors = [q for q, _ in factorisation(order)]
-    roots = (pow(base, (prime - 1) // order, prime) for base in range(1, prime))
+    bases = (base for base in range(1, prime) if order % 2 or jacobi(base, prime) < 0)  # no square
+    roots = (pow(base, (prime - 1) // order, prime) for base in bases)
     return next(r for r in roots if all(pow(r, order // q, prime) != 1 for q in factors))
 
 

@@ -1,5 +1,6 @@
 """Choose between one pass that gives the whole series or the volume, and counting dilations."""
 
+import logging
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -9,7 +10,7 @@ from latdist.dilations.counting import plan_counts, plan_interpolation, price_of
 from latdist.dilations.interior import Geometry, dilated, geometry_of
 from latdist.dilations.period import UNIMODULAR, proven_period
 from latdist.errors import InputError
-from latdist.limits import MAX_DILATIONS, MAX_SERIES_DEGREE
+from latdist.limits import MAX_DILATIONS, MAX_SECONDS, MAX_SERIES_DEGREE
 from latdist.methods import METHODS
 from latdist.methods.common.effort import KERNEL_LOAD
 from latdist.methods.common.search import Preferences, Search
@@ -19,7 +20,10 @@ from latdist.problems.problem import Problem
 _SHORT_SECONDS = 0.3  # about what it takes to load and price a pass
 _MOMENT, _LISTING_SHARE, _LISTING_SECONDS = 0.02, 0.02, 1.0  # for listing the vertices
 _LAST_RESORT = 10.0
+_LONG_SECONDS = 1e5
 _FROM_THE_SERIES = "proven: the series' denominator shows it"
+
+_log = logging.getLogger("latdist")
 
 
 def plan_values(problem: Problem, values: Sequence[int], preferences: Preferences) -> Plan:
@@ -72,6 +76,8 @@ def _plan(geometry: Geometry, goal: Goal, given: int | None, preferences: Prefer
         seconds = priced(period := proven_period(geometry.problem, listing))
     if plan and (plan.seconds <= seconds or preferences.method != "auto"):
         assert plan.dilations is not None
+        if period is None and goal == "series" and plan.seconds > _LONG_SECONDS:
+            _log.warning("if you know the period, counting dilations with --period may be quicker")
         proof = UNIMODULAR if period == (1, UNIMODULAR) else _FROM_THE_SERIES
         return replace(plan, dilations=replace(plan.dilations, proof=proof))
     if refusal and seconds == inf:
@@ -104,7 +110,7 @@ def _one_pass(
             method.offer_all_dilations(rows, goal, own, search)
         return search.best and search.best.build
 
-    if (build := best(preferences, rival)) is None:
+    if (build := best(preferences, min(rival, MAX_SECONDS))) is None:
         return None
     dilations = Dilations((), geometry.dimension, 0, "")
     plan = Plan((build(),), (Product(1, ((0, 1),)),), dilations=dilations, step=step)

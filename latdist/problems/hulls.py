@@ -48,10 +48,23 @@ def generated(rays: Sequence[Sequence[Number]], variables: int) -> Problem:
 
 def facets(rays: Sequence[Sequence[Number]], size: int) -> list[tuple[tuple[int, ...], bool]]:
     """Of the cone that they generate: a·x ≥ 0, and whether that is an equation."""
-    found = generators([], sorted({_primitive(ray) for ray in rays} | {(0,) * size}), MAX_HULL_WORK)
+    found = generators([], [(0,) * size, *_outermost_first(rays)], MAX_HULL_WORK)
     if found is None:
         raise InputError("the convex hull has too many facets to list; give inequalities instead")
     return [*((line, True) for line in found.lines), *((ray, False) for ray in found.rays)]
+
+
+def _outermost_first(rays: Sequence[Sequence[Number]]) -> list[tuple[int, ...]]:
+    """Most later points then change nothing. A cube's tie, and stay in the order that suits it."""
+    whole = sorted(set(map(_primitive, rays)))
+    if not all(ray[-1] > 0 for ray in whole):
+        return whole
+    distances = [Fraction(0)] * len(whole)
+    for v in range(len(whole[0]) - 1 if whole else 0):
+        axis = [Fraction(ray[v], ray[-1]) for ray in whole]
+        centre, width = (min(axis) + max(axis)) / 2, max(axis) - min(axis) or 1
+        distances = [old - ((x - centre) / width) ** 2 for old, x in zip(distances, axis)]
+    return [ray for _, ray in sorted(zip(distances, whole))]
 
 
 def _primitive(ray: Sequence[Number]) -> tuple[int, ...]:

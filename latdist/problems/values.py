@@ -92,7 +92,7 @@ def items(values: Any, name: str) -> list[Any]:
         return list(values)
     if (
         isinstance(values, str | bytes | Mapping | Set)
-        or not isinstance(values, Iterable)
+        or not (isinstance(values, Iterable) or hasattr(values, "vector"))  # as Sage's vertices
         or getattr(values, "ndim", 1) == 0
     ):
         raise InputError(f"{name} must be a list, not {shown(values)}")

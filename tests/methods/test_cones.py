@@ -160,6 +160,12 @@ def test_an_index_with_no_table_is_summed_by_its_exponent():
     assert walkers[0].total() == walkers[1].total() and probe.tally[layout.SPLITS] == 0
 
 
+def test_implied_inequalities_add_no_bases():
+    A = [[(j == i) - (j == i + 1) for j in range(25)] for i in range(24)]
+    plan = plan_of(latdist.polytope(A, [0] * 24, relations="<=", upper=10**9))
+    assert plan.parts[0].bases == 26 and count_of(plan) == comb(10**9 + 25, 25)
+
+
 def test_the_bound_is_close_in_any_coordinates():
     box = ([[3, 5, -7, 2]], [1000], ["<="], [0] * 4, [10**4] * 4)
     for skew in (1, 10**12):

@@ -48,16 +48,15 @@ class _Pricing:
         """`most` is a first bound, which the later ones may only improve."""
         check_answer_bits(most.bit_length())
         self._rows, self._goal, self._preferences, self._search = rows, goal, preferences, search
-        self.d, self._primes = len(rows[0]) - 1, prime_count(most)
-        order = _order_for(self._primes + len(preferences.avoid))
+        self.d, primes = len(rows[0]) - 1, prime_count(most)
+        order = _order_for(primes + len(preferences.avoid))
         self._order = 1 if goal == "volume" else _TINY_ORDER if preferences.tiny_primes else order
         prime = next(descending_primes(self._order, PRIME_BITS))
         generator = random.Random(sum(preferences.avoid))
         direction = tuple(generator.getrandbits(at.DIRECTION_BITS) for _ in range(self.d))
         self._setting = Setting(rows, direction, (prime,), self._order, 0, GOALS[goal])
-        self.probe = WALKERS[goal](
-            self._within_memory(self._primes)._replace(primes=(prime,)), True
-        )
+        setting = self._within_memory(primes)._replace(primes=(prime,))
+        self.probe = WALKERS[goal](setting, is_probe=True)
         search.waive_surcharge()
         rival = min(search.seconds, ceiling)
         found = price.survey(self.probe, rows, rival, min(_SHARE * rival, _MOST_SAMPLING))

@@ -5,8 +5,11 @@ from math import gcd
 from latdist.geometry.dictionary import Dictionary
 from latdist.geometry.lattices import integer_solutions, reduced
 from latdist.geometry.ranges import Empty, Range
+from latdist.geometry.redundancy import needed
 from latdist.geometry.vectors import Rows
 from latdist.systems.system import System
+
+_MOST_PRUNING = 2_000_000  # entries, about a second of pivots
 
 
 def inequalities(system: System) -> Rows:
@@ -33,6 +36,10 @@ def rooted(rows: Rows) -> Rows:
     root = Dictionary(rows)
     if not root.become_feasible():
         raise Empty
+    if len(rows) ** 2 * root.dimension < _MOST_PRUNING:
+        rows = tuple(rows[k] for k in needed(root))
+        root = Dictionary(rows)
+        root.become_feasible()
     near = [row[-1] // root.index for row in root.coordinates]
     moved = [(*row[:-1], row[-1] - sum(map(int.__mul__, row, near))) for row in rows]
     return tuple(moved[k] for k in (*sorted(root.outside), *root.basis))

@@ -23,6 +23,7 @@ _CLASS_ENTRY = 3.0e-9
 _REDUCTION = 12e-9  # times d³
 _EXACT_ENTRY = 1.5e-6
 _EXACT_CONE = 60e-6
+_PRIME = 0.2e-3  # finding it, its root of unity and its tables
 _READING = 0.1e-6
 _FRACTION = 2e-6
 _DESCENT = 50e-6
@@ -47,7 +48,8 @@ class Survey(NamedTuple):
     """Whether every basis has been seen."""
 
     def seconds(self, primes: int) -> float:
-        return self.geometry_seconds + self.vector_seconds * lanes_for(primes) / at.WIDTH
+        vectors = lanes_for(primes) / at.WIDTH
+        return self.geometry_seconds + self.vector_seconds * vectors + _PRIME * primes
 
 
 def with_largest_leaf(setting: Setting, memory: int) -> Setting:

@@ -1,0 +1,38 @@
+"""Drop inequalities that others imply. One that touches the polytope multiplies its bases."""
+
+from fractions import Fraction
+
+from latdist.geometry.dictionary import Dictionary
+
+
+def needed(place: Dictionary) -> list[int]:
+    """Inequalities that describe the same polytope. The dictionary must be feasible, and is used
+    up."""
+    for k in sorted((*place.basis, *place.outside)):
+        if _is_implied(place, k):
+            row = place.outside.index(k)
+            del place.slacks[row], place.outside[row]
+    return sorted((*place.basis, *place.outside))
+
+
+def _is_implied(place: Dictionary, k: int) -> bool:
+    """Lower its slack by Bland's rule, until it is least or could fall below 0."""
+    slacks = place.slacks
+    if k in place.basis:
+        column = place.basis.index(k)
+        stopping = [n for n, row in enumerate(slacks) if row[-1] == 0 and row[column] < 0]
+        if not stopping:
+            return False
+        place.pivot(stopping[0], column)
+    own = place.outside.index(k)
+    while lowering := [j for j in range(place.dimension) if slacks[own][j] > 0]:
+        column = min(lowering, key=place.basis.__getitem__)
+        *_, first = min(
+            (Fraction(row[-1], row[column]), n == own, place.outside[n], n)
+            for n, row in enumerate(slacks)
+            if row[column] > 0
+        )
+        if first == own:
+            return False
+        place.pivot(first, column)
+    return True
