@@ -20,6 +20,7 @@ from latdist.problems.problem import Problem
 _SHORT_SECONDS = 0.3  # about what it takes to load and price a pass
 _MOMENT, _LISTING_SHARE, _LISTING_SECONDS = 0.02, 0.02, 1.0  # for listing the vertices
 _LAST_RESORT = 10.0
+_QUICK_SECONDS = 1.0
 _LONG_SECONDS = 1e5
 _FROM_THE_SERIES = "proven: the series' denominator shows it"
 
@@ -57,6 +58,9 @@ def _plan(geometry: Geometry, goal: Goal, given: int | None, preferences: Prefer
         return plan_interpolation(geometry, 1, "a point has volume 1", preferences)
     if given is not None:
         return plan_interpolation(geometry, given, None, preferences)
+    # Even pricing one count can take longer than a volume does.
+    if goal == "volume" and (quick := _one_pass(geometry, goal, preferences, _QUICK_SECONDS)):
+        return quick
 
     def priced(period: tuple[int, str] | None) -> float:
         if period is None or (needed := period[0] * (geometry.dimension + 1)) > MAX_DILATIONS:
