@@ -17,6 +17,7 @@ lint: $(VENV)/.with-lint
 
 benchmark: $(VENV)/.with-benchmark
 	$(BIN)/python benchmarks/compare.py --plot docs/scaling.svg
+	$(BIN)/python benchmarks/series.py
 
 check-deploy: $(VENV)/.with-deploy
 	$(BIN)/python deploy/validate.py

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import problems
@@ -23,6 +23,7 @@ from latdist.worker import Worker
 
 Row = tuple[str, str, str]
 MINUTE_JOB = problems.semimagic(11, 34)
+CONES_JOB = problems.random_table(5, 8, 10**6)
 CHUNKS = 100_000
 
 _PEAK_MEMORY = """
@@ -97,16 +98,19 @@ def first_run(folder: Path) -> Iterator[Row]:
         )
 
 
-def two_workers(folder: Path) -> Iterator[Row]:
-    command = [*LATDIST, *MINUTE_JOB.arguments(folder), "--workers"]
-    one, two = (finish([*command, count], folder) for count in "12")
-    assert one.output == two.output
-    ratio = one.seconds / two.seconds
-    yield (
-        f"Two workers against one, {MINUTE_JOB.name}",
-        f"{one.seconds:.1f} → {two.seconds:.1f} s, {ratio:.2f}×",
-        f"1.8×: {verdict(ratio >= 1.8)}",
-    )
+def two_workers(
+    folder: Path, jobs: Sequence[problems.Case] = (MINUTE_JOB, CONES_JOB)
+) -> Iterator[Row]:
+    for job in jobs:
+        command = [*LATDIST, *job.arguments(folder), "--workers"]
+        one, two = (finish([*command, count], folder) for count in "12")
+        assert one.output == two.output
+        ratio = one.seconds / two.seconds
+        yield (
+            f"Two workers against one, {job.name}",
+            f"{one.seconds:.1f} → {two.seconds:.1f} s, {ratio:.2f}×",
+            f"1.8×: {verdict(ratio >= 1.8)}",
+        )
 
 
 def checkpoint_cost(folder: Path) -> Iterator[Row]:

@@ -18,7 +18,7 @@ from latdist.plans import Dilations, Goal, Part, Plan, Product
 from latdist.problems.problem import Problem
 
 _SHORT_SECONDS = 0.3  # about what it takes to load and price a pass
-_MOMENT, _LISTING_SHARE, _LISTING_SECONDS = 0.02, 0.02, 1.0  # for listing the vertices
+_MOMENT, _LISTING_SHARE, _LISTING_SECONDS = 0.02, 0.005, 1.0  # for listing the vertices
 _LAST_RESORT = 10.0
 _QUICK_SECONDS = 1.0
 _LONG_SECONDS = 1e5
