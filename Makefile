@@ -7,10 +7,10 @@ BIN := $(VENV)/bin
 demo: $(VENV)/.installed
 	$(BIN)/latdist tables examples/eyes-and-hair.csv --method ring --workers 2
 
-test: $(VENV)/.with-test
-	$(BIN)/pytest -q --numprocesses 2 --dist worksteal
+test: $(VENV)/.with-test,lint
+	$(BIN)/pytest -q --numprocesses 3 --dist worksteal
 
-lint: $(VENV)/.with-lint
+lint: $(VENV)/.with-test,lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

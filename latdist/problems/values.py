@@ -97,7 +97,7 @@ def items(values: Any, name: str) -> list[Any]:
     ):
         raise InputError(f"{name} must be a list, not {shown(values)}")
     kind = getattr(getattr(values, "dtype", None), "kind", None)
-    return values.tolist() if kind in ("i", "u", "b") else list(values)  # type: ignore[attr-defined]
+    return values.tolist() if kind in ("i", "u", "b") else list(values)
 
 
 def vector(values: Any, name: str, convert: Any = exact) -> list[Any]:
