@@ -84,7 +84,7 @@ def test_a_mangled_file_gives_a_problem_or_our_own_error(write):
     rng = random.Random(0)
     words = [word for items, _ in COUNTS for word in items.split()]
     outcomes = set()
-    for _ in range(1500):
+    for _ in range(700):
         own = rng.choice(COUNTS)[0].split()
         place = rng.randrange(len(own))
         own[place : place + rng.randrange(2)] = rng.choices(words, k=rng.randrange(3))

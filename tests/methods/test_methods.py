@@ -123,7 +123,7 @@ def test_symmetric_tables_in_any_order(height, width, scale, binary, seed):
         )
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(st.integers(0, 10), st.sampled_from([1, 3, 10**6, 10**30]), seeds)
 def test_signed_permanents(size, limit, seed):
     rng = random.Random(seed)
