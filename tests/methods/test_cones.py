@@ -166,6 +166,13 @@ def test_implied_inequalities_add_no_bases():
     assert plan.parts[0].bases == 26 and count_of(plan) == comb(10**9 + 25, 25)
 
 
+def test_a_dimension_past_the_kernels_range_is_refused_even_if_it_is_hidden(monkeypatch):
+    monkeypatch.setattr("latdist.methods.cones.offers._dimension", lambda form: 5)
+    monkeypatch.setattr(layout, "MOST_DIMENSION", 5)
+    with pytest.raises(latdist.InputError, match="reach"):
+        plan_of(latdist.polytope([[1] * 7], [99]), method="cones")
+
+
 def test_the_bound_is_close_in_any_coordinates():
     box = ([[3, 5, -7, 2]], [1000], ["<="], [0] * 4, [10**4] * 4)
     for skew in (1, 10**12):

@@ -102,7 +102,8 @@ def offer_count(form: Form, preferences: Preferences, search: Search, ceiling: f
         return search.settle(0)
     if not rows:
         return search.settle(1)
-    d = len(rows[0]) - 1
+    if (d := len(rows[0]) - 1) > at.MOST_DIMENSION:
+        return None
     bound = prod(most + 1 for most in nlargest(d, form.caps))  # some d variables fix the rest
     pricing = _Pricing(rows, "count", bound, preferences, search, ceiling)
     if (survey := pricing.survey) is None:

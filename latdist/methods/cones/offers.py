@@ -53,7 +53,7 @@ def offer_all_dilations(rows: Rows, goal: Goal, preferences: Preferences, search
 
 
 def _dimension(form: Form) -> int:
-    """At least the polytope's, if not all dependencies are known."""
+    """The polytope's, or less if not all dependencies are known."""
     return max(1, len(form.caps) - len(form.system.y) + len(relations(form.system)))
 
 
