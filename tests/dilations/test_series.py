@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from math import factorial, prod
+from pathlib import Path
 
 import pytest
 from hypothesis import assume, given, settings
@@ -92,6 +93,14 @@ def test_the_series_of_magic_squares_is_the_published_one(strain):
     # Ahmed, De Loera and Hemmecke, and Beck, Cohen, Cuomo and Gribelyuk.
     assert function.series_numerator == (1, 4, 18, 36, 50, 36, 18, 4, 1)
     assert str(function).endswith("/ ((1 - z)^4 (1 - z^2)^4)")
+
+
+def test_the_published_series_agrees_with_fresh_counts_and_with_theory():
+    data = json.loads((Path(__file__).parents[2] / "docs/data/magic-7.json").read_text())
+    above, below = (list(map(int, data[f"series_{side}"])) for side in ("numerator", "denominator"))
+    counts = latdist.ehrhart(magic(7), values=range(4), method="modular")
+    assert all(above[t] == sum(below[k] * counts[t - k] for k in range(t + 1)) for t in counts)
+    assert above == above[::-1] and len(below) - len(above) == 7
 
 
 def test_a_long_period_is_no_limit():
