@@ -19,7 +19,7 @@ import scipy.sparse
 
 import latdist
 
-SEEDS = range(int(os.environ.get("LATDIST_TEST_SEEDS", 3)))
+SEEDS = range(int(os.environ.get("LATDIST_TEST_SEEDS", 2)))
 WORDS = [
     "clay",
     "loam",

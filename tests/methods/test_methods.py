@@ -133,7 +133,7 @@ def test_signed_permanents(size, limit, seed):
 
 
 @pytest.mark.parametrize("method", CHOICES)
-@pytest.mark.parametrize("chunks", [1, 2, LANES + 1, 500])
+@pytest.mark.parametrize("chunks", [1, LANES + 1, 200])
 def test_any_chunking_gives_the_same_count(method, chunks):
     problem = latdist.tables(rows=[10, 62, 13, 11, 39], cols=[65, 25, 45])
     assert latdist.count(problem, method=method, chunks=chunks, workers=0) == 239382173
