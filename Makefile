@@ -5,13 +5,22 @@ BIN := $(VENV)/bin
 # The tests start hundreds of processes, and each would compile all that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint benchmark check-deploy
+.PHONY: demo test test-long lint benchmark check-deploy
 
 demo: $(VENV)/.installed
 	$(BIN)/latdist tables examples/eyes-and-hair.csv --method ring --workers 2
 
 test: $(VENV)/.with-test,lint
 	$(BIN)/pytest -q --numprocesses 3 --dist worksteal
+
+# Every test, on fresh seeds. SEED=n repeats a run.
+SEED ?= $(shell $(PYTHON) -c "import random; print(random.randrange(1, 10**9))")
+MULTIPLIER ?= 3
+
+test-long: $(VENV)/.with-test,writers
+	seed=$(SEED); echo "make test-long SEED=$$seed MULTIPLIER=$(MULTIPLIER)"; \
+	LATDIST_TEST_SEED=$$seed LATDIST_TEST_MULTIPLIER=$(MULTIPLIER) $(BIN)/pytest -q -m "" \
+		--hypothesis-seed $$seed --timeout 1800 --numprocesses 3 --dist worksteal
 
 lint: $(VENV)/.with-test,lint
 	$(BIN)/ruff check .

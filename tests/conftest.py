@@ -1,9 +1,11 @@
 import pytest
 from hypothesis import HealthCheck, settings
+from thoroughness import MULTIPLIER, SEED
 
 settings.register_profile(
     "seeded",
-    derandomize=True,
+    derandomize=not SEED,  # which would override --hypothesis-seed
+    max_examples=100 * MULTIPLIER,
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),

@@ -9,6 +9,7 @@ from math import prod
 import numpy as np
 import pytest
 from processes import run, status
+from thoroughness import seed_range
 
 import latdist
 
@@ -33,7 +34,7 @@ def test_all_matchings():
     assert latdist.count(latdist.matchings(edges[:3], 2, simple=True, all=True)) == 7
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seed_range(12))
 def test_permanents_of_any_shape_and_with_fractions(seed):
     rng = random.Random(seed)
     height, width, scale = rng.randint(1, 4), rng.randint(4, 6), 1 + 5 * (seed % 2)

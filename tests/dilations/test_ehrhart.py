@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracles import brute_force
+from thoroughness import examples
 
 import latdist
 from latdist.dilations.planner import plan_polynomial
@@ -42,7 +43,7 @@ def test_reciprocity_counts_no_dilation_twice():
     assert sorted(part.system.y[0] for part in plan.parts) == list(range(1, 16))
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(st.integers(0, 10**6))
 def test_random_rational_polytopes_against_brute_force(seed):
     rng = random.Random(seed)
@@ -71,7 +72,7 @@ def test_vertices_of_a_degenerate_polytope():
     assert sorted(denominators(latdist.polytope(A, [1] * 10))) == [1] * 8 + [2] * 12
 
 
-@settings(max_examples=150)
+@examples(150)
 @given(st.integers(0, 10**6))
 def test_a_claim_of_total_unimodularity_is_true(seed):
     rng = random.Random(seed)

@@ -9,10 +9,11 @@ from math import factorial, prod
 from pathlib import Path
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracles import brute_force, strained, strains, sum_of
 from processes import run, status
+from thoroughness import examples
 
 import latdist
 from latdist.dilations import planner
@@ -62,7 +63,7 @@ def volumes(problem):
             yield planner.plan_volume(problem, Preferences("cones"))
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(seeds, strains, st.booleans())
 def test_one_pass_agrees_with_direct_counts_and_with_the_volume(seed, strain, tiny_primes):
     A, y, relations, lower, upper = polytope = rational_polytope(random.Random(seed))
@@ -75,7 +76,7 @@ def test_one_pass_agrees_with_direct_counts_and_with_the_volume(seed, strain, ti
         assert function(t) == brute_force(A, next(scaled), relations, *scaled)
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(seeds)
 def test_the_two_routes_give_one_function(seed):
     problem = problem_of(*rational_polytope(random.Random(seed)))

@@ -7,6 +7,7 @@ import highspy
 import pulp
 import pytest
 from oracles import all_points, random_polytope
+from thoroughness import seed_range
 
 import latdist
 
@@ -40,7 +41,7 @@ def by_highs(polytope, path):
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
 @pytest.mark.parametrize("writer", [by_pulp, by_highs])
 def test_what_the_modelling_tools_write(writer, suffix, tmp_path):
-    for seed in range(40):
+    for seed in seed_range(40):
         A, y, *rest = random_polytope(random.Random(seed))
         A, y = (
             [[float(a * Fraction(3, 4)) for a in row] for row in A],

@@ -3,6 +3,7 @@
 import random
 
 import pytest
+from thoroughness import SEED, seed_range
 
 import latdist
 
@@ -82,10 +83,10 @@ def test_refusals(items, message, write):
 
 
 def test_a_mangled_file_gives_a_problem_or_our_own_error(write):
-    rng = random.Random(0)
+    rng = random.Random(SEED)
     words = [word for items, _ in COUNTS for word in items.split()]
     outcomes = set()
-    for _ in range(700):
+    for _ in seed_range(700):
         own = rng.choice(COUNTS)[0].split()
         place = rng.randrange(len(own))
         own[place : place + rng.randrange(2)] = rng.choices(words, k=rng.randrange(3))

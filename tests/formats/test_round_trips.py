@@ -4,7 +4,6 @@ Each must read back as the same problem, or else name the options that make it s
 """
 
 import logging
-import os
 import random
 import re
 from collections import Counter
@@ -16,10 +15,11 @@ import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse
+from thoroughness import seed_range
 
 import latdist
 
-SEEDS = range(int(os.environ.get("LATDIST_TEST_SEEDS", 2)))
+SEEDS = seed_range(2)
 WORDS = [
     "clay",
     "loam",

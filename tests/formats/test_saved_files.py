@@ -4,8 +4,9 @@ import random
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
+from thoroughness import examples
 
 import latdist
 from latdist.formats import text
@@ -268,7 +269,7 @@ SAMPLES = [((EXAMPLES / name).read_bytes(), read) for name, read in READERS.item
 ]
 
 
-@settings(max_examples=400)
+@examples(400)
 @given(st.sampled_from(SAMPLES), st.integers(0, 10**9))
 def test_mangled_text_gives_a_problem_or_our_own_error(tmp_path_factory, sample, seed):
     rng = random.Random(seed)

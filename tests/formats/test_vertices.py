@@ -6,10 +6,11 @@ from itertools import product
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from oracles import brute_force, random_polytope
 from processes import run
+from thoroughness import examples
 
 import latdist
 from latdist.geometry.vertices import vertices
@@ -19,7 +20,7 @@ from latdist.systems.region import ranges_of
 TRIANGLE = "3 3\n1 0 0\n2 8 0\n1 0 9/2\n"  # (0, 0), (4, 0), (0, 9/2)
 
 
-@settings(max_examples=80)
+@examples(80)
 @given(st.integers(0, 10**6))
 def test_a_hull_has_the_count_and_the_volume_of_its_inequalities(seed):
     rng = random.Random(seed)

@@ -3,15 +3,16 @@
 import random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
+from thoroughness import examples
 
 from latdist.geometry.ranges import Range
 from latdist.geometry.simplex import Ray, Simplex
 
 
-@settings(max_examples=150)
+@examples(150)
 @given(st.integers(0, 10**6))
 def test_the_exact_simplex_agrees_with_highs(seed):
     rng = random.Random(seed)

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from oracles import (
     all_points,
@@ -18,6 +18,7 @@ from oracles import (
     queens,
     random_polytope,
 )
+from thoroughness import examples, seed_range
 
 import latdist
 from latdist.systems.ranged import Ranged
@@ -48,7 +49,7 @@ def whole_count(system, cuts=()):
     return Walk(lifting_tree(system, cuts)).count(0, 1, (0, 1))
 
 
-@settings(max_examples=120)
+@examples(120)
 @given(seeds)
 def test_covers_with_inequalities_and_multiplicities(seed):
     rng = random.Random(seed)
@@ -61,7 +62,7 @@ def test_covers_with_inequalities_and_multiplicities(seed):
     assert count_of(plan, seed) == count_of(cut_anywhere(plan, rng), seed) == expected
 
 
-@settings(max_examples=80)
+@examples(80)
 @given(seeds)
 def test_lifting_in_any_coordinates(seed):
     rng = random.Random(seed)
@@ -80,7 +81,7 @@ def test_published_covers_of_more_than_a_word_of_rows_and_columns():
     assert latdist.count(latdist.matchings(triples), method="branching") == 161280  # A002860
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seed_range(6))
 def test_learnt_cuts_hold_at_every_point_and_end_dead_branches(seed):
     rng, caps = random.Random(seed), [3] * 7
     size = rng.choice([9, 10**12])

@@ -6,7 +6,7 @@ from itertools import combinations, product
 from math import comb, gcd
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from oracles import (
     brute_force,
@@ -17,6 +17,7 @@ from oracles import (
     strained,
     strains,
 )
+from thoroughness import examples
 
 import latdist
 from latdist.geometry.dictionary import Dictionary
@@ -48,7 +49,7 @@ def slanted_polytope(rng):
     return A, y, ["<="] * len(A), lower, upper
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(seeds, strains, st.booleans(), st.sampled_from([0, 2, 10**9]))
 def test_small_polytopes_in_any_coordinates(seed, strain, tiny_primes, skew):
     rng = random.Random(seed)

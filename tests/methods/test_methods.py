@@ -4,9 +4,10 @@ import random
 from itertools import combinations, cycle
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from oracles import GENERAL_METHODS, count_of, dense, expand, plan_of, ryser, shuffled, systems
+from thoroughness import examples
 
 import latdist
 from latdist.kernels.opcodes import LANES
@@ -22,7 +23,7 @@ from latdist.systems.standard_form import standard_forms
 seeds = st.integers(0, 10**6)
 
 
-@settings(max_examples=80)
+@examples(80)
 @given(systems(), seeds, st.booleans(), st.sampled_from([2_000, 30_000, 10**8]))
 def test_methods_agree_with_the_generating_function(system, seed, tiny_primes, memory):
     expected = expand(*system)
@@ -106,7 +107,7 @@ def test_every_setting_of_the_dial_gives_the_same_count(name, tiny_primes):
                 assert 8 * terms.machine(patch, part.engine).cell_count <= part.memory
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(st.integers(2, 5), st.integers(2, 5), st.integers(1, 4), st.booleans(), seeds)
 def test_symmetric_tables_in_any_order(height, width, scale, binary, seed):
     scale = 1 if binary else scale
@@ -122,7 +123,7 @@ def test_symmetric_tables_in_any_order(height, width, scale, binary, seed):
         )
 
 
-@settings(max_examples=15)
+@examples(15)
 @given(st.integers(0, 10), st.sampled_from([1, 3, 10**6, 10**30]), seeds)
 def test_signed_permanents(size, limit, seed):
     rng = random.Random(seed)

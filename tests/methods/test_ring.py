@@ -6,9 +6,10 @@ from fractions import Fraction
 from itertools import combinations
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracles import dense, expand, plan_of, sum_of, systems
+from thoroughness import examples
 
 import latdist
 from latdist import merge
@@ -58,7 +59,7 @@ def test_the_papers_examples(A, y, modulus, vector, count):
     )
 
 
-@settings(max_examples=80)
+@examples(80)
 @given(systems(max_rows=3, max_columns=5, max_value=1), st.integers(0, 3), st.integers(0, 99))
 def test_every_engine_gives_the_references_whole_vector(system, extra, seed):
     A, y, upper, weights = system

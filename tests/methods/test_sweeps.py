@@ -8,7 +8,7 @@ from itertools import combinations, islice
 from math import comb, factorial, prod
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from oracles import (
     all_points,
@@ -23,6 +23,7 @@ from oracles import (
     shuffled,
     systems,
 )
+from thoroughness import examples, seed_range
 
 import latdist
 from latdist.methods.common.search import Preferences
@@ -70,7 +71,7 @@ def sweep_of(A, y, slack, caps, weights=None, **fields):
     return Plan((part,), (Product(1, ((0, 1),)),))
 
 
-@settings(max_examples=250)
+@examples(250)
 @given(seeds, st.sampled_from(ROOMS), st.booleans())
 def test_every_way_to_sweep_a_signed_system(seed, room, is_compiled):
     rng = random.Random(seed)
@@ -94,7 +95,7 @@ def test_every_way_to_sweep_a_signed_system(seed, room, is_compiled):
         assert count_of(plan, seed) == expected
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(systems(max_rows=4, max_columns=9, max_value=2), seeds, st.sampled_from(ROOMS))
 def test_planned_sweeps_in_any_memory(system, seed, room):
     A, y, upper, weights = shuffled(*system, seed)
@@ -155,7 +156,7 @@ def test_a_knapsack_is_two_sorted_lists(bits):
     assert count_of(plan) == sum(bisect_right(right, sum(row) // 2 - s) for s in left)
 
 
-@settings(max_examples=120)
+@examples(120)
 @given(seeds, st.booleans(), st.booleans(), st.sampled_from(ROOMS))
 def test_histograms_of_tables_and_graphs(seed, is_graph, is_binary, room):
     rng = random.Random(seed)
@@ -262,7 +263,7 @@ def test_a_sweep_is_only_cut_where_that_adds_little_work():
     assert merging.size == 1 and branching.size > 100
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seed_range(20))
 def test_sweeps_without_executable_memory(seed, monkeypatch):
     monkeypatch.setattr("latdist.kernels.loader.can_run_kernels", lambda: False)
     monkeypatch.delattr(table.Table, "fill")

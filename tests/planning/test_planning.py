@@ -9,13 +9,14 @@ import numpy as np
 import pytest
 from oracles import altered, count_of, dense, plan_of, shuffled
 from processes import wait_for
+from thoroughness import seed_range
 
 import latdist
 from latdist.jobs.pace import Pace
 from latdist.planning.hopeless import is_hopeless
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seed_range(3))
 def test_structure_is_found_from_the_matrix_alone(seed):
     for problem in (
         latdist.tables(rows=[20] * 9, cols=[20] * 9),

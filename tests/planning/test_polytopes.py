@@ -4,7 +4,7 @@ import random
 from itertools import combinations, product
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from oracles import (
     GENERAL_METHODS,
@@ -14,6 +14,7 @@ from oracles import (
     plan_of,
     random_polytope,
 )
+from thoroughness import examples
 
 import latdist
 from latdist.planning import routes
@@ -21,7 +22,7 @@ from latdist.planning import routes
 seeds = st.integers(0, 10**6)
 
 
-@settings(max_examples=100)
+@examples(100)
 @given(seeds)
 def test_random_polytopes_against_brute_force(seed):
     A, y, relations, lower, upper = polytope = random_polytope(random.Random(seed))
@@ -37,7 +38,7 @@ def test_random_polytopes_against_brute_force(seed):
             assert plan.seconds > 0.1 or count_of(plan, seed) == expected
 
 
-@settings(max_examples=100)
+@examples(100)
 @given(seeds, st.sampled_from([1, 3, 10**9]))
 def test_a_unimodular_change_of_variables_keeps_the_count(seed, size):
     rng = random.Random(seed)
@@ -47,7 +48,7 @@ def test_a_unimodular_change_of_variables_keeps_the_count(seed, size):
     )
 
 
-@settings(max_examples=100)
+@examples(100)
 @given(seeds)
 def test_lattice_reduction_keeps_the_count(seed):
     from latdist.systems.reduced_region import reduced_region

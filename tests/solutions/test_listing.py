@@ -10,10 +10,11 @@ from math import inf
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from oracles import all_points, dense, queens, random_polytope
 from processes import LATDIST, run
+from thoroughness import examples
 
 import latdist
 from latdist.methods import CHOICES
@@ -32,7 +33,7 @@ def bare(problem):
     return build_problem(problem.variables, problem.constraints, problem.lower, problem.upper)
 
 
-@settings(max_examples=120)
+@examples(120)
 @given(seeds, st.sampled_from(CHOICES))
 def test_random_polytopes(seed, method):
     A, y, relations, lower, upper = polytope = random_polytope(random.Random(seed))
@@ -40,7 +41,7 @@ def test_random_polytopes(seed, method):
     assert listed(problem, method=method) == all_points(*polytope)
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(seeds)
 def test_pruning_at_every_node_loses_no_point(seed):
     A, y, relations, lower, upper = polytope = random_polytope(random.Random(seed))
@@ -51,7 +52,7 @@ def test_pruning_at_every_node_loses_no_point(seed):
         assert listed(problem) == all_points(*polytope)
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(seeds, st.sampled_from([3, 10**6, 10**25]), st.sampled_from(["reduced", "halves"]))
 def test_changes_of_coordinates_are_undone(seed, size, way):
     rng = random.Random(seed)
@@ -73,7 +74,7 @@ def test_changes_of_coordinates_are_undone(seed, size, way):
         assert listed(problem) == sorted(tuple(inverse @ x) for x in all_points(*polytope))
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(seeds, st.sampled_from(WAYS), st.booleans())
 def test_tables_and_graphs(seed, method, is_binary):
     rng = random.Random(seed)

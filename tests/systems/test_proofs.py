@@ -1,10 +1,11 @@
 """Bounds and dependencies."""
 
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from oracles import expand, systems
 from test_ring import system_of
+from thoroughness import examples
 
 from latdist.machine.blocks import blocks_of
 from latdist.methods.common.term_bound import term_bound
@@ -12,7 +13,7 @@ from latdist.systems import bounds
 from latdist.systems.dependencies import relations
 
 
-@settings(max_examples=100)
+@examples(100)
 @given(systems(), st.lists(st.floats(-30, 30), min_size=4, max_size=4))
 def test_every_bound_holds_whatever_point_is_proposed(system, logs):
     A, y, upper, weights = system
