@@ -87,6 +87,11 @@ def tables(
         from latdist.formats.tables.table import TableOptions
 
         table = read_table(observed, TableOptions(**reading))
+        if binary and (largest := max(table.cells.values(), default=0)) > 1:
+            _log.warning(
+                f"the table has entries up to {shown(largest)}, so it is not among the 0/1 tables "
+                "that are counted; they have its margins as they stand, not those of its presences"
+            )
         if hold is not None:
             from latdist.formats.tables.held import held_margins
 
@@ -141,8 +146,8 @@ def matchings(
 ) -> Problem:
     """Perfect b-matchings of a hypergraph. With `all`, a vertex is met at most b times.
 
-    `edges` is a list of hyperedges, an adjacency matrix or mapping, a NetworkX graph, a pandas
-    table or a path. `b` is one number, a mapping from vertex to number, or a path. With `simple`,
+    `edges` is a list of hyperedges, an adjacency or incidence matrix, a mapping, a NetworkX graph,
+    a pandas table or a path. `b` is one number, a mapping from vertex to number, or a path. With `simple`,
     an edge is used at most once. With `weights="use"`, a matching counts as the product of its
     edges' weights. The other keywords say how to read the graph, as on the command line.
     """
@@ -150,9 +155,11 @@ def matchings(
     from latdist.formats.graphs.graph import GraphOptions
 
     graph = read_graph(edges, GraphOptions(format, header, index, weights, sheet))
-    arguments = (graph.edges, _degrees(b), simple, graph.vertices)
-    problem = families.matchings(*arguments, graph.weights, is_perfect=not all)
-    return problem if all else _explained(problem, obstacles.against_matchings(*arguments))
+    arguments = (graph.edges, degrees := _degrees(b), simple, graph.vertices)
+    named = degrees if isinstance(degrees, dict) else ()
+    secondary = set(graph.vertices).union(named, *graph.edges) if all else graph.secondary
+    problem = families.matchings(*arguments, graph.weights, secondary)
+    return problem if secondary else _explained(problem, obstacles.against_matchings(*arguments))
 
 
 def graphs(degrees: Any, *, multi: bool = False) -> Problem:

@@ -7,6 +7,8 @@ MAX_DIGITS = 10_000
 """In one number of the input. Answers have no such limit."""
 MAX_VARIABLES = 2_000_000
 MAX_ROWS = 2_000_000
+MAX_SUBSTITUTED_ENTRIES = 10_000_000
+"""In the rows from which a model's continuous variables are eliminated."""
 MAX_ANSWER_BITS = 2**27
 """About 40 million digits, by the proven bound."""
 MAX_LP_CELLS = 4_000_000

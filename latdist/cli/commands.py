@@ -113,7 +113,7 @@ def matchings(file: str, b: str, simple: bool, **options: Any) -> int:
     """Count a hypergraph's perfect b-matchings.
 
     FILE is an edge list, with the vertices of one edge on each line; an adjacency matrix or list;
-    or DIMACS, Matrix Market, GraphML or GML.
+    an incidence matrix; Knuth's DLX; or DIMACS, Matrix Market, GraphML or GML.
     """
     problem = inputs.matchings(
         file, b, simple=simple, **_reading(options, "all", "format", *flags.GRAPH_OPTIONS)

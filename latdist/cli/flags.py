@@ -136,7 +136,7 @@ grid = _together(
 GRID_OPTIONS = ("labels", "totals", "empty", "thousands", "sheet")
 
 graph = _together(
-    file_format("edges|adjacency|adjlist|dimacs|mtx|graphml|gml"),
+    file_format("edges|adjacency|adjlist|incidence|dlx|dimacs|mtx|graphml|gml"),
     click.option(
         "--weights", metavar="use|ignore", help="The edges have weights: multiply them, or not."
     ),

@@ -24,9 +24,8 @@ _NOT_TEXT = {
     b"PK\x03\x04": "a workbook or zip archive, where text is needed",
     b"\xd0\xcf\x11\xe0": "an Excel workbook, where text is needed",
     b"\x93NUMPY": "a NumPy array, where text is needed",
-    b"\x1f\x8b": "compressed; pipe it through zcat",
-    b"BZh91AY": "compressed; pipe it through bzcat",
-    b"\xfd7zXZ": "compressed; pipe it through xzcat",
+    b"\x1f\x8b": "compressed twice; pipe it through zcat",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; pipe it through zstdcat",
     b"\x80\x04\x95": "a pickle, which latdist never loads",
     b"\x80\x05\x95": "a pickle, which latdist never loads",
     b"PAR1\x15": "a Parquet file; save it as CSV",
@@ -71,6 +70,10 @@ class Text:
         _log.warning(f"{self.name}: {decision}")
 
 
+def is_comment(line: str) -> bool:
+    return _COMMENT.match(line) is not None
+
+
 def display_name(source: Source) -> str:
     name = os.fspath(source)
     return "standard input" if name == "-" else name if name.isprintable() else ascii(name)
@@ -81,7 +84,9 @@ def read_text(source: Source) -> Text:
 
 
 def read_bytes(source: Source) -> bytes:
-    """The source "-" is standard input."""
+    """The source "-" is standard input. A compressed file is unpacked."""
+    from latdist.formats.compressed import unpacked
+
     name = display_name(source)
     try:
         if source == "-":
@@ -98,11 +103,20 @@ def read_bytes(source: Source) -> bytes:
         raise InputError(f"{name}: {getattr(error, 'strerror', None) or error}") from None
     if len(data) > MAX_FILE_BYTES:
         raise _too_big(name)
+    if len(data := unpacked(name, data, MAX_FILE_BYTES + 1)) > MAX_FILE_BYTES:
+        raise _too_big(name, "unpacked file")
     return data
 
 
-def _too_big(name: str) -> InputError:
-    return InputError(f"{name}: the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+def _too_big(name: str, what: str = "file") -> InputError:
+    return InputError(f"{name}: the {what} is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+
+
+def suffixes_of(source: Source) -> list[str]:
+    """In lower case, and without a compressor's."""
+    from latdist.formats.compressed import unpacked_name
+
+    return Path(unpacked_name(os.fspath(source)).lower()).suffixes
 
 
 def decode(name: str, data: bytes) -> Text:

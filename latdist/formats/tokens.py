@@ -73,3 +73,14 @@ class Tokens:
         """A count and then so many indices from 1; they are returned from 0."""
         count = self.integer(f"the count after {keyword}")
         return {self.integer(f"an index of {keyword}", 1, most) - 1 for _ in range(count)}
+
+
+def resembles(word: str, keywords: Iterable[str], likeness: float = 0.8) -> str | None:
+    """The keyword that it may be a misspelling of. Case and punctuation do not count."""
+    from difflib import get_close_matches
+
+    def bare(spelling: str) -> str:
+        return re.sub(r"[\W_]", "", spelling[:100]).lower()
+
+    known = {bare(keyword): keyword for keyword in keywords}
+    return next((known[key] for key in get_close_matches(bare(word), known, 1, likeness)), None)

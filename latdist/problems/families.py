@@ -1,6 +1,6 @@
 """Polytopes, tables, matchings, graphs and permanents → Problem."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Container, Hashable, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 from math import comb, lcm, prod
@@ -120,9 +120,10 @@ def matchings(
     simple: bool,
     vertices: Sequence[Hashable],
     weights: Sequence[int] | None,
-    is_perfect: bool = True,
+    secondary: Container[Hashable] = (),
 ) -> Problem:
-    """The rows are the vertices in order of appearance. A vertex named twice is met twice."""
+    """The rows are the vertices in order of appearance. A vertex named twice is met twice, and a
+    secondary one at most b times."""
     check_size(0, len(edges))
     rows: dict[Hashable, dict[int, int]] = {vertex: {} for vertex in vertices}
     for variable, edge in enumerate(edges):
@@ -135,8 +136,8 @@ def matchings(
                 raise InputError(f"b gives no number for vertex {shown(vertex)}")
         rows |= {vertex: {} for vertex in b if vertex not in rows}
     constraints = [
-        Constraint(tuple(row.items()), b[vertex] if isinstance(b, Mapping) else b, is_perfect)
-        for vertex, row in rows.items()
+        Constraint(tuple(row.items()), b[v] if isinstance(b, Mapping) else b, v not in secondary)
+        for v, row in rows.items()
     ]
     upper = [1] * len(edges) if simple else None
     problem = build_problem(len(edges), constraints, upper=upper, weights=weights)

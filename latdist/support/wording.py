@@ -1,11 +1,14 @@
 """Sizes and durations as people read and write them."""
 
 import re
+from collections.abc import Collection
+from itertools import islice
 from math import log10
 
 from latdist.errors import InputError
 
 _UNITS = ("B", "kB", "MB", "GB", "TB", "PB")
+_NAMED = 5
 _DURATIONS = (
     ("years", 365.25 * 86400, 2),
     ("days", 86400, 2),
@@ -58,3 +61,9 @@ def shown(value: object) -> str:
         text = f"a {type(value).__name__}"
     text = " ".join(text.split())
     return text if len(text) <= 40 else f"{text[:37]}..."
+
+
+def some_of(values: Collection[object]) -> str:
+    """The first few, and how many more there are."""
+    more = f" and {len(values) - _NAMED:,} more" * (len(values) > _NAMED)
+    return ", ".join(map(shown, islice(values, _NAMED))) + more

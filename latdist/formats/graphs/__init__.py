@@ -4,22 +4,22 @@ import os
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from typing import Any
 
 from latdist.errors import InputError
 from latdist.formats.delimited import split_cells
 from latdist.formats.files import open_file
-from latdist.formats.graphs import adjacency, adjlist, dimacs, edges, markup
+from latdist.formats.graphs import adjacency, adjlist, dimacs, dlx, edges, incidence, markup
 from latdist.formats.graphs.graph import Graph, GraphOptions, settle_weights
 from latdist.formats.graphs.objects import graph_of_object
 from latdist.formats.graphs.preamble import without_preamble
 from latdist.formats.printed import read_sheet
 from latdist.formats.report import Report
-from latdist.formats.shapes import Shape, choose
+from latdist.formats.shapes import Fit, Shape, choose
 from latdist.formats.sheet import Line, Sheet
-from latdist.formats.text import Text, display_name
+from latdist.formats.text import Text, display_name, suffixes_of
 from latdist.limits import MAX_VARIABLES
 from latdist.problems.problem import check_size
 from latdist.problems.values import Matrix
@@ -28,6 +28,7 @@ _BANNERS: dict[str, tuple[Callable[[Text], bool], Callable[[Text, Report], Graph
     "dimacs": (dimacs.is_dimacs, dimacs.read_dimacs),
     "graphml": (markup.is_graphml, markup.read_graphml),
     "gml": (markup.is_gml, markup.read_gml),
+    "dlx": (dlx.has_marks, dlx.read),
 }
 _FOREIGN = {
     "Pajek": r"\*(vertices|network)\b",
@@ -62,7 +63,7 @@ def _of_file(content: Any, options: GraphOptions, report: Report) -> Graph:
     elif options.format == "mtx":
         raise report.error(1, "expected a banner that starts with %%MatrixMarket")
     if isinstance(content, Sheet) and options.format not in _BANNERS:
-        return _of_sheet(content, options, False, report)
+        return _of_sheet(content, options, report)
     if isinstance(content, Text):
         return _of_text(content, options, report)
     graph = graph_of_object(content, options, 1, report)
@@ -90,9 +91,7 @@ def _of_text(text: Text, options: GraphOptions, report: Report) -> Graph:
                     None, f"this looks like {what}, which is not read; save it as an edge list"
                 )
     _check_length(text, options, report)
-    is_list = report.name.endswith(".adjlist") or re.match(r"#.*\n# GMT ", text.content)
-    sheet = _evenly_spaced(read_sheet(text, report), text)
-    return _of_sheet(sheet, options, bool(is_list) and "}" not in text.content, report)
+    return _of_sheet(_evenly_spaced(read_sheet(text, report), text), options, report, text)
 
 
 def _check_length(text: Text, options: GraphOptions, report: Report) -> None:
@@ -119,26 +118,55 @@ def _evenly_spaced(sheet: Sheet, text: Text) -> Sheet:
     return Sheet([Line(x.number, " ".join(x.cells).split()) for x in sheet.lines], None)
 
 
-def _of_sheet(sheet: Sheet, options: GraphOptions, is_list: bool, report: Report) -> Graph:
+def _is_announced_as_list(text: Text) -> bool:
+    is_named_so = suffixes_of(text.name)[-1:] == [".adjlist"]
+    return bool(is_named_so or re.match(r"#.*\n# GMT ", text.content)) and "}" not in text.content
+
+
+def _of_sheet(
+    sheet: Sheet, options: GraphOptions, report: Report, text: Text | None = None
+) -> Graph:
+    """The text is the sheet's, unless it comes from a workbook."""
     if options.format == "auto" and _is_metis(sheet.lines):
         raise report.error(
             None, "this looks like METIS, which is not read; for an edge list, pass --format edges"
         )
+    fit_list = cache(
+        partial(adjlist.fit, sheet, options, bool(text and _is_announced_as_list(text)))
+    )
+    fit_adjacency = cache(partial(adjacency.fit, sheet, options))
+    fit_incidence = cache(partial(incidence.fit, sheet, options))
+
+    def fit_dlx() -> Fit:
+        if text is None or "yes" in (options.header, options.index):
+            return Fit.NONE
+        is_list = fit_list() == Fit.SETTLED  # a star's first line also names every vertex
+        return min(dlx.fit(text), Fit.POSSIBLE if is_list else Fit.SETTLED)
+
     shapes = {
         "edges": Shape(
-            "a line for each edge", partial(edges.fit, sheet), partial(edges.read, sheet, options)
+            "a line for each edge",
+            lambda: Fit.POSSIBLE if fit_incidence() else edges.fit(sheet),
+            partial(edges.read, sheet, options),
         ),
         "adjacency": Shape(
             "an adjacency matrix",
-            partial(adjacency.fit, sheet, options),
+            fit_adjacency,
             partial(adjacency.read, sheet, options),
         ),
         "adjlist": Shape(
             "an adjacency list",
-            partial(adjlist.fit, sheet, options, is_list),
+            fit_list,
             partial(adjlist.read, sheet, options),
         ),
+        "incidence": Shape(
+            "an incidence matrix",
+            lambda: Fit.NONE if fit_adjacency() == Fit.SETTLED else fit_incidence(),
+            partial(incidence.read, sheet, options),
+        ),
     }
+    if text:
+        shapes["dlx"] = Shape("Knuth's items and options", fit_dlx, partial(dlx.read, text))
     return choose(shapes, options.format, report)
 
 

@@ -92,7 +92,7 @@ def _labelled(sheet: Sheet, options: GraphOptions, report: Report) -> Labelled:
     width, top = len(lines[-1].cells), lines[0]
     if len(lines) > 2 and len(lines[1].filled) == 1 and not is_numeral(lines[1].filled[0]):
         lines = [top, *lines[2:]]  # pandas' name for the row labels
-    has_corner = len(top.cells) < width or not _is_entry(top.cells[0] or "?") or sheet.headings
+    has_corner = len(top.cells) < width or not is_entry(top.cells[0] or "?") or sheet.headings
     has_header = options.header == "yes" or (
         options.header == "auto"
         and len(lines) >= width
@@ -106,7 +106,7 @@ def _labelled(sheet: Sheet, options: GraphOptions, report: Report) -> Labelled:
             f"an adjacency matrix is square, but there are {counted(len(body), 'row')} of "
             f"{counted(width, 'cell')}",
         )
-    rows = [_row(line, has_side, width, report) for line in body]
+    rows = [entries_of(line, has_side, width, report) for line in body]
     down = [vertex_name(line.cells[0]) for line in body] if has_side else None
     across = list(map(vertex_name, top.cells[-len(body) :])) if has_header else None
     if top.cells == [str(len(body))] or not body:  # only the number of vertices
@@ -117,11 +117,11 @@ def _labelled(sheet: Sheet, options: GraphOptions, report: Report) -> Labelled:
     return Labelled(Matrix(rows, len(rows)), down, across)
 
 
-def _is_entry(cell: str) -> bool:
+def is_entry(cell: str) -> bool:
     return is_numeral(cell) or cell.lower() in _TRUTH
 
 
-def _row(line: Line, has_side: bool, width: int, report: Report) -> SparseRow:
+def entries_of(line: Line, has_side: bool, width: int, report: Report) -> SparseRow:
     if len(line.cells) != width:
         raise report.error(line.number, f"it has {counted(len(line.cells), 'cell')}, not {width}")
     row = []

@@ -11,7 +11,18 @@ from latdist.problems.values import NotANumber
 from latdist.support.wording import counted, shown
 
 CHOICES = {
-    "format": ("auto", "edges", "adjacency", "adjlist", "dimacs", "mtx", "graphml", "gml"),
+    "format": (
+        "auto",
+        "edges",
+        "adjacency",
+        "adjlist",
+        "incidence",
+        "dlx",
+        "dimacs",
+        "mtx",
+        "graphml",
+        "gml",
+    ),
     "header": ("auto", "yes", "no"),
     "index": ("auto", "yes", "no"),
     "weights": ("auto", "use", "ignore"),
@@ -49,6 +60,8 @@ class Graph(NamedTuple):
     """As they were written, with None where an edge has none."""
     lines: Sequence[int] | None = None
     """Where each edge was written."""
+    secondary: frozenset[Hashable] = frozenset()
+    """The vertices that a matching may meet less often than b says."""
 
     def described(self) -> str:
         count = len({vertex for edge in self.edges for vertex in edge}.union(self.vertices))

@@ -5,7 +5,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from latdist.errors import InputError
-from latdist.formats.graphs import adjacency
+from latdist.formats.graphs import adjacency, incidence
 from latdist.formats.graphs.adjlist import graph_of_lists
 from latdist.formats.graphs.edges import looks_like_matrix
 from latdist.formats.graphs.graph import Graph, GraphOptions
@@ -21,7 +21,7 @@ from latdist.support.wording import shown
 
 def graph_of_object(source: Any, options: GraphOptions, first: int, report: Report) -> Graph:
     """The vertices of a matrix with no labels are numbered from `first`."""
-    if options.format not in ("auto", "edges", "adjacency", "adjlist"):
+    if options.format not in ("auto", "edges", "adjacency", "adjlist", "incidence"):
         raise report.error(None, f"it is not a file in {options.format} format")
     if type(source).__module__.startswith("networkx") or hasattr(source, "nodes"):
         options.refuse_layout("a NetworkX graph", report, "auto")
@@ -33,9 +33,15 @@ def graph_of_object(source: Any, options: GraphOptions, first: int, report: Repo
         options.refuse_layout("a mapping", report, "adjlist")
         return _of_mapping(source, report)
     if isinstance(source, Matrix) or hasattr(source, "tocoo"):
-        options.refuse_layout("a sparse matrix", report, "adjacency")
         matrix = values.matrix(source, report.name, _entry)
-        return adjacency.graph_of_matrix(matrix, range(first, first + len(matrix.rows)), report)
+        is_incidence = options.format == "incidence" or (
+            options.format == "auto" and incidence.fit_matrix(matrix) == Fit.SETTLED
+        )
+        options.refuse_layout(
+            "a sparse matrix", report, "incidence" if is_incidence else "adjacency"
+        )
+        read = incidence.graph_of_matrix if is_incidence else adjacency.graph_of_matrix
+        return read(matrix, range(first, first + (matrix.width or 0)), report)
     return _Rows(source, options, first, report).graph(report)
 
 
@@ -110,12 +116,28 @@ class _Rows:
             "edges": Shape("a row for each edge", self._fit_edges, self._edges),
             "adjacency": Shape("an adjacency matrix", self._fit_adjacency, self._adjacency),
             "adjlist": Shape("an adjacency list", lambda: Fit.NONE, self._adjlist),
+            "incidence": Shape("an incidence matrix", self._fit_incidence, self._incidence),
         }
         return choose(shapes, self._options.format, report)
 
     def _fit_edges(self) -> Fit:
         sample = [[str(cell) for cell in row[1:]] for row in self._rows[:20]]
-        return Fit.POSSIBLE if looks_like_matrix(sample) else Fit.USUAL
+        return Fit.POSSIBLE if looks_like_matrix(sample) or self._fit_incidence() else Fit.USUAL
+
+    def _fit_incidence(self) -> Fit:
+        cells = (cell for row in self._rows for cell in row)
+        if self._are_sets or not all(isinstance(cell, Real) and cell in (0, 1) for cell in cells):
+            return Fit.NONE
+        if len(set(map(len, self._rows))) > 1 or self._fit_adjacency() == Fit.SETTLED:
+            return Fit.NONE
+        return incidence.fit_matrix(values.matrix(self._rows, "the matrix", _entry))
+
+    def _incidence(self, report: Report) -> Graph:
+        matrix = values.matrix(self._rows, "the matrix", _entry)
+        names = self._header or range(self._first, self._first + (matrix.width or 0))
+        if len(set(names)) != (matrix.width or 0):
+            raise report.error(None, "expected one label for each vertex, all different")
+        return incidence.graph_of_matrix(matrix, names, report)
 
     def _fit_adjacency(self) -> Fit:
         if self._are_sets or any(len(row) != len(self._rows) for row in self._rows):

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable
 
-from latdist.formats.models.lp import is_lp, read_lp
+from latdist.formats.models.lp import read_lp
+from latdist.formats.models.lp_tokens import is_lp
 from latdist.formats.models.model import Model
 from latdist.formats.models.mps import read_mps
 from latdist.formats.models.opb import is_opb, read_opb
@@ -19,6 +20,6 @@ MODEL_READERS: dict[str, Callable[[Text], Model]] = {
 def model_format(text: Text, suffix: str) -> str | None:
     if re.search(r"(?mi)^ROWS[ \t]*$", text.content) and not is_lp(text):
         return "mps"
-    if suffix.lower() == ".opb" or is_opb(text):
+    if suffix == ".opb" or is_opb(text):
         return "opb"
     return "lp" if is_lp(text) else None

@@ -1,203 +1,213 @@
-"""CPLEX's LP format, with the variations that Gurobi, HiGHS, GLPK and PuLP write."""
+"""CPLEX's LP format, with the variations that other solvers and modelling tools write."""
 
-import re
+from collections import deque
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice
 from math import inf
-from typing import NamedTuple
 
 from latdist.errors import InputError
-from latdist.formats.models.model import Limit, Model, moved
+from latdist.formats.models.continuous import Limit, Row
+from latdist.formats.models.lp_tokens import Token, is_heading, sections, tokens
+from latdist.formats.models.model import INFINITY, Model
 from latdist.formats.text import Text
 from latdist.problems.problem import Number
 from latdist.support.wording import shown
 
-_SECTIONS = {
-    "objective": r"m(?:ax|in)(?:imi[sz]e|imum)?",
-    "refused": r"general\s+constraints|gen\s*cons|user\s+cuts|semi(?:s|-continuous)?|sos[12]?|pwl",
-    "rows": r"subject\s+to|such\s+that|s\.t\.|st\.?|lazy\s+constraints",
-    "bounds": r"bounds?",
-    "integers": r"generals?|gen|integers?|int",
-    "binaries": r"binary|binaries|bin",
-    "end": r"end",
-}
-_HEADING = re.compile(
-    rf"\s*(?:{'|'.join(f'(?P<{name}>{words})' for name, words in _SECTIONS.items())})"
-    r"(?:\s*:?\s*$|\s+(?![\s:<>=]))",
-    re.IGNORECASE,
-)
-_TOKEN = re.compile(
-    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)|(?P<nonlinear>->|<->|[][*^])"
-    r"|(?P<relation>=[<>]|[<>=]=?)|(?P<sign>[+-])|(?P<colon>:)"
-    r"|(?P<mark>[/.,;])|(?P<name>[^][\s<>=:+*^-](?:[^][\s<>=:+*^-]|\[[^][\s]*\])*)"
-)
-_START = re.compile(
-    rf"(?:\s*(?:\\.*)?\n)*+\s*(?:{_SECTIONS['objective']}|subject\s+to|s\.t\.)(?=\s|\\)",
-    re.IGNORECASE,
-)
-
-
-class _Token(NamedTuple):
-    kind: str
-    word: str
-    line: int
-
-
-def is_lp(text: Text) -> bool:
-    return _START.match(text.content) is not None
+_LOOKAHEAD = 3
+_OBJECTIVE_SETTINGS = ("priority", "weight", "abstol", "reltol")
+_OTHER_COMMENTS = ("#", "%", "!", "(*", "'")
 
 
 def read_lp(text: Text) -> Model:
-    model, binaries, headings = Model(text), [], set()
-    for heading, tokens in _sections(text):
-        headings.add(heading.word)
-        reader = _Reader(model, tokens)
-        if heading.kind in ("refused", "end") and tokens:
-            raise text.error(tokens[0].line, f"latdist cannot count what follows {heading.word}")
-        if heading.kind == "objective":
-            reader.objective()
-        while heading.kind in ("rows", "bounds") and not reader.is_done:
-            reader.row() if heading.kind == "rows" else reader.bound()
-        while heading.kind in ("integers", "binaries") and not reader.is_done:
-            model.variable(name := reader.take("name", "a variable")).is_integer = True
-            binaries += [name] * (heading.kind == "binaries")
-    if clash := headings & model.variables.keys():
-        raise text.error(None, f"{shown(min(clash))} is both a variable and a heading; rename it")
-    for variable in map(model.variable, binaries):
-        variable.lower, variable.upper = max(variable.lower, 0), min(variable.upper, 1)
-    return model
-
-
-def _sections(text: Text) -> Iterator[tuple[_Token, list[_Token]]]:
-    heading: _Token | None = None
-    tokens: list[_Token] = []
-    for number, line in enumerate(text.content.split("\n"), 1):
-        line = line.partition("\\")[0]
-        found = _HEADING.match(line)
-        # A heading with more on its line is not indented, and starts no expression but the first.
-        if found and (found.end() == len(line) or not (heading and line[0].isspace())):
-            if heading:
-                yield heading, tokens
-            assert found.lastgroup is not None
-            heading, tokens = _Token(found.lastgroup, found[found.lastgroup], number), []
-            line = line[found.end() :]
-        if line.strip() and heading is None:
-            raise text.error(number, "expected Minimize, Maximize or Subject To")
-        tokens += (_Token(m.lastgroup or "", m[0], number) for m in _TOKEN.finditer(line))
-    if heading is None or heading.kind != "end":
-        raise text.error(None, "its last line is not End, so it may be cut short")
-    yield heading, tokens
+    return _Reader(text).read()
 
 
 class _Reader:
-    def __init__(self, model: Model, tokens: list[_Token]) -> None:
-        last = tokens[-1].line if tokens else 0
-        self._model, self._place = model, 0
-        self._tokens = [*tokens, *[_Token("none", "", last)] * 3]
+    def __init__(self, text: Text) -> None:
+        self._model, self._text = Model(text), text
+        self._coming: deque[Token] = deque()
+        self._tokens: Iterator[Token] = iter(())
+        self._line = 0
+        """Of the last token that was taken."""
+        self._has_infinity = False
+        self._binaries: list[str] = []
+        self._only_listed: list[str] = []
+        self._freed_with_bound: list[str] = []
 
-    def _ahead(self, distance: int = 0) -> _Token:
-        return self._tokens[self._place + distance]
+    def read(self) -> Model:
+        model, headings = self._model, set()
+        for section in sections(self._text, model.variables):
+            kind, word, _ = section.heading
+            headings.add(word)
+            self._tokens = tokens(self._text, section)
+            self._coming = deque(islice(self._tokens, _LOOKAHEAD))
+            while not self._is_done:
+                if kind in ("refused", "end"):
+                    line = self._coming[0].line
+                    raise self._text.error(line, f"latdist cannot count what follows {word}")
+                if kind in ("integers", "binaries"):
+                    self._integer(is_binary=kind == "binaries")
+                else:
+                    {"objective": self._objective, "rows": self._row, "bounds": self._bound}[kind]()
+        if clash := headings & model.variables.keys():
+            raise self._ambiguous(min(clash), "a heading")
+        if self._has_infinity and (name := next(filter(INFINITY.fullmatch, model.variables), None)):
+            raise self._ambiguous(name, "infinity")
+        self._settle_disagreements()
+        return model
+
+    def _ambiguous(self, name: str, other: str, line: int | None = None) -> InputError:
+        return self._text.error(line, f"{shown(name)} is both a variable and {other}; rename it")
+
+    def _settle_disagreements(self) -> None:
+        model, wider = self._model, []
+        for name in self._binaries:
+            variable = model.variables[name]
+            wider += [name] * (variable.lower < 0 or 1 < variable.upper < inf)
+            variable.lower, variable.upper = max(variable.lower, 0), min(variable.upper, 1)
+        model.note_reading(
+            wider,
+            "cut the bounds of the binary {} to 0 and 1, as Gurobi and SCIP do; HiGHS would not",
+        )
+        model.note_reading(
+            self._freed_with_bound,
+            "kept the upper bound that comes before free for {}, as CBC, Gurobi and SCIP do; "
+            "CPLEX, HiGHS and GLPK drop it",
+        )
+        model.note_reading(
+            self._only_listed,
+            "counted {}, which only a list of integers or binaries names, as Gurobi, HiGHS and "
+            "GLPK do; CPLEX would not",
+        )
 
     @property
-    def is_done(self) -> bool:
-        return self._ahead().kind == "none"
+    def _is_done(self) -> bool:
+        return self._coming[0].kind == "none"
 
     def _error(self, what: str) -> InputError:
-        kind, word, line = self._ahead()
+        kind, word, line = self._coming[0]
         if kind == "nonlinear":
-            return self._model.text.error(
-                line, "only linear rows without conditions can be counted"
-            )
+            return self._text.error(line, "only linear rows without conditions can be counted")
         found = "the section ends" if kind == "none" else f"found {shown(word)}"
-        return self._model.text.error(line, f"expected {what}, but {found}")
+        return self._text.error(line, f"expected {what}, but {found}")
 
-    def take(self, kind: str, what: str) -> str:
-        if self._ahead().kind != kind:
+    def _next(self) -> str:
+        _, word, self._line = self._coming.popleft()
+        self._coming.append(next(self._tokens))
+        return word
+
+    def _take(self, kind: str, what: str) -> str:
+        if self._coming[0].kind != kind:
             raise self._error(what)
-        self._place += 1
-        return self._ahead(-1).word
+        return self._next()
 
-    def objective(self) -> None:
-        for (kind, word, line), following in pairwise(self._tokens):
-            if kind == "relation":
-                raise self._model.text.error(
-                    line, "the objective has a relation; rows follow Subject To"
+    def _objective(self) -> None:
+        """One token of it. Only its variables matter, so it may be quadratic."""
+        (kind, word, line), following, _ = self._coming
+        if word.lower() in _OBJECTIVE_SETTINGS and following.word == "=":
+            self._next()
+        elif kind == "relation":
+            raise self._text.error(line, "the objective has a relation; rows follow Subject To")
+        elif kind == "name" and following.kind != "colon":
+            if following.kind == "name" and self._coming[2].kind != "colon":
+                self._next()
+                raise self._error("a sign between the objective's terms")
+            self._model.variable(word)
+            self._model.objective.add(word)
+        self._next()
+
+    def _integer(self, is_binary: bool) -> None:
+        name = self._take("name", "a variable")
+        if name not in self._model.variables:
+            if name.startswith(_OTHER_COMMENTS) or is_heading(name):
+                rest = (token.word for token in self._coming if token.line == self._line)
+                raise self._text.error(
+                    self._line,
+                    f"expected variables, but found {shown(' '.join([name, *rest]))}; a comment "
+                    "starts with \\, and a heading starts its line",
                 )
-            if kind == "name" and following.kind != "colon":
-                self._model.variable(word)
-                self._model.objective.add(word)
+            self._only_listed.append(name)
+        self._model.variable(name).is_integer = True
+        self._binaries += [name] * is_binary
 
     def _sign(self) -> str:
         is_negative = False
-        while self._ahead().kind == "sign":
-            is_negative ^= self.take("sign", "") == "-"
+        while self._coming[0].kind == "sign":
+            is_negative ^= self._next() == "-"
         return "-" * is_negative
 
     def _is_limit(self, distance: int = 0) -> bool:
-        kind, word, _ = self._ahead(distance)
+        kind, word, _ = self._coming[distance]
         return kind == "number" or word.lower() in ("inf", "infinity")
 
     def _limit(self) -> Limit:
-        sign, (kind, word, line) = self._sign(), self._ahead()
-        self.take(kind if self._is_limit() else "number", "a number")
-        return self._model.limit(sign + word, line)
+        sign = self._sign()
+        if not self._is_limit():
+            raise self._error("a number")
+        self._has_infinity |= self._coming[0].kind == "name"
+        return self._model.limit(sign + self._next(), self._line)
 
     def _relation(self) -> str:
         """Its direction. A solver reads < as ≤."""
-        return self.take("relation", "<=, >= or =").strip("=") or "="
+        return self._take("relation", "<=, >= or =").strip("=") or "="
 
     def _leading_ends(self) -> dict[str, Limit]:
         """Those that `number relation` before an expression gives it, by direction."""
-        signs = int(self._ahead().kind == "sign")
-        if not (self._is_limit(signs) and self._ahead(signs + 1).kind == "relation"):
+        signs = int(self._coming[0].kind == "sign")
+        if not (self._is_limit(signs) and self._coming[signs + 1].kind == "relation"):
             return {}
+        word = self._coming[signs].word
         limit, relation = self._limit(), self._relation()
+        signs = int(self._coming[0].kind == "sign")
+        after = self._coming[signs + 1]
+        ends_line = after.kind == "none" or after.line > self._coming[signs].line
+        if INFINITY.fullmatch(word) and self._coming[signs].kind == "number" and ends_line:
+            raise self._ambiguous(word, "infinity", self._line)
         return dict.fromkeys({"<": ">", ">": "<", "=": "<>"}[relation], limit)
 
     def _ends(self, leading: dict[str, Limit]) -> dict[str, Limit]:
-        line = self._ahead().line
         relation = self._relation().replace("=", "<>")
         if leading.keys() & set(relation):
-            raise self._model.text.error(line, "the two relations must point the same way")
+            raise self._text.error(self._line, "the two relations must point the same way")
         return leading | dict.fromkeys(relation, self._limit())
 
-    def row(self) -> None:
-        self._place += 2 * (self._ahead(1).kind == "colon")
+    def _row(self) -> None:
+        if self._coming[1].kind == "colon":
+            self._model.row_names.add(self._next())
+            self._next()
         ends, terms = self._leading_ends(), dict[str, Number]()
         constant = self._terms(terms)
-        if not ends or self._ahead().kind == "relation":
+        if not ends or self._coming[0].kind == "relation":
             ends = self._ends(ends)
-        goes_on = not self.is_done and self._ahead().line == self._ahead(-1).line
-        if goes_on and self._ahead(1).kind != "colon":
+        goes_on = not self._is_done and self._coming[0].line == self._line
+        if goes_on and self._coming[1].kind != "colon":
             raise self._error("the row to end after its number")
-        low, high = ends.get(">", -inf), ends.get("<", inf)
-        self._model.rows.append((terms, moved(low, -constant), moved(high, -constant)))
+        row = Row(terms, ends.get(">", -inf), ends.get("<", inf))
+        self._model.rows.append(row.plus(-constant) if constant else row)
 
     def _terms(self, terms: dict[str, Number]) -> Number:
         """Returns the sum of the constants among them."""
         constant: Number = 0
-        is_first = self._ahead().kind != "relation"
-        while is_first or self._ahead().kind == "sign":
-            sign, (kind, word, line), is_first = self._sign(), self._ahead(), False
-            a = self._model.number(sign + (word if kind == "number" else "1"), line)
-            self._place += kind == "number"
-            if kind == "number" and (
-                self._ahead().kind != "name" or self._ahead(1).kind == "colon"
-            ):
+        coming = self._coming
+        is_first = coming[0].kind != "relation"
+        while is_first or coming[0].kind == "sign":
+            sign, has_number, is_first = self._sign(), coming[0].kind == "number", False
+            a = self._model.number(sign + (self._next() if has_number else "1"), self._line)
+            if has_number and (coming[0].kind != "name" or coming[1].kind == "colon"):
                 constant += a
                 continue
-            self._model.variable(name := self.take("name", "a variable"))
+            self._model.variable(name := self._take("name", "a variable"))
             terms[name] = terms.get(name, 0) + a
         return constant
 
-    def bound(self) -> None:
+    def _bound(self) -> None:
         ends = self._leading_ends()
-        variable = self._model.variable(self.take("name", "a variable"))
-        if not ends and self._ahead().word.lower() == "free":
-            self._place, ends = self._place + 1, {">": -inf, "<": inf}
-        elif not ends or self._ahead().kind == "relation":
+        variable = self._model.variable(name := self._take("name", "a variable"))
+        if not ends and self._coming[0].word.lower() == "free":
+            self._next()
+            self._freed_with_bound += [name] * (variable.upper < inf)
+            ends = {">": -inf}
+        elif not ends or self._coming[0].kind == "relation":
             ends = self._ends(ends)
-        variable.lower, variable.upper = (
-            ends.get(">", variable.lower),
-            ends.get("<", variable.upper),
-        )
+        variable.lower = ends.get(">", variable.lower)
+        variable.upper = ends.get("<", variable.upper)

@@ -1,43 +1,65 @@
 """A model as it is read: named variables with bounds and kinds, and rows with two ends."""
 
 import re
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from math import inf
 
 from latdist.errors import InputError
+from latdist.formats.models.continuous import Limit, Row, definitions, eliminated
 from latdist.formats.text import Text
-from latdist.problems.problem import Number, Problem, build_problem, constraint
+from latdist.limits import MAX_ROWS, MAX_VARIABLES
+from latdist.problems.problem import Number, Problem, build_problem, check_size, constraint
 from latdist.problems.values import NotANumber, parse_number
 from latdist.problems.views import Named
-from latdist.support.wording import counted, shown
+from latdist.support.wording import counted, shown, some_of
 
-Limit = Number | float
-"""A float is an infinity."""
-
-_INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE)
+INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE)
 _SOLVERS_INFINITY = 10**20
 _ROUNDED_DIGITS = 10
 _PLACEHOLDER = "__dummy"  # PuLP's, for an empty sum
-_NAMED = 5
+_GLPK_SLACK = re.compile(r"~r_\d+")
+_PIECE = 1 << 22  # characters
 
 
-def moved(limit: Limit, by: Limit) -> Limit:
-    """An infinite step decides, and no finite number passes through a float."""
-    return by if isinstance(by, float) else limit if isinstance(limit, float) else limit + by
+def check_extent(
+    text: Text, pattern: re.Pattern[str], spans: Iterable[tuple[int, int]], of_names: bool = False
+) -> None:
+    """Refuse a file past the limits before parsing it, which is slower by far. Within the spans,
+    the pattern matches each row once, or else the variables' names."""
+    content, rows, names = text.content, 0, set[str]()
+    for start, stop in spans if len(content) > min(MAX_ROWS, MAX_VARIABLES) else ():
+        while start < stop:
+            end = content.find("\n", start + _PIECE, stop) + 1 or stop
+            found, start = pattern.findall(content, start, end), end
+            if of_names:
+                names.update(filter(None, found))
+            else:
+                rows += sum(map(bool, found))
+            try:
+                check_size(rows, len(names))
+            except InputError as error:
+                raise text.error(None, str(error)) from None
 
 
-@dataclass
+@dataclass(slots=True)
 class Variable:
     lower: Limit = 0
     upper: Limit = inf
     is_integer: bool = False
+
+    @property
+    def is_continuous(self) -> bool:
+        """And not fixed at an integer."""
+        return not self.is_integer and not (self.lower == self.upper and type(self.lower) is int)
 
 
 class Model:
     def __init__(self, text: Text) -> None:
         self.text = text
         self.variables: dict[str, Variable] = {}
-        self.rows: list[tuple[dict[str, Number], Limit, Limit]] = []
+        self.rows: list[Row] = []
+        self.row_names: set[str] = set()
         self.objective: set[str] = set()
         """The variables in it."""
         self._rounded: str | None = None
@@ -59,59 +81,78 @@ class Model:
 
     def limit(self, word: str, line: int) -> Limit:
         """As in the solvers, 1e20 and up mean infinity. A number in all its digits is itself."""
-        if not _INFINITY.fullmatch(word):
+        if not INFINITY.fullmatch(word):
             value = self.number(word, line)
             if -_SOLVERS_INFINITY < value < _SOLVERS_INFINITY or "e" not in word.lower():
                 return value
         return -inf if word.startswith("-") else inf
+
+    def note_reading(self, names: Collection[str], reading: str) -> None:
+        """For a construct that solvers read differently. The names go in for the braces."""
+        if names:
+            self.text.note(reading.format(some_of(names)))
 
     def problem(self, takes_all_as_integers: bool) -> Problem:
         variables = dict(self.variables)
         spare = variables.get(_PLACEHOLDER)
         if spare and (spare.lower == spare.upper == 0 or ({_PLACEHOLDER: 1}, 0, 0) in self.rows):
             del variables[_PLACEHOLDER]
-        self._check_kinds(variables, takes_all_as_integers)
-        if self.objective & variables.keys():
+        try:
+            rows = self._without_continuous(variables, takes_all_as_integers)
+            problem = _problem_of(variables, rows)
+        except InputError as error:
+            raise self.text.error(None, str(error)) from None
+        if crossed := next((n for n, each in variables.items() if each.lower > each.upper), None):
+            self.text.note(f"the lower bound of {shown(crossed)} is above its upper bound")
+        if self.objective - {_PLACEHOLDER}:
             self.text.note("ignored the objective; every feasible point counts")
         if self._rounded:
             self.text.note(f"took {self._rounded} as exact, though it looks rounded")
+        return problem
 
-        places, rows = {name: place for place, name in enumerate(variables)}, []
-        for terms, low, high in self.rows:
-            entries = sorted((places[name], a) for name, a in terms.items() if name in places)
-            if not isinstance(low, float):
-                rows.append(constraint(entries, "=" if low == high else ">=", low))
-            if not isinstance(high, float) and low != high:
-                rows.append(constraint(entries, "<=", high))
-        ends = [(low, high) for _, low, high in self.rows]
-        ends += ((each.lower, each.upper) for each in variables.values())
-        if any(low == inf or high == -inf for low, high in ends):
-            rows.append(constraint([], "<=", -1))
-        lower = [None if isinstance(v.lower, float) else v.lower for v in variables.values()]
-        upper = [None if isinstance(v.upper, float) else v.upper for v in variables.values()]
-        try:
-            problem = build_problem(len(variables), rows, lower, upper)
-        except InputError as error:
-            raise self.text.error(None, str(error)) from None
-        return replace(problem, view=Named(tuple(variables)))
-
-    def _check_kinds(self, variables: dict[str, Variable], takes_all_as_integers: bool) -> None:
-        continuous = [
-            name
-            for name, each in variables.items()
-            if not each.is_integer and not (each.lower == each.upper and type(each.lower) is int)
-        ]
-        if continuous and takes_all_as_integers:
-            self.text.note(f"took {counted(len(continuous), 'continuous variable')} as integers")
-        elif continuous:
-            names = ", ".join(map(shown, continuous[:_NAMED]))
-            more = f" and {len(continuous) - _NAMED:,} more" * (len(continuous) > _NAMED)
-            raise self.text.error(
-                None,
-                f"{names}{more} {'is' if len(continuous) == 1 else 'are'} continuous; to count the "
-                "points where every variable is an integer, pass --integer",
+    def _without_continuous(
+        self, variables: dict[str, Variable], takes_all_as_integers: bool
+    ) -> list[Row]:
+        """The rows. The variables that it eliminates are taken out."""
+        continuous = [name for name, each in variables.items() if each.is_continuous]
+        leaving = list(filter(self._is_slack, continuous)) if takes_all_as_integers else continuous
+        rows = self.rows + [Row({n: 1}, variables[n].lower, variables[n].upper) for n in leaving]
+        defined = definitions(rows, leaving)
+        if (staying := [name for name in continuous if name not in defined]) and not (
+            takes_all_as_integers
+        ):
+            staying = [name for name in staying if not self._is_slack(name)] or staying
+            raise InputError(
+                f"{some_of(staying)} {'is' if len(staying) == 1 else 'are'} continuous; to count "
+                "the points where every variable is an integer, pass --integer"
             )
-        for name, each in variables.items():
-            if each.lower > each.upper:
-                self.text.note(f"the lower bound of {shown(name)} is above its upper bound")
-                break
+        if staying:
+            number = counted(len(staying), "continuous variable")
+            self.text.note(f"took {number} as integers: {some_of(staying)}")
+        self.note_reading(defined, "eliminated {}: continuous, but defined by an equation")
+        for name in defined:
+            del variables[name]
+        return eliminated(rows, defined)
+
+    def _is_slack(self, name: str) -> bool:
+        """As CPLEX, Gurobi and GLPK call the variable by which they write a ranged row."""
+        is_named_for_row = name.startswith("Rg") and name[2:] in self.row_names
+        return is_named_for_row or _GLPK_SLACK.fullmatch(name) is not None
+
+
+def _problem_of(variables: dict[str, Variable], rows: list[Row]) -> Problem:
+    places, constraints = {name: place for place, name in enumerate(variables)}, []
+    for terms, low, high in rows:
+        entries = sorted((places[name], a) for name, a in terms.items() if name in places)
+        if not isinstance(low, float):
+            constraints.append(constraint(entries, "=" if low == high else ">=", low))
+        if not isinstance(high, float) and low != high:
+            constraints.append(constraint(entries, "<=", high))
+    ends = [(low, high) for _, low, high in rows]
+    ends += ((each.lower, each.upper) for each in variables.values())
+    if any(low == inf or high == -inf for low, high in ends):
+        constraints.append(constraint([], "<=", -1))
+    lower = [None if isinstance(v.lower, float) else v.lower for v in variables.values()]
+    upper = [None if isinstance(v.upper, float) else v.upper for v in variables.values()]
+    problem = build_problem(len(variables), constraints, lower, upper)
+    return replace(problem, view=Named(tuple(variables)))

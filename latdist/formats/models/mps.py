@@ -1,23 +1,49 @@
 """The MPS format, free or in fixed columns."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 from math import inf
 from typing import Any
 
 from latdist.errors import InputError
-from latdist.formats.models.model import Limit, Model, Variable, moved
+from latdist.formats.models.continuous import Limit, Row, moved
+from latdist.formats.models.model import Model, Variable, check_extent
 from latdist.formats.text import Text
 from latdist.problems.problem import Number
-from latdist.support.wording import counted, shown
+from latdist.problems.values import looks_like_number
+from latdist.support.wording import shown
 
 _READ = ("ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
 _OBJECTIVES = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QUADOBJ", "QMATRIX", "PWLOBJ")
 _REFUSED = ("QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS", "GENCONS", "USERCUTS")
 _FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _WITHOUT_NUMBER = ("FR", "MI", "PL", "BV")
+_LOWER_KINDS, _UPPER_KINDS = ("LO", "LI", "FX", "FR", "MI"), ("UP", "UI", "FX", "FR", "PL")
+_BOUND_KINDS = {*_LOWER_KINDS, *_UPPER_KINDS, "BV"}
+_READINGS = {
+    "bare": "took {} (integer, with no bounds) as 0 or 1, as CPLEX, Gurobi and HiGHS do; a PL "
+    "bound frees one",
+    "open": "took {} (integer, with only a lower bound) to have no upper bound, as CPLEX, Gurobi, "
+    "HiGHS and SCIP do; GLPK takes 1",
+    "negative": "took {}, with a negative upper bound, to have no lower bound, as CPLEX and Gurobi "
+    "do; HiGHS, SCIP and GLPK keep 0",
+    "binary": "held {} both to BV and to the other bounds, as Gurobi means them; HiGHS takes only "
+    "the first",
+    "repeated": "took the last of the bounds that {} has on one side, as SCIP does; Gurobi and "
+    "HiGHS take the first",
+}
+"""Of the bounds on which solvers differ."""
+_SECTION = re.compile(r"^(ROWS|LAZYCONS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA)\b.*", re.MULTILINE | re.I)
+_ROW = re.compile(r"^[ \t]*([ELGelg])[ \t]", re.MULTILINE)
+_COLUMN = re.compile(r"^[ \t]*([^\s*]\S*)(?![^\n]*MARKER)", re.MULTILINE)
 
 
 def read_mps(text: Text) -> Model:
+    headings = list(_SECTION.finditer(text.content))
+    spans = [(old[1].upper(), old.end(), new.start()) for old, new in pairwise(headings)]
+    check_extent(text, _ROW, (span[1:] for span in spans if span[0] in ("ROWS", "LAZYCONS")))
+    check_extent(text, _COLUMN, (s[1:] for s in spans if s[0] == "COLUMNS"), of_names=True)
     try:
         return _Reader(text, str.split).read()
     except InputError as error:
@@ -41,8 +67,9 @@ class _Reader:
         self._terms: dict[str, dict[str, Number]] = {}
         self._sides: dict[str, dict[str, Limit]] = {"RHS": {}, "RANGES": {}}
         self._sets: dict[str, str] = {}
-        self._bounds: dict[str, set[str]] = {}
-        """The kinds that each column has been given."""
+        self._bounds: dict[str, list[tuple[str, Limit]]] = {}
+        """Each column's, as their kinds and numbers."""
+        self._only_bounded: list[str] = []
         self._is_marked = False
 
     def _error(self, cause: str) -> InputError:
@@ -63,25 +90,42 @@ class _Reader:
                 section = "QUADOBJ" if is_objective else first
             elif section in _REFUSED:
                 raise self._error(f"latdist cannot count a model with {section}")
-            elif section not in _OBJECTIVES or not (
-                line[0].isspace() or len(words) > 1 or first[:3] in ("MAX", "MIN")
-            ):
-                self._data(section, self._split(line))
+            elif section not in _OBJECTIVES:
+                self._data(section, self._split(self._without_comment(line)))
+            elif not self._is_about_the_objective(section, line):
+                raise self._error(f"this is not a line of {section}")
         if section != "ENDATA":
             raise self._model.text.error(None, "it has no ENDATA, so it may be cut short")
         self._add_rows()
-        self._settle_defaults()
+        self._settle_bounds()
         return self._model
 
+    def _without_comment(self, line: str) -> str:
+        """From the third field on, a word that starts with $ and is no name starts one."""
+        for place, word in enumerate(re.finditer(r"\S+", line) if "$" in line else ()):
+            is_name = word[0] in self._kinds or word[0] in self._model.variables
+            if place >= 2 and word[0].startswith("$") and not is_name:
+                return line[: word.start()]
+        return line
+
+    def _is_about_the_objective(self, section: str, line: str) -> bool:
+        """Such a line is skipped, so it must not be a section that we do not know."""
+        if not self._kinds:  # before ROWS there is nothing to constrain
+            return True
+        fields = self._split(line)
+        if section.startswith("OBJ"):
+            return len(fields) == 1 and (fields[0] in self._kinds or fields[0][0] in "Mm")
+        return fields[0] in self._model.variables and looks_like_number(fields[-1])
+
     def _data(self, section: str, fields: list[str]) -> None:
-        if (
-            section in ("ROWS", "LAZYCONS")
-            and len(fields) == 2
-            and fields[0].upper() in ("N", "E", "L", "G")
-        ):
+        kind = fields[0].upper()
+        # One of several objectives comes with its priority, weight and tolerances.
+        is_objective = kind == "N" and len(fields) > 1 and all(map(looks_like_number, fields[2:]))
+        is_row = is_objective or (kind in ("E", "L", "G") and len(fields) == 2)
+        if section in ("ROWS", "LAZYCONS") and is_row:
             if fields[1] in self._kinds:
                 raise self._error(f"there is a second row {shown(fields[1])}")
-            self._kinds[fields[1]], self._terms[fields[1]] = fields[0].upper(), {}
+            self._kinds[fields[1]], self._terms[fields[1]] = kind, {}
         elif (
             section == "COLUMNS"
             and len(fields) == 3
@@ -98,7 +142,7 @@ class _Reader:
             for row, word in self._pairs(fields[len(fields) % 2 :]):
                 self._put(self._sides[section], row, self._model.limit(word, self._line))
         elif section == "BOUNDS" and 2 <= len(fields) <= 4:
-            self._bound(fields[0].upper(), fields[1:])
+            self._bound(kind, fields[1:])
         else:
             raise self._error(f"this is not a line of {section or 'an MPS file'}")
 
@@ -119,28 +163,19 @@ class _Reader:
 
     def _bound(self, kind: str, fields: list[str]) -> None:
         variables = self._model.variables
-        has_number = kind not in _WITHOUT_NUMBER or len(fields) == 3 or fields[-1] not in variables
+        ends_in_number = fields[-1] not in variables and looks_like_number(fields[-1])
+        has_number = kind not in _WITHOUT_NUMBER or len(fields) == 3 or ends_in_number
         *names, name = (fields[:-1] if has_number else fields) or fields
-        if name not in variables:
-            raise self._error(f"{shown(name)} is not among the COLUMNS")
-        self._check_set("BOUNDS", names)
-        variable, value = (
-            variables[name],
-            self._model.limit(fields[-1], self._line) if has_number else 0,
-        )
-        ends: dict[str, tuple[Limit, Limit]] = {
-            **dict.fromkeys(("LO", "LI"), (value, variable.upper)),
-            **dict.fromkeys(("UP", "UI"), (variable.lower, value)),
-            "FX": (value, value),
-            "FR": (-inf, inf),
-            "MI": (-inf, variable.upper),
-            "PL": (variable.lower, inf),
-            "BV": (0, 1),
-        }
-        if kind not in ends:
+        if kind not in _BOUND_KINDS:
             raise self._error(f"latdist cannot count {shown(name)}, with a bound of kind {kind}")
-        variables[name] = Variable(*ends[kind], variable.is_integer or kind in ("LI", "UI", "BV"))
-        self._bounds.setdefault(name, set()).add(kind)
+        if name not in variables:  # as OR-Tools writes a variable that meets no row
+            if not names:
+                raise self._error(f"{shown(name)} is not among the COLUMNS")
+            self._only_bounded.append(name)
+        self._check_set("BOUNDS", names)
+        self._model.variable(name).is_integer |= kind in ("LI", "UI", "BV")
+        value = self._model.limit(fields[-1], self._line) if has_number else 0
+        self._bounds.setdefault(name, []).append((kind, value))
 
     def _add_rows(self) -> None:
         for row, kind in self._kinds.items():
@@ -152,22 +187,38 @@ class _Reader:
                 span = 0 if kind == "E" else inf
             span = {"E": span, "G": max(span, -span), "L": min(span, -span)}[kind]
             low, high = sorted((y, moved(y, span)))
-            self._model.rows.append((self._terms[row], low, high))
+            self._model.rows.append(Row(self._terms[row], low, high))
+        self._model.row_names.update(self._kinds)
 
-    def _settle_defaults(self) -> None:
-        """Solvers differ on these two, so each gets a note."""
-        variables, note = self._model.variables, self._model.text.note
-        if bare := [
-            n for n, each in variables.items() if each.is_integer and n not in self._bounds
-        ]:
-            for name in bare:
-                variables[name].upper = 1
-            note(
-                f"took {counted(len(bare), 'integer variable')} with no bounds, such as "
-                f"{shown(bare[0])}, as 0 or 1, as CPLEX, Gurobi and HiGHS do; a PL bound frees one"
-            )
-        only_upper = (name for name, kinds in self._bounds.items() if kinds <= {"UP", "UI"})
-        if negative := [name for name in only_upper if variables[name].upper < 0]:
-            for name in negative:
-                variables[name].lower = -inf
-            note(f"took {shown(negative[0])}, with a negative upper bound, to have no lower bound")
+    def _settle_bounds(self) -> None:
+        doubts: dict[str, list[str]] = {reading: [] for reading in _READINGS}
+        for name, variable in self._model.variables.items():
+            for reading in _apply_bounds(variable, self._bounds.get(name, [])):
+                doubts[reading].append(name)
+        for reading, names in doubts.items():
+            self._model.note_reading(names, _READINGS[reading])
+        self._model.note_reading(
+            self._only_bounded, "counted {}, which only BOUNDS names, as HiGHS and OR-Tools do"
+        )
+
+
+def _apply_bounds(variable: Variable, bounds: list[tuple[str, Limit]]) -> Iterator[str]:
+    """Yields the keys of the readings that this took."""
+    kinds = {kind for kind, _ in bounds}
+    lows = [-inf if k in _WITHOUT_NUMBER else value for k, value in bounds if k in _LOWER_KINDS]
+    highs = [inf if k in _WITHOUT_NUMBER else value for k, value in bounds if k in _UPPER_KINDS]
+    variable.lower, variable.upper = [0, *lows][-1], [inf, *highs][-1]
+    if len(set(lows)) > 1 or len(set(highs)) > 1:
+        yield "repeated"
+    if "BV" in kinds:
+        variable.lower, variable.upper = max(variable.lower, 0), min(variable.upper, 1)
+        if set(lows) - {0} or set(highs) - {1}:
+            yield "binary"
+    elif variable.is_integer and not bounds:
+        variable.upper = 1
+        yield "bare"
+    elif variable.is_integer and kinds <= {"LO", "MI"}:
+        yield "open"
+    elif variable.upper < 0 and not lows:
+        variable.lower = -inf
+        yield "negative"

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from math import inf
+from fractions import Fraction
+from math import inf, lcm
 
-from latdist.formats.models.model import Model, Variable
+from latdist.formats.models.continuous import Row
+from latdist.formats.models.model import Model, Variable, check_extent
 from latdist.formats.text import Text
 from latdist.limits import MAX_VARIABLES
 from latdist.problems.problem import Number
@@ -13,14 +15,25 @@ from latdist.support.wording import counted, shown
 _HEADER = re.compile(
     r"^\*\s*#variable=\s*(\d{1,12})(?:\s+#constraint=\s*(\d{1,12}))?", re.MULTILINE
 )
-_COMMENT = re.compile(r"^[ \t]*\*.*", re.MULTILINE)
-_OTHER_COUNT = re.compile(r"^\*\s*(p\s+(show|weight)|ind|w)\s+[-~x]*\d.*", re.MULTILINE)
-_LITERAL = r"(~?)([A-Za-z_][^\s;<>=+~*]*)"
-_TERM = re.compile(rf"\s*([+-]?)\s*([0-9]*)\s*\*?\s*{_LITERAL}")
-_ROW = re.compile(r"([^<>=]*)(>=|<=|[<>=])\s*([+-]?)\s*([0-9]+)\s*")
+_COMMENT = re.compile(r"(?:^|(?<=;))[ \t]*\*.*", re.MULTILINE)
+_REFUSED = {
+    r"^\*\s*(p\s+show|ind)\s+[-~x]*\d|^preserved:": "asks for a projected count; remove it to "
+    "count whole points",
+    r"^\*\s*p\s+weight\s+[-~x]*\d|^(\*\s*)?w\s+[-~x]*\d+\s+[-\d.]": "gives a weight, for a "
+    "weighted count; remove such lines to count the points",
+    r"^[ \t]*(soft:|\[\s*\d)": "belongs to soft rows, which cannot be counted",
+    r'^[^*"\n]*"': "has a quoted name, which latdist does not read; rename the variable",
+}
+_NUMBER = r"(?>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
+_NAME = r"[A-Za-z_][^\s;<>=+~*]*"
+_TERM = re.compile(rf"\s*([+-]?)\s*(?:({_NUMBER})\s*\*?\s*)?(?:(~?)({_NAME}))?")
+_ROW = re.compile(rf"([^<>=]*)(>=|<=|[<>=])\s*([+-]?)\s*({_NUMBER})\s*")
 _OBJECTIVE = re.compile(r"\s*m(in|ax)\s*:")
-_START = re.compile(r"(?:\s*\*.*)*+\s*(min\s*:\s*)?([+-]?\d+ +~?x\d+\s*)++(>=|<=|=|;)")
+_START = re.compile(rf"(?:\s*\*.*)*+\s*(min\s*:\s*)?([+-]?{_NUMBER} +~?x\d+\s*)++([<>=]|;)")
 _NUMBERED = re.compile(r"x[1-9][0-9]{0,11}")
+_ROW_END = re.compile(r"^[ \t]*\*.*|([<>=]+)", re.MULTILINE)
+_VARIABLE = re.compile(rf"^[ \t]*\*.*|{_NUMBER}|m(?:in|ax)\s*:|({_NAME})", re.MULTILINE)
+_CONSTANT = "Constant"  # Gurobi's name for the objective's constant term
 
 
 def is_opb(text: Text) -> bool:
@@ -28,20 +41,30 @@ def is_opb(text: Text) -> bool:
 
 
 def read_opb(text: Text) -> Model:
-    model = Model(text)
-    if found := _OTHER_COUNT.search(text.content):
-        line = text.line_at(found.start())
-        raise text.error(
-            line, "this asks for a projected or weighted count; remove it to count all"
-        )
+    check_extent(text, _ROW_END, [(0, len(text.content))])
+    check_extent(text, _VARIABLE, [(0, len(text.content))], of_names=True)
+    for pattern, cause in _REFUSED.items():
+        if found := re.search(pattern, text.content, re.MULTILINE):
+            raise text.error(text.line_at(found.start()), f"this {cause}")
+    model, strict, bare = Model(text), list[int](), dict[str, int]()
     for line, statement in _statements(text):
         if found := _OBJECTIVE.match(statement):
-            names = [name for _, name in re.findall(_LITERAL, statement[found.end() :])]
-            for name in names:
-                model.variable(name)
-            model.objective.update(names)
+            terms = _terms(model, statement[found.end() :], line)
+            model.objective.update(term[4] for term in terms if term[4])
+        elif row := _ROW.fullmatch(statement):
+            model.rows.append(_row(model, row, line))
+            strict += [line] * (row[2] in "<>")
+            if first := re.match(rf"\s*({_NAME})", statement):
+                bare.setdefault(first[1], line)
         else:
-            _add_row(model, statement, line)
+            raise text.error(line, f"this is not a row: {shown(statement.strip())}")
+    _check_stray_words(model, bare)
+    if strict:
+        text.note(
+            f"took < and > as strict, first on line {strict[0]}, as MiniSat+ does; SCIP and Gurobi "
+            "read them as <= and >="
+        )
+    _settle_objective(model)
     model.variables = {name: Variable(0, 1, is_integer=True) for name in _names(model)}
     return model
 
@@ -56,23 +79,57 @@ def _statements(text: Text) -> Iterator[tuple[int, str]]:
         raise text.error(line + rest.rstrip().count("\n"), "the last row has no semicolon")
 
 
-def _add_row(model: Model, statement: str, line: int) -> None:
-    if not (row := _ROW.fullmatch(statement)):
-        raise model.text.error(line, f"this is not a row: {shown(statement.strip())}")
-    left, y, start = row[1].rstrip(), model.number(row[3] + row[4], line), 0
+def _terms(model: Model, expression: str, line: int) -> Iterator[re.Match[str]]:
+    """Each has a sign, a number, a ~ and a variable, of which any may be missing."""
+    expression, start = expression.rstrip(), 0
+    while start < len(expression):
+        if not (term := _TERM.match(expression, start)) or not (term[2] or term[4]):
+            raise model.text.error(line, f"{shown(expression[start:].strip())} is not a term")
+        if term[4]:
+            model.variable(term[4])
+        yield term
+        start = term.end()
+
+
+def _row(model: Model, row: re.Match[str], line: int) -> Row:
+    left, relation, y = row[1], row[2], model.number(row[3] + row[4], line)
     terms: dict[str, Number] = {}
-    while start < len(left):
-        term = _TERM.match(left, start)
-        if not term or (start and not (term[1] or term[2])):
-            fault = "a product, and only linear rows can be counted" if term else "not a term"
-            raise model.text.error(line, f"{shown(left[start:].strip())} is {fault}")
-        a, start = model.number(term[1] + (term[2] or "1"), line), term.end()
-        if term[3]:  # ~x is 1 − x
+    for term in _terms(model, left, line):
+        sign, number, is_negated, name = term.groups()
+        if not name or (terms and not (sign or number)):
+            fault = "a product, and only linear rows can be counted" if name else "not a term"
+            raise model.text.error(line, f"{shown(left[term.start() :].strip())} is {fault}")
+        a = model.number(sign + (number or "1"), line)
+        if is_negated:  # ~x is 1 − x
             a, y = -a, y - a
-        model.variable(term[4])
-        terms[term[4]] = terms.get(term[4], 0) + a
-    low = -inf if "<" in row[2] else y + (row[2] == ">")
-    model.rows.append((terms, low, inf if ">" in row[2] else y - (row[2] == "<")))
+        terms[name] = terms.get(name, 0) + a
+    # Both sides are multiples of this, so it is the least by which they can differ.
+    gap = Fraction(1, lcm(y.denominator, *(a.denominator for a in terms.values())))
+    low = -inf if "<" in relation else y + gap if relation == ">" else y
+    return Row(terms, low, inf if ">" in relation else y - gap if relation == "<" else y)
+
+
+def _check_stray_words(model: Model, bare: dict[str, int]) -> None:
+    """A word before a row would pass for its first term. These are such terms, with their lines."""
+    others = [name for name in model.variables if name not in bare]
+    if others and all(map(_NUMBERED.fullmatch, others)):
+        for name, line in bare.items():
+            if not _NUMBERED.fullmatch(name):
+                raise model.text.error(
+                    line, f"{shown(name)} is not a term like the others; a comment starts with *"
+                )
+
+
+def _settle_objective(model: Model) -> None:
+    """With no header to check them by, a name that only the objective has gets a note."""
+    if _HEADER.search(model.text.content):
+        return
+    used = {name for row in model.rows for name in row.terms}
+    if _CONSTANT in model.variables.keys() - used:
+        del model.variables[_CONSTANT]
+        model.text.note(f"took {shown(_CONSTANT)} for the objective's, as Gurobi writes it")
+    alone = [name for name in model.variables if name not in used]
+    model.note_reading(alone, "counted {}, which only the objective names")
 
 
 def _names(model: Model) -> list[str]:

@@ -8,11 +8,11 @@ from pathlib import Path
 from latdist.errors import InputError
 from latdist.formats.models import MODEL_READERS, model_format
 from latdist.formats.polytopes.cdd import is_cdd, read_cdd
-from latdist.formats.polytopes.fourtitwo import COMPANIONS, has_companions, read_4ti2
+from latdist.formats.polytopes.fourtitwo import COMPANIONS, project_file, read_4ti2, stem_of
 from latdist.formats.polytopes.latte import read_latte, read_vrep
 from latdist.formats.polytopes.native import read_json
 from latdist.formats.polytopes.normaliz import is_normaliz, read_normaliz
-from latdist.formats.text import Source, Text, read_text
+from latdist.formats.text import Source, Text, read_text, suffixes_of
 from latdist.problems.problem import Problem
 from latdist.support.wording import shown
 
@@ -23,6 +23,7 @@ _FOREIGN = {
     "isl": r"\A(\s*#.*)*\s*(\[[\w, ]*\]\s*->\s*)?\{\s*\w*\[",
     "old Normaliz": r"^[ \t]*((inhom_)?(inequalities|equations|congruences)|polytope|cone|"
     r"vertices|integral_closure|normalization|lattice_ideal|grading)(\s+(\d+|auto))?[ \t]*$",
+    "PALP": r"\A\s*\d+([ \t]+\d+)+[ \t]+[^#\n]*(\b[MN]: ?\d+ +\d|(Vertices|Points) of P\b)",
     "PORTA": r"^DIM[ \t]*=",
     "polymake": r"^(POINTS|VERTICES|FACETS|INEQUALITIES)[ \t]*$|polymake\.org",
     "lp_solve": r"\A(?s:\s*/\*.*?\*/)*\s*(?i:m(ax|in)(imi[sz]e)?):[^;]*;",
@@ -38,13 +39,13 @@ def read_polytope(
     if format not in FORMATS:
         raise InputError(f"format must be one of {', '.join(FORMATS)}, not {shown(format)}")
     path = None if source == "-" else Path(source)
-    if path and not os.path.exists(path) and os.path.isfile(f"{path}.mat"):  # a 4ti2 project's name
-        source = path = Path(f"{path}.mat")
+    if path and not os.path.exists(path) and (matrix := project_file(path, ".mat")):
+        source = path = matrix
     text = read_text(source)
-    suffixes = path.suffixes if path and format == "auto" else []
+    suffixes = suffixes_of(source) if format == "auto" else []
     is_named_so = ".vrep" in suffixes or suffixes[-1:] == [".ext"]
     if format == "auto":
-        format = _detect(text, path)
+        format = _detect(text, path, "".join(suffixes[-1:]))
     if format == "latte":  # nothing in its content tells vertices from inequalities
         return read_vrep(text) if vrep or is_named_so else read_latte(text)
     if format == "cdd":
@@ -58,14 +59,14 @@ def read_polytope(
     return read_json(text) if format == "json" else read_normaliz(text)
 
 
-def _detect(text: Text, path: Path | None) -> str:
+def _detect(text: Text, path: Path | None, suffix: str) -> str:
     first = next(text.lines(), None)
     if first is None:
         raise text.error(None, "the file is empty")
     is_json = re.match(r'\s*(\{\s*("|\}|$)|\[\s*(\[|\d|$))', first[1]) and "->" not in first[1]
     if is_json and not re.search(r"\A\s*\{\s*\w*\[", text.content):
         return "json"
-    if model := model_format(text, path.suffix if path else ""):
+    if model := model_format(text, suffix):
         return model
     if is_normaliz(text):
         return "normaliz"
@@ -76,16 +77,16 @@ def _detect(text: Text, path: Path | None) -> str:
             raise _foreign(text, text.line_at(found.start()), name)
     if first[1].lstrip().startswith(("{", "[")):
         return "json"
-    if path and path.suffix == ".polylib":  # only its name can say so
+    if suffix == ".polylib":  # only its name can say so
         raise _foreign(text, None, "PolyLib")
     if _LATTE_KEYWORD.search(text.content):
         return "latte"
-    if path and path.suffix in COMPANIONS and os.path.isfile(path.with_suffix(".mat")):
+    if path and suffix in COMPANIONS and project_file(stem_of(path), ".mat"):
         raise text.error(None, "this is part of a 4ti2 project; give its .mat file")
-    if path and path.suffix == ".lat" and os.path.isfile(path.with_suffix(".sign")):
+    if path and suffix == ".lat" and project_file(stem_of(path), ".sign"):
         raise text.error(None, "this is a 4ti2 lattice basis, which latdist does not read")
-    if path and path.suffix == ".mat":
-        if has_companions(path):
+    if path and suffix == ".mat":
+        if any(project_file(stem_of(path), each) for each in COMPANIONS):
             return "4ti2"
         raise text.error(
             None,

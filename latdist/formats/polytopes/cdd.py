@@ -1,10 +1,10 @@
-"""cdd's .ine and .ext: LattE's rows between `begin` and `end`, with keywords around them."""
+"""cdd's and lrs's .ine and .ext: LattE's rows between `begin` and `end`, among keywords."""
 
 import re
 
 from latdist.formats.polytopes.latte import h_representation, v_representation
 from latdist.formats.text import Text
-from latdist.formats.tokens import Tokens
+from latdist.formats.tokens import Tokens, resembles, words_of
 from latdist.problems.problem import Problem
 from latdist.support.wording import shown
 
@@ -12,6 +12,10 @@ _EQUATIONS = ("linearity", "equality", "partial_enum")
 _KEYWORD = re.compile(rf"(?:^|\s)({'|'.join(_EQUATIONS)}|nonnegative)\s+(?=\d)", re.IGNORECASE)
 _BEGIN = re.compile(r"(?:^\s*|\s)begin(?=\s*$|\s+\d)", re.IGNORECASE)
 _END = re.compile(r"(?:^|\s)end(?=\s|$)", re.IGNORECASE)
+_UNKNOWN_HEIGHT = re.compile(r"\s*\*{3,}\s+(\d{1,9})\s+(integer|rational|real)\b", re.IGNORECASE)
+_INDICES = re.compile(r"[\d\s,]+")
+_PROJECTION = re.compile(r"\s*(project|projection|eliminate|extract)\s+\d[\d\s]*", re.IGNORECASE)
+_SWITCHES = ("nonnegative", "V-representation", "H-representation")
 
 Lines = list[tuple[int, str]]
 
@@ -38,6 +42,45 @@ def _says(lines: Lines, word: str) -> bool:
     return any(not _is_comment(line) and word in line.lower().split() for _, line in lines)
 
 
+def _with_height(body: Lines) -> Lines:
+    """Without its comments. lrs writes ***** for the number of rows, which it does not know yet."""
+    rows = [line for line in body if not _is_comment(line[1]) and line[1].strip()]
+    for number, line in body:
+        if (header := _UNKNOWN_HEIGHT.match(line)) and not (rows and rows[0][0] < number):
+            height = sum(len(words_of(row)) for _, row in rows) // max(1, int(header[1]))
+            return [(number, f"{height} {header[1]} {header[2]}"), *rows]
+    return rows
+
+
+def _with_whole_lists(text: Text, lines: Lines) -> Lines:
+    """A keyword's numbers may go on below it."""
+    joined: Lines = []
+    for number, line in lines:
+        above = joined[-1][1] if joined and not _is_comment(joined[-1][1]) else ""
+        if _INDICES.fullmatch(line) and _KEYWORD.search(f"{above} {line}"):
+            text.note(f"took line {number} to go on from the last, as lrs does; cddlib would not")
+            joined[-1] = joined[-1][0], f"{above} {line}"
+        elif line.strip():
+            joined.append((number, line))
+    return joined
+
+
+def _check_understood(text: Text, number: int, line: str) -> None:
+    """Other words are titles and options, which cddlib skips. These could change the set."""
+    if _is_comment(line) or _KEYWORD.search(line):
+        return
+    if _BEGIN.search(line):
+        raise text.error(number, "a second polyhedron begins; keep only one")
+    if found := _PROJECTION.fullmatch(line):
+        raise text.error(number, f"{found[1]} asks for a projection; remove it to count all points")
+    word, *rest = line.replace(",", " ").split() or [""]
+    is_list = len(rest) > 1 and all(map(str.isdecimal, rest)) and rest[0] == str(len(rest) - 1)
+    meant = resembles(word, (*_EQUATIONS, "equations"), 0.7) if is_list else None
+    meant = meant or resembles(line, _SWITCHES, 0.85)
+    if meant and meant != "H-representation" and meant.lower() not in line.lower().split():
+        raise text.error(number, f"cannot read {shown(line.strip())}; is it {meant}?")
+
+
 def read_cdd(text: Text, vrep: bool, is_named_as_vertices: bool) -> Problem:
     if not (opened := _cut(list(text.lines()), _BEGIN)):
         raise text.error(None, "a cdd file needs the word begin before its rows")
@@ -45,6 +88,9 @@ def read_cdd(text: Text, vrep: bool, is_named_as_vertices: bool) -> Problem:
     if not (closed := _cut(rest, _END)):
         raise text.error(rest[-1][0], "a cdd file needs the word end after its rows")
     body, after = closed
+    before, after = _with_whole_lists(text, before), _with_whole_lists(text, after)
+    for number, line in (*before, *after):
+        _check_understood(text, number, line)
     vrep = vrep or _says(before, "v-representation") or _says(after, "hull")
     if _says(before, "h-representation"):
         if vrep and not _says(after, "hull"):
@@ -52,7 +98,7 @@ def read_cdd(text: Text, vrep: bool, is_named_as_vertices: bool) -> Problem:
     elif is_named_as_vertices and not vrep:
         text.note("read its rows as inequalities, as cdd does; --vrep reads them as vertices")
 
-    tokens = Tokens(text, (line for line in body if not _is_comment(line[1])))
+    tokens = Tokens(text, _with_height(body))
     height, width = tokens.shape(constants=1)
     if (kind := tokens.word("the number type").lower()) not in ("integer", "rational", "real"):
         raise tokens.error(f"the number type must be integer, rational or real, not {shown(kind)}")
@@ -81,6 +127,12 @@ def read_cdd(text: Text, vrep: bool, is_named_as_vertices: bool) -> Problem:
                 equations |= listed.indices(keyword[1], height)
             if (extra := listed.next()) is not None and not extra.startswith("*"):
                 raise listed.error(f"{keyword[1]} is followed by more than it announces")
+        elif (number, line) in before and words_of(line.lower()) == ["nonnegative"]:
+            text.note(
+                f"took nonnegative on line {number} for all variables, as lrs does; cddlib "
+                "ignores it"
+            )
+            nonnegative = set(range(width - 1))
         elif line.strip().lower() in (*_EQUATIONS, "nonnegative"):
             text.note(f"ignored {line.strip()} on line {number}, which names no rows on that line")
     if vrep and nonnegative:

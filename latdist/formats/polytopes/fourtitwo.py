@@ -1,9 +1,13 @@
 """4ti2's zsolve projects: NAME.mat with NAME.rhs, .rel, .sign, .lb and .ub, read as zsolve does."""
 
+import os
+import re
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 from typing import TypeVar
 
+from latdist.formats.compressed import unpacked_name
 from latdist.formats.text import Text, read_text
 from latdist.formats.tokens import Tokens
 from latdist.problems.problem import Problem, Relation, build_problem, constraint
@@ -27,12 +31,16 @@ _SIGNS = {
 }
 
 
-def _sibling(matrix: Path, suffix: str) -> Path:
-    return matrix.with_name(matrix.name.removesuffix(".mat") + suffix)
+def stem_of(path: Path) -> Path:
+    """The name of the project that the file belongs to."""
+    name = unpacked_name(path.name)
+    return path.with_name(re.sub(r"(?i)(?<=.)\.(mat|lat|rhs|rel|sign|lb|ub)\Z", "", name))
 
 
-def has_companions(matrix: Path) -> bool:
-    return any(_sibling(matrix, suffix).is_file() for suffix in COMPANIONS)
+def project_file(stem: Path, suffix: str) -> Path | None:
+    """Its suffix may be in capitals, and it may be compressed."""
+    spellings = product((suffix, suffix.upper(), suffix.title()), ("", ".gz", ".bz2", ".xz", ".GZ"))
+    return next(filter(os.path.isfile, (Path(f"{stem}{a}{b}") for a, b in spellings)), None)
 
 
 def read_4ti2(text: Text, path: Path | None) -> Problem:
@@ -43,9 +51,8 @@ def read_4ti2(text: Text, path: Path | None) -> Problem:
         raise tokens.error("there is more than the header promises")
 
     def companion(suffix: str, length: int, convert: Callable[[str], T]) -> list[T] | None:
-        if path is None or not _sibling(path, suffix).is_file():
-            return None
-        return _vector(read_text(_sibling(path, suffix)), length, convert)
+        found = path and project_file(stem_of(path), suffix)
+        return _vector(read_text(found), length, convert) if found else None
 
     right = companion(".rhs", height, parse_number)
     relations = companion(".rel", height, _lookup(_RELATIONS)) or [_RELATIONS["="]] * height

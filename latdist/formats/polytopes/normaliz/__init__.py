@@ -6,6 +6,7 @@ from latdist.errors import InputError
 from latdist.formats.polytopes.normaliz.constraints import Row, read_constraints
 from latdist.formats.polytopes.normaliz.scanner import Scanner, Vector, without_comments
 from latdist.formats.text import Text
+from latdist.formats.tokens import resembles
 from latdist.limits import MAX_VARIABLES
 from latdist.problems import hulls
 from latdist.problems.problem import Number, Problem, build_problem, constraint
@@ -32,13 +33,15 @@ _SETTINGS = (
 )
 _UNDIVIDING_GOALS = {
     "LatticePoints",
-    "Deg1Elements",
     "NumberLatticePoints",
     "EhrhartSeries",
     "EhrhartQuasiPolynomial",
     "Volume",
     "EuclideanVolume",
 }
+_SWITCHES = ("nonnegative", "no_pos_orth_def", "total_degree", "NoGradingDenom", "Deg1Elements")
+_LOOK_ALIKE_GOALS = ("GradingDenom", "Hilbert", "Weighted", "SingleLatticePoint", "RenfVolume")
+"""How Normaliz's other goals start, if they resemble a word that matters here."""
 _REFUSALS = {
     "number_field": "latdist counts only rational polytopes",
     "polynomial": "latdist takes no polynomials",
@@ -57,7 +60,7 @@ def read_normaliz(text: Text) -> Problem:
     scanner = Scanner(text)
     scanner.expect("amb_space", "the first item")
     if not scanner.takes("auto"):
-        scanner.dimension = scanner.integer("the dimension", 1, MAX_VARIABLES)
+        scanner.dimension = scanner.integer("the dimension", 0, MAX_VARIABLES)
     items = _Items(scanner)
     while scanner.peek() is not None:
         items.read(scanner.word(""))
@@ -99,11 +102,19 @@ class _Items:
             self._read_slice(word)
         elif word in _SETTINGS:
             scanner.number(word)
-        elif word not in ("nonnegative", "no_pos_orth_def") and not re.fullmatch(r"[A-Z]\w*", word):
+        elif re.fullmatch(r"[A-Z]\w*", word):
+            self._check_goal(word)
+        elif word not in _SWITCHES:
             why = next((why for name, why in _REFUSALS.items() if name in word), None)
             if not word.isidentifier():
                 raise scanner.error(f"expected an item, not {shown(word)}")
             raise scanner.error(f"latdist does not read the item {word}" + f": {why}" * bool(why))
+
+    def _check_goal(self, word: str) -> None:
+        """Normaliz has over a hundred goals, and only a few of them bear on the set."""
+        meant = resembles(word, (*_SWITCHES, *sorted(_UNDIVIDING_GOALS)))
+        if meant not in (None, word) and not word.startswith(_LOOK_ALIKE_GOALS):
+            raise self._scanner.error(f"cannot read {shown(word)}; is it {meant}?")
 
     def _read_matrix(self, word: str, relation: str, extra: int) -> None:
         self._has_inequalities |= relation == ">="
@@ -145,11 +156,16 @@ class _Items:
             raise InputError("polytope goes with no grading, generator or inhomogeneous item")
         if cut is not None and self._is_inhomogeneous:
             raise InputError("dehomogenization goes with no inhomogeneous item")
+        if empty := [kind for kind, rows in self._generators.items() if not rows]:
+            text.note(f"took {empty[0]} 0 to constrain nothing, as Normaliz 3.9 does")
+        self._generators = {kind: rows for kind, rows in self._generators.items() if rows}
         is_free = self._has_inequalities or self._generators or "no_pos_orth_def" in self._words
         is_signed = "nonnegative" in self._words or not is_free
         rows = [*self._rows, *self._facets(d)]
         if self._is_inhomogeneous:
             return _built(rows, d, is_signed)
+        if not d:
+            raise InputError("a cone needs amb_space 1 or more")
         if is_polytope or cut is not None:
             return _built([*rows, Row({d - 1: 1} if cut is None else cut, -1, "=")], d, is_signed)
         if (grading := self._slices.get("grading")) is None:
@@ -160,7 +176,10 @@ class _Items:
         if "NoGradingDenom" in self._words or (degree := _least_degree(problem)) == 1:
             return problem
         fact = f"every degree is a multiple of {degree}"
-        if goals := self._words & _UNDIVIDING_GOALS:
+        goals = self._words & _UNDIVIDING_GOALS
+        if "Deg1Elements" in self._words:  # whose number is then what Normaliz gives
+            goals.discard("NumberLatticePoints")
+        if goals:
             text.note(f"{fact}; kept the grading, as Normaliz does for the goal {min(goals)}")
             return problem
         text.note(f"{fact}; divided the grading by it, as Normaliz does without NoGradingDenom")

@@ -77,6 +77,8 @@ class Scanner:
     def length(self, extra: int, what: str) -> int:
         if self.dimension is None:
             raise self.error(f"after amb_space auto, a vector in brackets must come before {what}")
+        if self.dimension + extra < 0:
+            raise self.error(f"{what} needs amb_space 1 or more")
         return self.dimension + extra
 
     def plain(self, length: int, what: str) -> Vector:
