@@ -22,7 +22,9 @@ services:
   worker:
     <<: *service
     command:
-      [dask, worker, "tcp://scheduler:8786", --nthreads, "1", --no-dashboard, --dashboard-address, "127.0.0.1:0"]
+      [dask, worker, "tcp://scheduler:8786", --nthreads, "1", --local-directory, /scratch,
+       --no-dashboard, --dashboard-address, "127.0.0.1:0"]
+    volumes: [/scratch] # on disk, for states that outgrow the memory; /tmp is memory
     depends_on: [scheduler]
     restart: unless-stopped # workers exit with their scheduler
     deploy:
@@ -40,6 +42,7 @@ services:
       DASK_SCHEDULER_ADDRESS: tcp://scheduler:8786
     volumes:
       - jobs:/jobs
+      - /var/tmp
       - ${PROBLEMS:-../examples}:/problems:ro
 
 networks:

@@ -147,9 +147,9 @@ def matchings(
     """Perfect b-matchings of a hypergraph. With `all`, a vertex is met at most b times.
 
     `edges` is a list of hyperedges, an adjacency or incidence matrix, a mapping, a NetworkX graph,
-    a pandas table or a path. `b` is one number, a mapping from vertex to number, or a path. With `simple`,
-    an edge is used at most once. With `weights="use"`, a matching counts as the product of its
-    edges' weights. The other keywords say how to read the graph, as on the command line.
+    a pandas table or a path. `b` is one number, a mapping from vertex to number, or a path. With
+    `simple`, an edge is used at most once. With `weights="use"`, a matching counts as the product
+    of its edges' weights. The other keywords say how to read the graph, as on the command line.
     """
     from latdist.formats.graphs import read_graph
     from latdist.formats.graphs.graph import GraphOptions

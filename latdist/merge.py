@@ -111,6 +111,7 @@ def counts(plan: Plan, total: PartialSum) -> list[int]:
     def value(product: Product) -> int:
         return product.factor * prod(values[part] ** power for part, power in product.powers)
 
+    values += [sum(map(value, terms)) for terms in plan.sums]
     results = [value(product) for product in plan.counts]
     for first, second in zip(results, map(value, plan.recounts)):
         if first != second:

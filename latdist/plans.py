@@ -51,6 +51,8 @@ class Part:
     """Whether its price comes from a sample already, so that timing chunks would add nothing."""
     likes_long_chunks: ClassVar[bool] = False
     """Whether cutting it adds to its work."""
+    has_variants: ClassVar[bool] = False
+    """Whether its method, told that it is being recounted, makes another computation or none."""
     most_threads: ClassVar[int] = 1
     """That one chunk can keep busy."""
 
@@ -103,6 +105,11 @@ class Part:
         """If its price is in doubt."""
         return self.seconds
 
+    @property
+    def computation(self) -> "Part":
+        """Without its price, so that two parts are equal if they do the same."""
+        return replace(self, unit_seconds=0, memory=0)
+
     def round_up(self, index: int) -> int:
         """The next index at which ending a chunk wastes no work."""
         return index
@@ -150,7 +157,8 @@ class Plan:
     parts: tuple[Part, ...]
     counts: tuple[Product, ...]
     recounts: tuple[Product, ...] = ()
-    """The same numbers by another route, if they are to be verified."""
+    """The same numbers again, if they are to be verified. Where no other way was found, one
+    repeats a part of its count."""
     unbounded: str | None = None
     """A variable that no row or bound limits: any solution then means infinitely many."""
     dilations: Dilations | None = None
@@ -161,6 +169,8 @@ class Plan:
     wants_volume: bool = False
     denominator: int = 1
     """That the one count is divided by."""
+    sums: tuple[tuple[Product, ...], ...] = ()
+    """Of products of parts. A recount may use them, numbered on from the parts."""
 
     @cached_property
     def segments(self) -> Segments:
@@ -194,6 +204,17 @@ class Plan:
         if self.main_part is not None:
             return self.main_part.method
         return "presolve" if self.requested == "auto" else self.requested
+
+    @cached_property
+    def is_verified(self) -> bool:
+        """Whether every part has a second count that is not the same computation."""
+
+        def computations(product: Product) -> set[Part]:
+            own = (self.parts[index] for index, _ in product.powers if index < len(self.parts))
+            return {part.computation for part in own}
+
+        pairs = zip(map(computations, self.counts), map(computations, self.recounts))
+        return bool(self.recounts and self.parts) and all(a.isdisjoint(b) for a, b in pairs)
 
     def within(self, memory: int) -> "Plan":
         """The same sums, with the elastic parts under another memory limit."""

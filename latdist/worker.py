@@ -1,15 +1,25 @@
 """(plan, chunk) → exact partial sum, in memory that does not grow with the chunk."""
 
 import hashlib
+import os
+import time
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import starmap
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from latdist.merge import PartialSum
 from latdist.methods import METHODS
 from latdist.partition import Chunk
 from latdist.plans import Plan, Vector, saturated
 from latdist.support.pacing import Pacer
+
+if TYPE_CHECKING:
+    from latdist.support.journal import Journal
+
+Journals = Callable[[], Path | None]
+"""Where the job's folder has them, or will once it is made."""
 
 _PARTS_HELD = 4
 _LONG_SECONDS = 20.0
@@ -23,26 +33,33 @@ class Worker:
         self._summer = lru_cache(_PARTS_HELD)(self._new_summer)
 
     def partial_sum(
-        self, chunk: Chunk, pacer: Pacer | None = None, journals: Path | None = None
+        self, chunk: Chunk, pacer: Pacer | None = None, journals: Journals = lambda: None
     ) -> PartialSum:
-        """A chunk that may be long is saved as it goes, if this machine can see `journals`."""
+        """A long chunk is saved as it goes, from when this machine can see the job's folder."""
         if not 0 <= chunk.start < chunk.stop <= self._plan.size:
             raise ValueError("the chunk is not a range of the plan's indices")
         pieces = list(self._plan.segments.overlap(chunk))
         with pacer or Pacer() as pacer:
-            if journals and self._may_be_long(*pieces[0]):
-                from latdist.support.journal import Journal
-
-                name = hashlib.sha256(hex(chunk.start).encode()).hexdigest()[:24]
-                pacer.journal = Journal(journals / name, self._seconds(*pieces[0]))
+            pacer.open_journal = partial(self._journal, chunk, journals, time.monotonic())
             values = {}
             for index, within in pieces:
                 pacer.check()
                 values[index] = self._summer(index)(within)
                 pacer.share = 0.0
-            if pacer.journal:
-                pacer.journal.close()
+            pacer.close_journal()
         return PartialSum((chunk,), values, pacer.seconds)
+
+    def _journal(self, chunk: Chunk, journals: Journals, started: float) -> "Journal | None":
+        if (folder := journals()) is None or not os.path.isdir(folder.parent):
+            return None
+        from latdist.support.journal import Journal
+
+        pieces = list(self._plan.segments.overlap(chunk))
+        path = folder / hashlib.sha256(hex(chunk.start).encode()).hexdigest()[:24]
+        is_long = time.monotonic() - started > _LONG_SECONDS or os.path.exists(path)
+        if is_long or any(starmap(self._may_be_long, pieces)):
+            return Journal(path, sum(starmap(self._seconds, pieces)))
+        return None
 
     def _may_be_long(self, index: int, within: Chunk) -> bool:
         """It could not have been cut finer, or its method or the user did not want that."""

@@ -79,3 +79,6 @@ def _run() -> int:
         if not isinstance(error, BrokenPipeError):
             output.say(str(error))
         return 1
+    except Exception as error:
+        output.say(output.apology(error))
+        return 1

@@ -62,6 +62,12 @@ def run(items: Sequence[Item], flags: dict[str, Any]) -> int:
                 output.say(str(error) if str(error).startswith(label) else f"{label}: {error}")
                 output.show("error", {"error": cause}, as_json, label)
                 status = max(status, output.exit_status(error))
+            except Exception as error:
+                if label is None or isinstance(error, MemoryError | OSError):
+                    raise
+                output.say(f"{label}: {(cause := output.apology(error))}")
+                output.show("error", {"error": cause}, as_json, label)
+                status = max(status, 1)
     if prepared:
         from latdist.jobs import folder_commands
 
@@ -103,7 +109,7 @@ def _count(
 ) -> tuple[str, dict[str, Any]]:
     started = time.perf_counter()
     answer = watch(Job(question, options, placement))
-    if answer.plan.recounts:
+    if answer.plan.is_verified:
         output.say("verified: a second count agrees")
     fields = output.answer_fields(answer) | {"seconds": round(time.perf_counter() - started, 3)}
     return output.answer_text(answer), fields

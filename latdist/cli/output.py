@@ -3,6 +3,7 @@
 import contextlib
 import json
 import logging
+import os
 import sys
 from typing import TYPE_CHECKING, Any
 
@@ -36,6 +37,19 @@ def show_notes() -> None:
     logger.propagate = False
     logging.getLogger().addHandler(logging.NullHandler())
     logging.captureWarnings(True)
+
+
+def apology(error: Exception) -> str:
+    """For an error that latdist did not raise on purpose."""
+    if os.environ.get("LATDIST_TRACEBACK"):
+        import traceback
+
+        traceback.print_exception(error)
+    cause = " ".join(f"{type(error).__name__}: {error}".split())[:200]
+    return (
+        f"this is a bug in latdist, not in your input ({cause}); to report it, set "
+        "LATDIST_TRACEBACK=1 and run again for the traceback"
+    )
 
 
 def exit_status(error: LatdistError) -> int:
@@ -84,7 +98,7 @@ def answer_fields(answer: Answer) -> dict[str, Any]:
     if answer.group_ring_sum is not None:
         fields["group_ring_sum"] = list(map(decimal, answer.group_ring_sum))
     if answer.plan.recounts:
-        fields["verified"] = True
+        fields["verified"] = answer.plan.is_verified
     return fields
 
 

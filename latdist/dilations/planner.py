@@ -121,7 +121,7 @@ def _one_pass(
     dilations = Dilations((), geometry.dimension, 0, "")
     plan = Plan((build(),), (Product(1, ((0, 1),)),), dilations=dilations, step=step)
     if preferences.verify:
-        again = best(replace(preferences, avoid=frozenset({1, *plan.parts[0].moduli})), inf)
+        again = best(replace(preferences, recounted=plan.parts), inf)
         if again is None:
             return None
         plan = replace(plan, parts=(*plan.parts, again()), recounts=(Product(1, ((1, 1),)),))

@@ -5,7 +5,8 @@ import logging
 import os
 import shlex
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,7 +17,7 @@ from latdist.jobs.question import Question
 from latdist.merge import PartialSum
 from latdist.plans import Plan
 from latdist.running.coordinator import Progress
-from latdist.support.folders import state_folder
+from latdist.support.folders import JOURNALS, state_folder
 from latdist.support.wording import in_bytes
 
 if TYPE_CHECKING:
@@ -128,7 +129,17 @@ class Checkpoints(ExitStack):
         )
 
     def journals(self) -> Path | None:
-        return self.folder.journals if self.folder else None
+        """Chunks that are running by then must know where a folder of ours is going to be."""
+        if self.folder is not None:
+            return self.folder.journals
+        with suppress(InputError):
+            return None if self._unsaved is None else self._state_folder / JOURNALS
+        return None
+
+    @cached_property
+    def _state_folder(self) -> Path:
+        assert self.question is not None
+        return new_state_folder(self.question)
 
     def save_now(self) -> None:
         """For a job that is stopping early with work done."""
@@ -153,10 +164,9 @@ class Checkpoints(ExitStack):
         self.folder = folder
 
     def _open_state_folder(self, quietly: bool = False) -> None:
-        assert self.question is not None
         unsaved, self._unsaved = self._unsaved, None
         try:
-            self._create(path := new_state_folder(self.question))
+            self._create(path := self._state_folder)
             if self.folder and unsaved and unsaved.ranges:
                 self.folder.record(unsaved)
         except LatdistError as error:

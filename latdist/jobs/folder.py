@@ -22,17 +22,16 @@ from latdist.jobs.validation import plan_fault
 from latdist.merge import PartialSum
 from latdist.plans import Plan
 from latdist.running.encoding import decode, encode
-from latdist.support.folders import write_atomically
+from latdist.support.folders import JOURNALS, write_atomically
 from latdist.support.journal import Journal
 from latdist.version import __version__
 
-FORMAT = 3
-"""Formats 1 and 2 only lack some methods, and some fields that have defaults."""
+FORMAT = 4
+"""Earlier formats only lack some methods, and some fields that have defaults."""
 
 LOG = "log.txt"
 _MANIFESTS = ("job.json", "job.copy.json")
 _RECORDS = "records"
-_JOURNALS = "journals"
 _LOCK = "lock"
 _CANCEL = "cancel"
 _HEARTBEAT = "progress.json"
@@ -174,7 +173,7 @@ class JobFolder:
 
     @property
     def journals(self) -> Path:
-        return self.path / _JOURNALS
+        return self.path / JOURNALS
 
     def saved_share(self, plan: Plan) -> float:
         """Of the plan's work, that unfinished chunks have put in their journals."""

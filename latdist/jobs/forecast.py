@@ -1,6 +1,7 @@
 """A plan in a user's words and as JSON."""
 
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 from latdist.plans import Plan
@@ -37,6 +38,12 @@ def plan_fields(plan: Plan) -> dict[str, Any]:
     return fields | (plan.main_part.settings if plan.main_part else {})
 
 
+def why_unverified(plan: Plan) -> str:
+    if not plan.parts:
+        return "simplifying the system gives the answer, so there is no sum to do another way"
+    return "every second count that really differs would take over ten times as long"
+
+
 def forecast(plan: Plan, seconds: float, threads: int, sampled: bool) -> Forecast:
     part = plan.main_part
     lines = [("method", plan.method)]
@@ -51,11 +58,14 @@ def forecast(plan: Plan, seconds: float, threads: int, sampled: bool) -> Forecas
         ]
     steps = ["simplifying the system gives the answer"] if part is None else part.explain()
     lines += [("" if index else "how", step) for index, step in enumerate(steps)]
-    if plan.recounts:
-        methods = sorted(
-            {plan.parts[index].method for count in plan.recounts for index, _ in count.powers}
-        )
-        lines += [("verified", f"by a second count ({', '.join(methods) or 'presolve'})")]
+    if plan.is_verified:
+        again = {index for count in chain(plan.recounts, *plan.sums) for index, _ in count.powers}
+        methods = sorted({part.method for index, part in enumerate(plan.parts) if index in again})
+        is_halved = any(len(terms) > 1 for terms in plan.sums)
+        how = (", ".join(methods) or "presolve") + ", of two halves" * is_halved
+        lines += [("verified", f"by a second count ({how})")]
+    elif plan.recounts:
+        lines += [("verified", f"no: {why_unverified(plan)}")]
     cores = "one core" if threads == 1 else f"{threads} cores"
     ceiling = "at most " if plan.memory > plan.fixed_memory else ""
     time = f"about {in_time(seconds)}"

@@ -11,6 +11,7 @@ from typing import cast
 from latdist.errors import Cancelled, InputError, LatdistError, RunError
 from latdist.jobs.answers import Answer, answer_of, check_suspicion, plan_for, suspecting
 from latdist.jobs.checkpoints import Checkpoints, resume_command
+from latdist.jobs.forecast import why_unverified
 from latdist.jobs.options import Options
 from latdist.jobs.pace import Overtaken, Pace
 from latdist.jobs.placement import Placement
@@ -131,6 +132,8 @@ class Job:
                 plan = better.plan
             else:
                 check_suspicion(self._question, answer)
+                if plan.recounts and not plan.is_verified:
+                    _log.warning(f"could not verify the answer: {why_unverified(plan)}")
                 return answer
             checkpoints.begin_again(plan)
             known, resumed = PartialSum(), None

@@ -1,6 +1,7 @@
 """Check a plan that comes from a file, before any kernel follows its numbers through memory."""
 
 from collections import Counter
+from itertools import chain
 
 from latdist.limits import MAX_VARIABLES
 from latdist.plans import Demands, Plan
@@ -18,8 +19,11 @@ def _first(demands: Demands) -> str | None:
 
 
 def _demands(plan: Plan) -> Demands:
-    powers = [each for product in (*plan.counts, *plan.recounts) for each in product.powers]
-    yield all(0 <= part < len(plan.parts) for part, _ in powers), "a count uses a missing part"
+    first = [each for product in chain(plan.counts, *plan.sums) for each in product.powers]
+    powers = first + [each for product in plan.recounts for each in product.powers]
+    yield all(part < len(plan.parts) for part, _ in first), "a count uses a missing part"
+    values = range(len(plan.parts) + len(plan.sums))
+    yield all(part in values for part, _ in powers), "a count uses a missing part"
     yield all(1 <= power <= 2 * MAX_VARIABLES for _, power in powers), "a power is out of range"
     yield plan.denominator > 0, "its denominator is not positive"
     dilations = plan.dilations
@@ -32,9 +36,9 @@ def _demands(plan: Plan) -> Demands:
     wanted = len(dilations.values) if dilations else 1
     yield len(plan.counts) == wanted and len(plan.recounts) in (0, wanted), "a count is missing"
     if dilations:
-        values, period = dilations.values, dilations.period
-        yield len(set(values)) == len(values) and period >= 0, "its dilations are out of order"
+        counted, period = dilations.values, dilations.period
+        yield len(set(counted)) == len(counted) and period >= 0, "its dilations are out of order"
         if period and dilations.dimension >= 0:
-            sizes = Counter(t % period for t in values).values()
+            sizes = Counter(t % period for t in counted).values()
             is_enough = len(sizes) == period and min(sizes) > dilations.dimension
             yield is_enough, "it has too few dilations for its period and dimension"

@@ -79,9 +79,10 @@ class Machine:
             else:
                 cells[: self.cell_count] = 0
         for _ in pauses(self._code, len(program.pair.words), stems, len(twigs), place):
-            if journal and journal.is_due(len(memory)):
+            if (journal := pacer.journal) and journal.is_due(len(memory)):
+                call = call or self._call(stems, twigs, prime)
                 journal.save(call, place.tolist(), lambda: [memory])
-        if journal:
+        if journal and call:
             journal.finish(call, int(place[-1]))
         return int(place[-1])
 

@@ -18,6 +18,7 @@ from latdist.methods.common.effort import (
 from latdist.methods.common.method import Later, Method
 from latdist.methods.common.search import Candidate, Preferences, Search
 from latdist.planning.hopeless import is_hopeless
+from latdist.plans import Part, Product
 from latdist.problems.problem import Problem
 from latdist.support.wording import in_bytes
 from latdist.systems.as_given import as_given
@@ -82,6 +83,11 @@ class Router:
         except Empty:
             best = self._route(NO_SOLUTION, inf)
         return self._checked(best), loose
+
+    def of_form(self, form: Form) -> Route | None:
+        if self._preferences.stable_set is not None:
+            return self._direct(form)
+        return self._route(presolve(form), inf)
 
     def _unsimplified(self, problem: Problem) -> Route | None:
         """If simplifying and asking the other methods would take too large a share of its time."""
@@ -186,7 +192,7 @@ class Router:
         self._least_memory = search.least_memory or self._least_memory
         if search.known is not None:
             return Route(search.known)
-        return search.best and Route(1, ((search.best, 1),))
+        return search.best and Route(1, ((search.best._replace(form=form), 1),))
 
 
 def _suits(method: Method, form: Form, is_first: bool) -> bool:
@@ -203,3 +209,23 @@ def _seconds(route: Route | None) -> float:
 
 def _cheaper(first: Route | None, second: Route | None) -> Route | None:
     return min(first, second, key=_seconds)
+
+
+class Parts:
+    """Builds each candidate once."""
+
+    def __init__(self) -> None:
+        self.parts: list[Part] = []
+        self._built: dict[object, int] = {}
+
+    def product(self, route: Route) -> Product:
+        powers = tuple((self.index(c), power) for c, power in route.candidates)
+        bits = sum(self.parts[index].answer_bits * power for index, power in powers)
+        check_answer_bits(route.factor.bit_length() + bits)
+        return Product(route.factor, powers)
+
+    def index(self, candidate: Candidate) -> int:
+        if candidate.build not in self._built:
+            self._built[candidate.build] = len(self.parts)
+            self.parts.append(candidate.build())
+        return self._built[candidate.build]

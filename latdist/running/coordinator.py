@@ -4,7 +4,6 @@ import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 from latdist import merge
@@ -15,6 +14,7 @@ from latdist.plans import Plan
 from latdist.running.executor import Executor
 from latdist.running.ledger import Ledger
 from latdist.support.pacing import Effort
+from latdist.worker import Journals
 
 RECORD_SECONDS = 2.0
 _POLL_SECONDS = 0.2
@@ -80,7 +80,7 @@ class Coordinator:
         executor: Executor,
         record: Callable[[PartialSum], None],
         stopped: Callable[[], bool],
-        journals: Callable[[], Path | None],
+        journals: Journals,
     ) -> None:
         """`record` gets each sum once, gathered every few seconds, even when the run fails."""
         ledger, unrecorded, recorded_at = self._ledger, PartialSum(), time.monotonic()
@@ -92,7 +92,7 @@ class Coordinator:
                 while len(chunks) < executor.room and not ledger.exhausted:
                     chunks.append(ledger.take(executor.slots))
                 if chunks:
-                    executor.submit(chunks, journals())
+                    executor.submit(chunks, journals)
 
                 news = executor.poll(_POLL_SECONDS, last=ledger.exhausted)
                 self._running = self._running if news.running is None else news.running

@@ -4,7 +4,6 @@ import queue
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Protocol
 
 from latdist.errors import RunError
@@ -12,7 +11,7 @@ from latdist.merge import PartialSum
 from latdist.partition import Chunk
 from latdist.plans import Plan
 from latdist.support.pacing import Effort, Pacer
-from latdist.worker import Worker
+from latdist.worker import Journals, Worker
 
 
 @dataclass
@@ -37,8 +36,8 @@ class Executor(Protocol):
     def room(self) -> int:
         """How many more chunks it wants now."""
 
-    def submit(self, chunks: Sequence[Chunk], folder: Path | None) -> None:
-        """A long chunk keeps its journal in the folder."""
+    def submit(self, chunks: Sequence[Chunk], journals: Journals) -> None:
+        """Start on them."""
 
     def poll(self, timeout: float, last: bool) -> News:
         """Wait for news. `last` says that no more chunks are coming."""
@@ -60,17 +59,17 @@ class InProcess:
         self._running: dict[Chunk, Pacer] = {}
         self.room = 1
 
-    def submit(self, chunks: Sequence[Chunk], folder: Path | None) -> None:
+    def submit(self, chunks: Sequence[Chunk], journals: Journals) -> None:
         (chunk,) = chunks
         self.room, self._running = 0, {chunk: Pacer(self._stop.is_set, self._threads)}
-        arguments = (chunk, self._running[chunk], folder)
+        arguments = (chunk, self._running[chunk], journals)
         threading.Thread(
             target=self._run, args=arguments, daemon=True, name="latdist-chunk"
         ).start()
 
-    def _run(self, chunk: Chunk, pacer: Pacer, folder: Path | None) -> None:
+    def _run(self, chunk: Chunk, pacer: Pacer, journals: Journals) -> None:
         try:
-            self._results.put(self._worker.partial_sum(chunk, pacer, folder))
+            self._results.put(self._worker.partial_sum(chunk, pacer, journals))
         except MemoryError:
             self._results.put(RunError("out of memory; set a lower memory limit"))
         except Exception as error:

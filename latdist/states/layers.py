@@ -1,11 +1,10 @@
 """The states between two steps, as arrays with a row for each: in memory, or in a file."""
 
-import shutil
 import tempfile
 import weakref
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from math import prod
 from typing import NamedTuple, Protocol
 
@@ -14,6 +13,7 @@ import numpy as np
 from latdist.errors import RunError
 from latdist.kernels.sweep.layout import LIMB_BITS
 from latdist.states.fields import WORD, Field
+from latdist.support.scratch import free_disk, spill_folder
 
 
 @contextmanager
@@ -23,14 +23,9 @@ def _disk_errors() -> Iterator[None]:
     except OSError as error:
         raise RunError(
             f"the states outgrow the memory limit, and a temporary file cannot take them "
-            f"({error.strerror or error}); raise the limit or set TMPDIR"
+            f"({error.strerror or error}); raise the limit, or set TMPDIR or the worker's "
+            "--local-directory"
         ) from None
-
-
-def free_disk() -> int:
-    with suppress(OSError):
-        return shutil.disk_usage(tempfile.gettempdir()).free
-    return 0
 
 
 class Shelf:
@@ -38,7 +33,7 @@ class Shelf:
 
     def __init__(self) -> None:
         with _disk_errors():
-            self._file = tempfile.TemporaryFile()  # noqa: SIM115
+            self._file = tempfile.TemporaryFile(dir=spill_folder())  # noqa: SIM115
         weakref.finalize(self, self._file.close)
         self.bytes = 0
 

@@ -8,6 +8,7 @@ import contextlib
 import hashlib
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
@@ -17,13 +18,13 @@ from latdist.states.layers import (
     Shelf,
     Stepper,
     first_layer,
-    free_disk,
     loaded,
     signed_counts,
 )
 from latdist.support import pacing
 from latdist.support.digits import decimal, parse_integer
 from latdist.support.journal import Journal
+from latdist.support.scratch import free_disk
 from latdist.version import fingerprint
 
 _DISK_SHARE = 8  # a step holds three copies of its states, and unfinished steps hold more
@@ -46,30 +47,41 @@ class Run:
         of steps with equal work between them."""
         self._stepper, self._merges, self._milestones = stepper, merges, milestones
         self._stack = [_Frame(0, first_layer(stepper), 1.0)]
-        self._total, self._call = 0, ""
+        self._total = 0
 
-    def total(self, value: Callable[[np.ndarray], int] | None = None, name: str = "") -> int:
+    def total(
+        self, value: Callable[[np.ndarray], int] | None = None, name: Callable[[], str] = str
+    ) -> int:
         """Σ value(states) over the last states; by default their counts. The name tells values
         apart."""
-        if journal := pacing.current().journal:
-            identity = f"{fingerprint()} {self._stepper.name()} {name}"
-            self._call = hashlib.sha256(identity.encode()).hexdigest()[:32]
-            if journal.has_begun(self._call):
-                self._restore(journal)
-        for states in self.last_states(journal):
+
+        @cache
+        def call() -> str:
+            identity = f"{fingerprint()} {self._stepper.name()} {name()}"
+            return hashlib.sha256(identity.encode()).hexdigest()[:32]
+
+        pacer = pacing.current()
+        if (journal := pacer.journal) and call() in journal.results:
+            return journal.results[call()]
+        if journal and journal.has_begun(call()):
+            self._restore(journal)
+        for states in self.last_states(call):
             self._total += (value or self._sum)(states)
+        if journal := pacer.journal:
+            journal.finish(call(), self._total)
         return self._total
 
-    def last_states(self, journal: Journal | None = None) -> Iterator[np.ndarray]:
-        """In batches that may repeat a key."""
+    def last_states(self, call: Callable[[], str] | None = None) -> Iterator[np.ndarray]:
+        """In batches that may repeat a key. Given its name in a journal, it is saved."""
         stack, pacer = self._stack, pacing.current()
         disk = self._merges * free_disk() // _DISK_SHARE
         while stack:
             pacer.check()
             if self._milestones:
                 pacer.share = self._share()
-            if journal and journal.is_due(sum(8 * a * b for a, b in self._shapes())):
-                journal.save(self._call, self._place(), self._pieces, pacer.share)
+            journal = pacer.journal
+            if call and journal and journal.is_due(sum(8 * a * b for a, b in self._shapes())):
+                journal.save(call(), self._place(), self._pieces, pacer.share)
             done, layer, portion = stack.pop()
             if done == self._stepper.length:
                 yield from map(loaded, layer.blocks)

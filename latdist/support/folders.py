@@ -6,6 +6,8 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
+JOURNALS = "journals"
+"""Within a job's folder."""
 _REPLACE_SECONDS = 2.0
 
 

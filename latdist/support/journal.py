@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from latdist.support.digits import decimal, parse_integer
 from latdist.support.folders import write_atomically
 
 SAVE_SECONDS = 20.0
@@ -39,7 +40,9 @@ class Journal:
             checksum, _, header = file.readline(_MOST_HEADER_BYTES).partition(b" ")
             if checksum.decode() == _digest(header):
                 fields = json.loads(header)
-                self.results = {key: int(value) for key, value in dict(fields["results"]).items()}
+                self.results = {
+                    k: parse_integer(str(n)) for k, n in dict(fields["results"]).items()
+                }
                 self.earlier_seconds = max(0.0, float(fields["seconds"]))
                 self._unfinished, self._offset = dict(fields["unfinished"]), file.tell()
                 self.saved_work = max(0.0, float(self._unfinished.get("work", 0)))
@@ -89,7 +92,7 @@ class Journal:
             for piece in memory():
                 digest.update(piece)
             fields = {
-                "results": self.results,
+                "results": {call: decimal(result) for call, result in self.results.items()},
                 "seconds": self.earlier_seconds + began - self._opened,
                 "unfinished": unfinished | {"sha256": digest.hexdigest()},
             }

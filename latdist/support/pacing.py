@@ -10,6 +10,7 @@ from array import array
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -31,14 +32,21 @@ class Effort(NamedTuple):
 
 
 class Pacer:
-    def __init__(self, is_unwanted: Callable[[], bool] = lambda: False, threads: int = 1) -> None:
-        """The chunk may use so many threads."""
-        self._is_unwanted, self.threads = is_unwanted, threads
+    def __init__(
+        self,
+        is_unwanted: Callable[[], bool] = lambda: False,
+        threads: int = 1,
+        scratch: str | None = None,
+    ) -> None:
+        """The chunk may use so many threads, and its worker has that folder for spilling."""
+        self._is_unwanted, self.threads, self.scratch = is_unwanted, threads, scratch
         self._started = time.perf_counter()
         self._ended = threading.Event()
         self._alarm: array[int] | None = None
         self._idle_since: float | None = None
-        self.journal: Journal | None = None
+        self._journal: Journal | None = None
+        self.open_journal: Callable[[], Journal | None] = lambda: None
+        self._asked_at = -inf
         self.share = 0.0
 
     def __enter__(self) -> "Pacer":
@@ -50,9 +58,20 @@ class Pacer:
         self._ended.set()
 
     @property
+    def journal(self) -> "Journal | None":
+        """A job that outruns its estimate gets a folder midway, so a sum must keep asking."""
+        if self._journal is None and time.monotonic() - self._asked_at >= ALARM_SECONDS:
+            self._journal, self._asked_at = self.open_journal(), time.monotonic()
+        return self._journal
+
+    def close_journal(self) -> None:
+        if self._journal:
+            self._journal.close()
+
+    @property
     def seconds(self) -> float:
         """Spent on the chunk so far, in earlier runs too."""
-        earlier = self.journal.earlier_seconds if self.journal else 0.0
+        earlier = self._journal.earlier_seconds if self._journal else 0.0
         return earlier + (self._idle_since or time.perf_counter()) - self._started
 
     @property

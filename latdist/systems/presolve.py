@@ -54,6 +54,29 @@ def components(form: Form) -> list[Form]:
     ]
 
 
+def halves(form: Form) -> list[Form]:
+    """Two forms whose counts add up to its own, or none if no variable has two values."""
+    factor, system, caps = form
+    if not any(caps):
+        return []
+    # A variable that meets one row may be a slack, which some methods need whole.
+    chosen = max(
+        (v for v, most in enumerate(caps) if most),
+        key=lambda v: (len(system.columns[v].entries) > 1, caps[v], -v),
+    )
+    column, middle = system.columns[chosen], caps[chosen] // 2
+
+    def between(low: int, high: int) -> Form:
+        columns, own_caps, y = list(system.columns), list(caps), list(system.y)
+        columns[chosen], own_caps[chosen] = column._replace(upper=high - low), high - low
+        for row, a in column.entries:
+            y[row] -= a * low
+        moved = product([(factor, 1), (column.weight, low)])
+        return Form(moved, System(tuple(columns), tuple(y)), tuple(own_caps))
+
+    return [between(0, middle), between(middle + 1, caps[chosen])]
+
+
 def _tighten(form: Form) -> Form:
     """Move each variable's least value to 0, and take out those that are fixed or meet no row."""
     factor, system, old_caps = form

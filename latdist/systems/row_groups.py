@@ -71,6 +71,8 @@ def _with_total(system: System, kept: Sequence[int], rows: Sequence[int]) -> Sys
         wanted -= multiple * system.y[row]
         for column, a in system.rows[row]:
             total[column] -= multiple * a
+    if wanted < 0:  # there is no solution; parity says the same, and a table can hold that
+        total, wanted = [2 * a for a in total], 1
     divisor = gcd(wanted, *total) or 1
     entries = tuple((column, a // divisor) for column, a in enumerate(total) if a)
     return system.replace_rows((*system.rows, entries), (*system.y, wanted // divisor))

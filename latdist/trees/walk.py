@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,18 +56,18 @@ class Walk:
         return int(outcome)
 
     def count(self, cut: int, pieces: int, chunk: Chunk) -> int:
-        call, journal, total = self._call, pacing.current().journal, 0
+        call, pacer, total = self._call, pacing.current(), 0
         call[[at.CUT, at.PIECES, at.START, at.STOP]] = cut, pieces, *chunk
-        name = self._name() if journal else ""
-        if journal and journal.has_begun(name):
+        name = cache(partial(self._name, call.copy()))
+        if (journal := pacer.journal) and journal.has_begun(name()):
             total = self._resume(journal.restore(memoryview(bytearray())))
         while True:
             outcome = self._run()
             total, call[at.POINTS] = total + int(call[at.POINTS]), 0
             if outcome == at.DONE:
                 return total
-            if journal and journal.is_due(0):
-                journal.save(name, [total, self._path()])
+            if (journal := pacer.journal) and journal.is_due(0):
+                journal.save(name(), [total, self._path()])
 
     def sample(self, size: int, give_up: float, effort: float) -> Sample:
         """With about `size` nodes at each depth."""
@@ -94,9 +95,9 @@ class Walk:
                 yield leaves[: call[at.LEAVES]]
             room = max(1, min(4 * room, _MOST_LEAF_WORDS // width))
 
-    def _name(self) -> str:
+    def _name(self, call: np.ndarray) -> str:
         digest = hashlib.sha256(fingerprint("kernels").encode())
-        for numbers in (self._call, *self._memory):
+        for numbers in (call, self._tree.words, self._tree.numbers):
             digest.update(numbers.data)
         return digest.hexdigest()[:32]
 

@@ -160,3 +160,18 @@ def test_a_terminal_gets_a_progress_bar_with_the_time_left():
     finally:
         kill_tree(process)
         os.close(screen)
+
+
+@pytest.mark.parametrize("files", [1, 2])
+def test_an_internal_error_is_one_line_that_calls_it_our_bug(files, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import latdist.jobs.answers as a; a.plan_count = lambda *_: 1 // 0"
+    )
+    (tmp_path / "p.json").write_text('{"A": [[1, 1]], "y": [2]}')
+    job, environment = ["count", *["p.json"] * files], os.environ | {"PYTHONPATH": str(tmp_path)}
+    result = run(*job, cwd=tmp_path, env=environment)
+    lines = result.stderr.splitlines()
+    assert result.returncode == 1 and len(lines) == files
+    assert "a bug in latdist" in lines[0] and "LATDIST_TRACEBACK=1" in lines[0]
+    result = run(*job, cwd=tmp_path, env=environment | {"LATDIST_TRACEBACK": "1"})
+    assert "Traceback" in result.stderr and "ZeroDivisionError" in result.stderr

@@ -73,6 +73,7 @@ BOUNDS
  UI BND       X 1                9.0
 ENDATA
 """
+RANGE = " c: 0.5 x + y - Rgc = 1"
 FREE = "BOUNDS\n FR B x"
 
 
@@ -100,6 +101,31 @@ FREE = "BOUNDS\n FR B x"
         ("* #variable= 4 #constraint= 1\nmin: x1 ;\n+1 x1\n+2 ~x3 >= 2;", 8, "only the header"),
         ("+1 x1 -1 x5 = 0 ;", 2, "no #variable="),
         ("* #variable= 2 #constraint= 1\n+1*a +1*b <= 1;", 3, ""),
+        (mps(" L c", " x c 1", "RHS\n R c 5\nBOUNDS\n FX B x 1\n BV B x"), 1, "both to BV"),
+        (mps(" L c", " x c 1", "RHS\n R c 5\nBOUNDS\n BV B x\n UP B x 3"), 2, "both to BV"),
+        (mps(" L c", " x c 1", "RHS\n R c 5\nBOUNDS\n UP B x 2\n UP B x 3"), 4, "the last"),
+        (mps(" L c", " x c 1", "RHS\n R c 5\nBOUNDS\n LO B x 1"), 5, "GLPK takes 1"),
+        (mps(" L c", " x c 1", "RHS\n R c 5\nBOUNDS\n UI B x 2\n BV B y"), 6, "only BOUNDS"),
+        (mps(" L c", " x c 1\n y c 0 $ empty column", "RHS\n R c 5"), 4, ""),
+        (mps(" L $c", " x obj 1 $c 1", "RHS\n R $c 0"), 1, ""),
+        (mps(" N second 0 1 1e-06 0\n L c", " x c 1 second 4", "RHS\n R c 0"), 1, ""),
+        (mps(" L c", " x c 1", "RHS\n R c 5\nQUADOBJ\n x x 2"), 2, ""),
+        (lp(" x + y >= 1", "Bounds\n x <= 2\n x Free\n y <= 1\nGen\n x y\n"), 5, "kept the upper"),
+        (lp(" x + y <= 9", "Bounds\n x <= 3\nBinary\n x y\n"), 4, "cut the bounds"),
+        (lp(" x + y <= 4", "Binary\n x\n General y\n"), 9, ""),
+        (lp(" x + y + gen <= 1", "Binary\n x\n gen y\n"), 4, ""),
+        (lp(" x + y <= 4", "Binary\n x y z\n"), 8, "'z', which only a list"),
+        (lp(" x + y <= 4\nLazy Constraints 2\n x + y <= 2"), 6, ""),
+        ("Max multi-objectives\n a: Priority=2 Weight=1\n x\nst\n x <= 2\nGen\n x\nEnd", 3, ""),
+        (lp(RANGE, "Bounds\n Rgc <= 1\nGen\n x y\n"), 7, "eliminated 'Rgc'"),
+        (lp(" u - 0.5 x = 0\n v - u - y = 0\n v <= 1", "Bounds\n v free\nGen\n x y\n"), 4, "'u'"),
+        (lp(" x + y + u <= 2", "Bounds\n u = 0.5\nGen\n x y\n"), 3, "eliminated"),
+        ("min: +1e3 x1 +2 x2 +7;\n+1 x1 +1 x2 >= 1 ;", 3, ""),
+        ("min: 1 x1 + 2.5 Constant ;\n0.5 x1 +0.25 x2 >= 0.5 ;", 2, "'Constant'"),
+        ("min: +1 x1 +1 x2 ;\n+1 x1 >= 1 ;", 2, "only the objective"),
+        ("+1 x1 +1 x2 < 1 ;", 1, "as strict"),
+        ("+0.5 x1 +0.5 x2 > 0.25 ;", 3, "as strict"),
+        ("+1 x1 >= 0 ; * remark\n+1 x2 >= 1 ;", 2, ""),
     ],
 )
 def test_each_format_and_its_defaults(content, count, note, write, caplog):
@@ -133,6 +159,17 @@ def test_each_format_and_its_defaults(content, count, note, write, caplog):
         ("* #variable= 2 #constraint= 2\n+1 x1 +1 x2 >= 1;", "promises 2 constraints"),
         ("* #variable= 2 #constraint= 1\n+1 x1 +1 x2 >= 1", "semicolon"),
         ("* #variable= 2 #constraint= 1\n* p show 1 0\n+1 x1 +1 x2 >= 1;", "projected"),
+        ("* #variable= 2 #constraint= 1\n+1 x1 +1 x2 >= 1;\nw x1 2\n", "line 3.*weight"),
+        ('* #variable= 1 #constraint= 1\n+1 "a b" >= 1;', "line 2.*quoted"),
+        ("* #variable= 1 #constraint= 1\nsoft: 2;\n[1] +1 x1 >= 1;", "line 2.*soft"),
+        ("+1 x1 >= 0 ;\nremark\n+1 x2 >= 1 ;", "line 2: 'remark'"),
+        (lp(" x + y <= 4", "Binary\n x y # both\n"), "line 7.*'# both'"),
+        (lp(" x + y <= 4", "Binary\n x General y\n"), "line 7.*'General y'"),
+        (lp(" x + y <= 4\n inf >= -3"), "line 6: 'inf' is both"),
+        (lp(" x + inf <= 4", "Bounds\n x <= inf\nGen\n x y inf\n"), "'inf' is both"),
+        (lp(" x + y <= 4").replace("obj: x", "obj: x in euros"), "line 3.*a sign between"),
+        (lp(" x + y + u + v = 4"), "'u', 'v' are continuous"),
+        (mps(" L c", " x c 1", "QUADOBJ\n x x 2\nCSECTION k 0 QUAD\n x"), "not a line of QUADOBJ"),
     ],
 )
 def test_what_cannot_be_counted_is_refused_with_its_place(content, message, write):
@@ -142,3 +179,40 @@ def test_what_cannot_be_counted_is_refused_with_its_place(content, message, writ
 
 def test_continuous_variables_can_be_taken_as_integers(write):
     assert latdist.count(latdist.read(write(lp(" x + y <= 3", "")), integer=True)) == 10
+
+
+def test_only_a_ranges_slack_escapes_being_taken_as_an_integer(write):
+    ranged = write(lp(RANGE, "Bounds\n Rgc <= 1\n"))
+    assert latdist.count(latdist.read(ranged, integer=True)) == 7
+    with pytest.raises(latdist.InputError, match="'x', 'y' are continuous"):
+        latdist.read(ranged)
+    halved = write(lp(" 2 x + y = 3", "Generals\n y\n"))
+    assert [latdist.count(latdist.read(halved, integer=each)) for each in (False, True)] == [4, 2]
+
+
+def test_a_chain_of_definitions_has_a_limit(write, monkeypatch):
+    monkeypatch.setattr("latdist.formats.models.continuous.MAX_SUBSTITUTED_ENTRIES", 300)
+    rows = "\n".join(f" s{k + 1} - s{k} - z{k} = 0" for k in range(30))
+    binaries = " ".join(f"z{k}" for k in range(30))
+    with pytest.raises(latdist.InputError, match="limit of 300"):
+        latdist.read(write(lp(f" s0 = 0\n{rows}", f"Binary\n x y {binaries}\n")))
+
+
+MANY = 2_000_002
+
+
+@pytest.mark.parametrize(
+    ("what", "content"),
+    [
+        ("rows", lambda: lp(" x + y <= 1\n" * MANY)),
+        ("rows", lambda: mps(" L c\n" * MANY, " x c 1", "")),
+        ("rows", lambda: "+1 x1 >= 1;\n" * MANY),
+        ("variables", lambda: lp("".join(f" + v{k}\n" for k in range(MANY)) + " <= 1")),
+        ("variables", lambda: mps(" L c", "".join(f" v{k} c 1\n" for k in range(MANY)), "")),
+        ("variables", lambda: "+1 x1 >= 1;" + "".join(f"+1 x{k}\n" for k in range(MANY)) + "= 1;"),
+    ],
+)
+def test_a_model_past_a_limit_is_refused_before_it_is_parsed(what, content, write, monkeypatch):
+    monkeypatch.delattr("latdist.formats.models.model.Model.variable")
+    with pytest.raises(latdist.InputError, match=f"more {what} than the limit"):
+        latdist.read(write(content()))

@@ -225,7 +225,7 @@ def test_lines_are_edges_but_the_other_reading_is_named(content, name, value, wr
     ("content", "message"),
     [
         ("0 1 1 0\n0 0 1 1\n1 0 0 1\n1 1 0 0\n", "--format edges.*--format adjacency"),
-        ("1 1 0 0\n0 1 1 0\n0 0 1 1\n", "--format edges"),
+        ("1 1 0\n0 1 1\n0 0 1\n", "--format edges.*--format incidence"),
         (",x,y,z\na,0,1,1\nb,1,0,1\nc,1,1,0\n", "different vertices.*permanent"),
         ("p edge 4 3\ne 1 2\n", "line 1: it promises 3 edges"),
         ("p edge 4 1\ne 1 5\n", "line 2.*from 1 to 4"),

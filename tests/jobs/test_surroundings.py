@@ -8,16 +8,18 @@ import pwd
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from processes import ENDLESS_JOB, kill_tree, run, start, wait_for
+from processes import ENDLESS_JOB, Cluster, kill_tree, run, start, wait_for
 
 import latdist
 from latdist.jobs import checkpoints, folder_commands
 from latdist.kernels import loader
 from latdist.running import resources
-from latdist.support import folders
+from latdist.support import folders, scratch
+from latdist.support.pacing import Pacer
 
 PROBLEM, ANSWER = latdist.tables(rows=[10, 62, 13, 11, 39], cols=[65, 25, 45]), 239382173
 POINTS = "kernels.points:successors"
@@ -159,3 +161,58 @@ def test_jobs_lists_our_own_folders_and_removes_only_finished_ones(monkeypatch):
         assert not Path(finished["folder"]).exists() and Path(running["folder"]).exists()
     finally:
         kill_tree(process)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+def test_a_forked_child_can_use_a_cluster_after_its_parent_has():
+    script = """
+import os, signal, latdist
+table = latdist.tables(rows=[9, 8, 7], cols=[10, 8, 6])
+print(latdist.count(table, workers=1), flush=True)
+if not (child := os.fork()):
+    signal.alarm(60)
+    print(latdist.count(table, workers=1), flush=True)
+    os._exit(0)
+os.waitpid(child, 0)
+"""
+    first, second = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert first == second
+
+
+def test_states_spill_to_the_first_folder_that_is_not_memory(tmp_path, monkeypatch):
+    own, temporary = (str(tmp_path / name) for name in ("own", "temporary"))
+    os.mkdir(own), os.mkdir(temporary)
+    kinds = {own: "ext4", temporary: "ext4"}
+    monkeypatch.setattr("tempfile.tempdir", temporary)
+    monkeypatch.setattr(scratch, "file_system", lambda folder: kinds.get(folder, "tmpfs"))
+    with Pacer(scratch=own):
+        for folder in (own, temporary):
+            assert scratch.spill_folder() == folder and scratch.free_disk() > 0
+            del kinds[folder]
+        assert scratch.spill_folder() is None and scratch.free_disk() == 0
+
+
+@pytest.mark.skipif(not os.path.ismount("/dev/shm"), reason="there is no tmpfs to try")
+def test_a_real_tmpfs_is_passed_over(monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", "/dev/shm")
+    assert scratch.file_system("/dev/shm") == "tmpfs" and scratch.spill_folder() != "/dev/shm"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it finds nameless files through /proc")
+def test_a_worker_spills_into_its_local_directory(tmp_path):
+    def spills(worker):
+        with suppress(OSError):
+            files = map(os.readlink, Path(f"/proc/{worker.pid}/fd").iterdir())
+            return any(f.startswith(str(tmp_path)) and f.endswith("(deleted)") for f in files)
+
+    if scratch.file_system(str(tmp_path)) == "tmpfs":
+        pytest.skip("the test's own folder is memory")
+    rows = ",".join(map(str, range(1, 24)))
+    job = ["tables", "--rows", rows, "--cols", rows, "--method", "histogram", "--memory", "1MB"]
+    with Cluster(tmp_path) as cluster:
+        worker = cluster.add_worker()
+        process = start(*job, "--scheduler", cluster.address)
+        try:
+            assert wait_for(lambda: spills(worker))
+        finally:
+            kill_tree(process)

@@ -1,7 +1,7 @@
 """All methods against brute force and each other, with the rare branches forced."""
 
 import random
-from itertools import combinations, cycle
+from itertools import combinations, product
 
 import pytest
 from hypothesis import given
@@ -89,7 +89,7 @@ STRUCTURED = {
 }
 
 
-@pytest.mark.parametrize(("name", "tiny_primes"), list(zip(STRUCTURED, cycle([True, False]))))
+@pytest.mark.parametrize(("name", "tiny_primes"), list(product(STRUCTURED, [True, False])))
 def test_every_setting_of_the_dial_gives_the_same_count(name, tiny_primes):
     problem = STRUCTURED[name]
     system = (*dense(problem), list(problem.upper), list(problem.weights))
@@ -133,7 +133,7 @@ def test_signed_permanents(size, limit, seed):
 
 
 @pytest.mark.parametrize("method", CHOICES)
-@pytest.mark.parametrize("chunks", [1, LANES + 1, 200])
+@pytest.mark.parametrize("chunks", [1, 2, LANES + 1, 500])
 def test_any_chunking_gives_the_same_count(method, chunks):
     problem = latdist.tables(rows=[10, 62, 13, 11, 39], cols=[65, 25, 45])
     assert latdist.count(problem, method=method, chunks=chunks, workers=0) == 239382173
@@ -154,19 +154,3 @@ def test_halving_takes_bounds_weights_and_a_y_beyond_64_bits():
 def test_the_sparse_method_finishes_in_very_little_memory():
     problem = latdist.tables(rows=[5, 3, 4, 4], cols=[4, 6, 3, 3])
     assert count_of(plan_of(problem, method="sparse", memory=1000)) == expand(*dense(problem))
-
-
-@pytest.mark.parametrize("method", CHOICES)
-def test_verification_recounts_by_other_means(method):
-    plan = plan_of(latdist.tables(rows=[9, 8, 7], cols=[10, 8, 6]), method=method, verify=True)
-    first, second = plan.parts
-    assert first.method != second.method
-    assert count_of(plan) == expand(*dense(latdist.tables(rows=[9, 8, 7], cols=[10, 8, 6])))
-    wrong = Plan(plan.parts, plan.counts, (plan.recounts[0]._replace(factor=2),))
-    with pytest.raises(latdist.RunError, match="verification failed"):
-        count_of(wrong)
-
-
-def test_verification_uses_other_primes_when_no_other_method_will_do():
-    first, second = plan_of(latdist.tables(rows=[12] * 12, cols=[12] * 12), verify=True).parts
-    assert set(first.primes).isdisjoint(second.primes)

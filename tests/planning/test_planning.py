@@ -1,6 +1,7 @@
 import random
 import subprocess
 import sys
+import tracemalloc
 from dataclasses import replace
 from fractions import Fraction
 from types import SimpleNamespace
@@ -13,7 +14,13 @@ from thoroughness import seed_range
 
 import latdist
 from latdist.jobs.pace import Pace
+from latdist.methods.sparse import offers as sparse_offers
 from latdist.planning.hopeless import is_hopeless
+from latdist.states.price import Price
+from latdist.states.variables.search import Sweep
+from latdist.systems.ranged import without_slacks
+from latdist.systems.region import Region
+from latdist.systems.standard_form import standard_forms
 
 
 @pytest.mark.parametrize("seed", seed_range(3))
@@ -88,7 +95,7 @@ print(tracemalloc.get_traced_memory()[1])
 
 
 def test_a_long_thin_graph_is_never_held_densely():
-    rungs = 1500
+    rungs = 4000
     edges = [(2 * i, 2 * i + 1) for i in range(rungs)] + [(i, i + 2) for i in range(2 * rungs - 2)]
     random.Random(0).shuffle(edges)
     a, b = 1, 1
@@ -168,3 +175,18 @@ def test_a_young_job_far_behind_its_estimate_says_so_and_changes_plan(
         return
     assert job.result(60) == count_of(plan_of(problem)) and "changing to" in caplog.text
     assert latdist.count(problem, checkpoint=tmp_path) == job.result()
+
+
+def test_a_long_cycle_is_planned_in_linear_memory():
+    def peak(length):
+        problem = latdist.matchings([(v, (v + 1) % length) for v in range(length)])
+        form = next(standard_forms(Region.of(problem)))
+        sweep = Sweep(without_slacks(form), Price(100.0), True, joined=1, back_seconds=1.0)
+        tracemalloc.start()
+        try:
+            assert sparse_offers._depth(sweep, None) == 5
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    assert peak(20_000) < 5 * peak(5_000)

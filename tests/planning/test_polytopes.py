@@ -14,7 +14,7 @@ from oracles import (
     plan_of,
     random_polytope,
 )
-from thoroughness import examples
+from thoroughness import examples, seed_range
 
 import latdist
 from latdist.planning import routes
@@ -29,13 +29,25 @@ def test_random_polytopes_against_brute_force(seed):
     problem = latdist.polytope(A, y, relations=relations, lower=lower, upper=upper)
     expected = brute_force(*polytope)
     assert count_of(plan_of(problem), seed) == expected
-    for method in GENERAL_METHODS[1:]:
+
+
+@pytest.mark.parametrize("method", GENERAL_METHODS[1:])
+def test_each_method_on_the_random_polytopes_that_it_is_quick_on(method):
+    """It goes on until it has counted enough that presolve leaves to it."""
+    wanted = len(seed_range(40))
+    for seed in seed_range(2000):
+        A, y, relations, lower, upper = polytope = random_polytope(random.Random(seed))
+        problem = latdist.polytope(A, y, relations=relations, lower=lower, upper=upper)
         try:
             plan = plan_of(problem, method=method, memory=10**7)
         except latdist.InputError as error:
             assert "memory" in str(error)
-        else:
-            assert plan.seconds > 0.1 or count_of(plan, seed) == expected
+            continue
+        if plan.seconds <= 0.1:
+            assert count_of(plan, seed) == brute_force(*polytope), seed
+            if not (wanted := wanted - bool(plan.parts)):
+                return
+    pytest.fail(f"{wanted} too few were counted")
 
 
 @examples(100)
@@ -137,3 +149,19 @@ def test_an_unbounded_polyhedron_names_a_variable(A, y, options, name):
 def test_edge_cases(A, y, options, expected, method):
     method = "auto" if method in ("cones", "branching") and "weights" in options else method
     assert latdist.count(A, y, method=method, **options) == expected
+
+
+def test_small_transport_systems_with_and_without_a_solution():
+    A = [[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1], [1, 0, 0, 1, 0, 0], [0, 1, 0, 0, 1, 0]]
+    A.append([0, 0, 1, 0, 0, 1])
+    relations, empty = ["<=", "<=", "=", "=", "="], 0
+    for supplies, demands in product(product((1, 2), repeat=2), product((1, 2), repeat=3)):
+        problem = latdist.polytope(A, y := [*supplies, *demands], relations=relations)
+        expected = brute_force(A, y, relations, [0] * 6, [2] * 6)
+        for method in GENERAL_METHODS:
+            assert count_of(plan_of(problem, method=method)) == expected
+        if not expected:
+            empty += 1
+            with pytest.raises(latdist.InputError, match="no integer point"):
+                latdist.sample(problem, 1)
+    assert empty > 20

@@ -50,7 +50,7 @@ def interrupted(worker, chunk, folder, checks):
     """The sum, and how many runs it took."""
     for runs in range(1, 500):
         try:
-            return worker.partial_sum(chunk, Restless(checks), folder).values, runs
+            return worker.partial_sum(chunk, Restless(checks), lambda: folder).values, runs
         except Stopped:
             continue
     raise AssertionError("it never gets any further")
@@ -106,7 +106,7 @@ def test_a_damaged_journal_only_costs_time(harm, tmp_path):
     worker, chunk = first_chunk("halving")
     expected = worker.partial_sum(chunk).values
     with pytest.raises(Stopped):
-        worker.partial_sum(chunk, Restless(60), tmp_path)
+        worker.partial_sum(chunk, Restless(60), lambda: tmp_path)
     (path,) = tmp_path.iterdir()
     line, _, cells = path.read_bytes().partition(b"\n")
     if harm == "place":
@@ -117,7 +117,7 @@ def test_a_damaged_journal_only_costs_time(harm, tmp_path):
     line = line.replace(b'"place": [0', b'"place": [1') if harm == "header" else line
     cells = {"cells": cells[::-1], "short": cells[:-8]}.get(harm, cells)
     path.write_bytes(line + b"\n" + cells)
-    assert worker.partial_sum(chunk, journals=tmp_path).values == expected
+    assert worker.partial_sum(chunk, journals=lambda: tmp_path).values == expected
 
 
 def test_another_plans_journal_is_not_believed(tmp_path):
@@ -126,8 +126,11 @@ def test_another_plans_journal_is_not_believed(tmp_path):
         Worker(plan_of(latdist.polytope([[1, 2]], [40], weights=[w, 1]), method="halving"))
         for w in (2, 3)
     )
-    first.partial_sum(chunk, Restless(10**9), tmp_path)
-    assert second.partial_sum(chunk, journals=tmp_path).values == second.partial_sum(chunk).values
+    first.partial_sum(chunk, Restless(10**9), lambda: tmp_path)
+    assert (
+        second.partial_sum(chunk, journals=lambda: tmp_path).values
+        == second.partial_sum(chunk).values
+    )
 
 
 @pytest.mark.parametrize(
@@ -184,7 +187,7 @@ def test_a_killed_histogram_shows_what_it_has_saved_and_goes_on_from_there(tmp_p
     (tmp_path / "sitecustomize.py").write_text(
         "import latdist.support.journal as j; j.SAVE_SECONDS = 0.2"
     )
-    rows = ",".join(map(str, [5, 4, 3, 2, 1] * 9))
+    rows = ",".join(map(str, [5, 4, 3, 2, 1] * 14))
     job = ["tables", "--rows", rows, "--cols", rows, "--binary", "--checkpoint", tmp_path / "job"]
     process = start(*job, env=os.environ | {"PYTHONPATH": str(tmp_path)})
     try:
@@ -194,5 +197,24 @@ def test_a_killed_histogram_shows_what_it_has_saved_and_goes_on_from_there(tmp_p
     stopped, resumed = status(tmp_path / "job"), run(*job)
     assert stopped["state"] == "stopped" and 0 < stopped["fraction"] < 1
     assert f"resuming at {stopped['fraction']:.0%}" in resumed.stderr
-    table = latdist.tables(rows=[5, 4, 3, 2, 1] * 9, cols=[5, 4, 3, 2, 1] * 9, binary=True)
+    table = latdist.tables(rows=[5, 4, 3, 2, 1] * 14, cols=[5, 4, 3, 2, 1] * 14, binary=True)
     assert int(resumed.stdout) == latdist.count(table)
+
+
+@pytest.mark.parametrize("workers", [0, 1])
+def test_a_sweep_that_was_priced_as_short_is_saved_once_its_job_has_a_folder(workers, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import latdist.support.journal as j; j.SAVE_SECONDS = 0.2\n"
+        "import latdist.jobs.checkpoints as c; c.LONG_SECONDS = 3\n"
+        "begin = c.Checkpoints.begin\n"
+        "c.Checkpoints.begin = lambda self, plan, seconds: begin(self, plan, 0)"
+    )
+    rows = ",".join(map(str, range(1, 24)))
+    job = ["tables", "--rows", rows, "--cols", rows, "--method", "histogram", "--workers", workers]
+    process = start(*job, "--memory", "20MB", env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    try:
+        (saved,) = wait_for(lambda: list(tmp_path.glob("state/jobs/*/journals/[!.]*")))
+    finally:
+        kill_tree(process)
+    assert "progress is being saved" in process.stderr.read()
+    assert status(saved.parents[1])["fraction"] > 0

@@ -59,8 +59,11 @@ def executing(client):
     return sum(client.run(lambda dask_worker: len(dask_worker.active_threads)).values())
 
 
-def test_a_plan_of_50_mb_goes_once_to_each_worker_even_a_late_one(cluster, monkeypatch):
+@pytest.mark.parametrize("to_the_end", [False, pytest.param(True, marks=pytest.mark.long)])
+def test_a_plan_of_50_mb_goes_once_to_each_worker_even_a_late_one(to_the_end, cluster, monkeypatch):
     problem = latdist.tables(rows=[220, 215, 193, 164, 100], cols=[208, 286, 171, 227])
+    if to_the_end:
+        problem = latdist.tables(rows=[320, 315, 143, 94], cols=[158, 416, 111, 187])
     plan = replace(plan_of(problem, method="ring"), requested=os.urandom(45_000_000).hex())
     monkeypatch.setattr(job, "plan_for", lambda *_: plan)
     monkeypatch.setattr(
@@ -79,6 +82,8 @@ def test_a_plan_of_50_mb_goes_once_to_each_worker_even_a_late_one(cluster, monke
     wait_for(lambda: running.progress().done)
     late = join(cluster)
     wait_for(lambda: len(sent) > 1 and executing(cluster.client) > 1)
+    if to_the_end:
+        assert running.result(600) == latdist.count(problem, workers=0)
     running.cancel()
     assert sent == [(early, 1), (late, 1)]
 

@@ -123,7 +123,7 @@ class _Reader:
                 rest = (token.word for token in self._coming if token.line == self._line)
                 raise self._text.error(
                     self._line,
-                    f"expected variables, but found {shown(' '.join([name, *rest]))}; a comment "
+                    f"expected variables, but found {shown(' '.join([name, *rest]).strip())}; a comment "
                     "starts with \\, and a heading starts its line",
                 )
             self._only_listed.append(name)

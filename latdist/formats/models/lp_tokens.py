@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from latdist.formats.models.model import check_extent
@@ -68,7 +69,7 @@ def sections(text: Text, variables: Container[str]) -> Iterator[Section]:
         raise text.error(line, "expected Minimize, Maximize or Subject To")
     if headings[-1].lastgroup != "end":
         raise text.error(None, "its last line is not End, so it may be cut short")
-    spans = [(old.lastgroup, old.end(), new.start()) for old, new in zip(headings, headings[1:])]
+    spans = [(old.lastgroup, old.end(), new.start()) for old, new in pairwise(headings)]
     check_extent(text, _RELATION, (span[1:] for span in spans if span[0] == "rows"))
     check_extent(text, _VARIABLE, (span[1:] for span in spans), of_names=True)
 

@@ -29,7 +29,10 @@ _NAME = r"[A-Za-z_][^\s;<>=+~*]*"
 _TERM = re.compile(rf"\s*([+-]?)\s*(?:({_NUMBER})\s*\*?\s*)?(?:(~?)({_NAME}))?")
 _ROW = re.compile(rf"([^<>=]*)(>=|<=|[<>=])\s*([+-]?)\s*({_NUMBER})\s*")
 _OBJECTIVE = re.compile(r"\s*m(in|ax)\s*:")
-_START = re.compile(rf"(?:\s*\*.*)*+\s*(min\s*:\s*)?([+-]?{_NUMBER} +~?x\d+\s*)++([<>=]|;)")
+_START = re.compile(
+    rf"(?:\s*\*.*)*+\s*(min\s*:\s*([+-]? ?{_NUMBER}( +~?\w++)*+\s*)*+;(?:\s*\*.*)*+\s*)?"
+    rf"([+-]?{_NUMBER} +~?x\d+\s*)++[<>=]|(?:\s*\*.*)*+\s*min\s*:\s*([+-]?\d+ +~?x\d+\s*)++;"
+)
 _NUMBERED = re.compile(r"x[1-9][0-9]{0,11}")
 _ROW_END = re.compile(r"^[ \t]*\*.*|([<>=]+)", re.MULTILINE)
 _VARIABLE = re.compile(rf"^[ \t]*\*.*|{_NUMBER}|m(?:in|ax)\s*:|({_NAME})", re.MULTILINE)

@@ -41,7 +41,7 @@ def offer(form: Form, preferences: Preferences, search: Search) -> Later | None:
     from latdist.trees.search import Branching, TreeSearch, good_order
 
     ranged = ranged.with_columns(good_order(ranged, is_cover))
-    trees = TreeSearch(Branching(ranged.turned() if preferences.avoid else ranged, is_cover))
+    trees = TreeSearch(Branching(ranged, is_cover))
     search.waive_surcharge()
 
     def offer_best() -> None:

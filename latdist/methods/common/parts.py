@@ -40,6 +40,8 @@ class SystemPart(Part):
 class ResiduePart(Part):
     """A partial sum is a residue for each prime."""
 
+    has_variants = True
+
     primes: tuple[int, ...]
     bound: int
     """Proven, on the absolute value of the whole sum."""

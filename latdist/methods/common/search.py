@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
 from latdist.plans import Part
 from latdist.primes import ascending_primes, descending_primes, enough_primes
+from latdist.systems.presolve import NO_SOLUTION, Form
 
 
 @dataclass(frozen=True)
@@ -19,12 +21,17 @@ class Preferences:
     threads: int = 1
     tiny_primes: bool = False
     """For tests: the least primes that work, so that every reduction wraps round."""
-    avoid: frozenset[int] = frozenset()
-    """Primes and ring moduli that the count being verified has used."""
+    recounted: tuple[Part, ...] = ()
+    """The parts that a second count is to check, and so must not repeat."""
     shunned: frozenset[str] = frozenset()
     """Methods that have proved far slower on this problem than their price."""
     least_reach: int = 0
     """What an earlier plan for a series or a volume turned out to need."""
+
+    @cached_property
+    def avoid(self) -> frozenset[int]:
+        """The primes and moduli of those parts."""
+        return frozenset(modulus for part in self.recounted for modulus in part.moduli)
 
     def primes(self, order: int, bits: int, bound: int, above: int = 2) -> tuple[int, ...]:
         supply: Iterator[int]
@@ -44,6 +51,8 @@ class Candidate(NamedTuple):
     """The most threads that can share it."""
     is_saved: bool = False
     """Whether a long piece is saved as it goes."""
+    form: Form = NO_SOLUTION
+    """What it counts. The planner fills this in."""
 
 
 class Search:

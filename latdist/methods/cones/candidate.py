@@ -52,7 +52,7 @@ class _Pricing:
         order = _order_for(primes + len(preferences.avoid))
         self._order = 1 if goal == "volume" else _TINY_ORDER if preferences.tiny_primes else order
         prime = next(descending_primes(self._order, PRIME_BITS))
-        generator = random.Random(sum(preferences.avoid))
+        generator = random.Random(len(preferences.recounted))
         direction = tuple(generator.getrandbits(at.DIRECTION_BITS) for _ in range(self.d))
         self._setting = Setting(rows, direction, (prime,), self._order, 0, GOALS[goal])
         setting = self._within_memory(primes)._replace(primes=(prime,))

@@ -22,8 +22,8 @@ def offer(form: Form, preferences: Preferences, search: Search) -> Later | None:
     if not (margins := margins_of(form.system)):
         return None
     ways = sorted(histograms_of(margins), key=lambda way: way.members[0])
-    if preferences.avoid:  # a second count takes the table the other way round
-        ways = [max(ways, key=lambda way: _price(way, search).seconds)] if ways else []
+    used = [part.histogram for part in preferences.recounted if isinstance(part, HistogramPart)]
+    ways = [way for way in ways if way not in used]
 
     def offer_way(way: Histogram) -> None:
         price = _price(way, search)

@@ -14,7 +14,7 @@ class HistogramPart(WholePart):
     """It has one index, as chunks could not merge their states."""
 
     method = "histogram"
-    is_elastic = True
+    is_elastic = has_variants = True
     most_threads = 8  # more would wait for memory
 
     histogram: Histogram

@@ -21,6 +21,7 @@ class RingPart(SystemPart):
     and (for the reference engine only) those whose coordinate a shift fixes at 0."""
 
     method = "ring"
+    has_variants = True
 
     kept: int
     coordinates: int

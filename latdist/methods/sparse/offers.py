@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 from functools import partial
-from itertools import accumulate
-from math import inf
+from itertools import accumulate, takewhile
+from math import inf, prod
 from operator import mul
 
 from latdist.methods.common.method import Later, Turn
@@ -32,8 +32,6 @@ def offer(form: Form, preferences: Preferences, search: Search) -> Later:
         if sweeps.has_loaded_kernel:
             search.waive_surcharge()
         if sweep := sweeps.best:
-            if preferences.avoid and not sweep.joined:
-                sweep = sweep._replace(ranged=sweep.ranged.turned())
             build = partial(_build, sweep, sweeps, search.memory)
             search.offer(Candidate(sweep.price.seconds, 0, build, inf, True), sweep.is_compiled)
 
@@ -68,12 +66,16 @@ def _depth(sweep: Sweep, sweeps: SweepSearch) -> int:
     if seconds < _SHARED_SECONDS:
         return 0
     caps = ranged.system.caps[: len(ranged.system.caps) - sweep.joined]
-    sizes = list(accumulate((cap + 1 for cap in caps), mul))
+
+    def depth_below(indices: float) -> int:
+        sizes = accumulate((cap + 1 for cap in caps), mul)
+        return sum(1 for _ in takewhile(lambda size: size < indices, sizes))
+
     if sweep.joined:  # every chunk sweeps the back again
-        return sum(saturated(size) * sweep.back_seconds < seconds / 3 for size in sizes)
+        return depth_below(seconds / 3 / sweep.back_seconds)
     wanted = min(_LEAST_INDICES + _INDICES_A_SECOND * seconds, _MOST_INDICES)
-    depth = min(1 + sum(size < wanted for size in sizes), len(sizes))
-    steps = Steps(_remembering(ranged, depth, sizes[depth - 1]))
+    depth = min(1 + depth_below(wanted), len(caps))
+    steps = Steps(_remembering(ranged, depth, prod(cap + 1 for cap in caps[:depth])))
     most = seconds * (_MOST_EXTRA_WORK if sweep.is_compiled else _MOST_EXTRA_UNSAVED_WORK)
     price = sweeps.priced(steps, sweep.is_compiled and steps.fit_words, most, may_grow=False)
     return depth if price and price.seconds <= most else 0

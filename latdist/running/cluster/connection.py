@@ -4,8 +4,10 @@ import contextlib
 import json
 import logging
 import os
+import sys
 import time
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +18,17 @@ _RECONNECT_SECONDS = 2
 _OUTAGE_SECONDS = 900.0
 
 _log = logging.getLogger("latdist")
+
+
+def _renew_thread_pool() -> None:
+    """Dask keeps one for long messages. A forked child has the pool but not its thread, and would
+    wait for that for ever."""
+    if hasattr(utils := sys.modules.get("distributed.utils"), "_offload_executor"):
+        vars(utils)["_offload_executor"] = ThreadPoolExecutor(1, "Dask-Offload")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renew_thread_pool)
 
 
 class Host(NamedTuple):

@@ -13,7 +13,6 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from latdist.errors import RunError
@@ -26,6 +25,7 @@ from latdist.running.cluster.connection import ASK_SECONDS, Connection, one_line
 from latdist.running.cluster.roster import Roster
 from latdist.running.encoding import encode
 from latdist.running.executor import News
+from latdist.worker import Journals
 
 HARVEST_SECONDS = 3.0
 _WINDOW_PER_THREAD = 3
@@ -79,9 +79,9 @@ class DaskExecutor:
         free = window - self._chunks_running
         return free if free >= window // 4 else 0  # submitting in batches is much cheaper
 
-    def submit(self, chunks: Sequence[Chunk], folder: Path | None) -> None:
+    def submit(self, chunks: Sequence[Chunk], journals: Journals) -> None:
         keys = [(f"latdist-chunk-{self._name}", next(self._serial)) for _ in chunks]
-        place = str(folder.absolute()) if folder else None
+        place = str(folder.absolute()) if (folder := journals()) else None
         calls = [call(tasks.sum_chunk, self._name, json.dumps(encode(c)), place) for c in chunks]
         try:
             futures = self._client.map(eval, *zip(*calls), key=keys, **self._placement())

@@ -78,6 +78,7 @@ def sum_chunk(job: str, chunk_text: str, folder: str | None) -> str:
 
     host: Any = get_worker()
     key, chunk = host.get_current_task(), decode(Chunk, json.loads(chunk_text))
+    journals = Path(folder) if folder else None
     with _arrival:
         guest = _arrival.wait_for(lambda: _guests.get(job), _PLAN_PATIENCE)
 
@@ -90,10 +91,8 @@ def sum_chunk(job: str, chunk_text: str, folder: str | None) -> str:
         if guest.slots.acquire(timeout=ALARM_SECONDS):
             try:
                 worker = guest.worker()
-                guest.running[chunk] = pacer = Pacer(is_unwanted)
-                return signed(
-                    job, worker.partial_sum(chunk, pacer, Path(folder) if folder else None)
-                )
+                guest.running[chunk] = pacer = Pacer(is_unwanted, scratch=host.local_directory)
+                return signed(job, worker.partial_sum(chunk, pacer, lambda: journals))
             except Stopped:
                 break
             finally:

@@ -18,7 +18,6 @@ from latdist.states.run import Run
 from latdist.states.variables import plain
 from latdist.states.variables.stepper import VariableStepper
 from latdist.states.variables.steps import Steps
-from latdist.support import pacing
 from latdist.systems.ranged import Ranged
 
 _WORD_LIMIT = 1 << 62
@@ -39,8 +38,10 @@ def joined_count(ranged: Ranged, behind: int, is_compiled: bool, memory: int) ->
             def value(batch: np.ndarray, join: _Join = join) -> int:
                 return sum(join.count(_half(each, front)) for each in slices(batch, most // 2))
 
-            digest = pacing.current().journal and hashlib.sha256(states.data).hexdigest()
-            name = f"{digest} {ranged.system.y} {ranged.slack} {back.open} {front.open}"
+            def name(states: np.ndarray = states) -> str:
+                digest = hashlib.sha256(states.data).hexdigest()
+                return f"{digest} {ranged.system.y} {ranged.slack} {back.open} {front.open}"
+
             total += Run(VariableStepper(front, memory // 3), merges=False).total(value, name)
     return total
 
