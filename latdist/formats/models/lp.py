@@ -121,9 +121,10 @@ class _Reader:
         if name not in self._model.variables:
             if name.startswith(_OTHER_COMMENTS) or is_heading(name):
                 rest = (token.word for token in self._coming if token.line == self._line)
+                found = shown(" ".join([name, *rest]).strip())
                 raise self._text.error(
                     self._line,
-                    f"expected variables, but found {shown(' '.join([name, *rest]).strip())}; a comment "
+                    f"expected variables, but found {found}; a comment "
                     "starts with \\, and a heading starts its line",
                 )
             self._only_listed.append(name)
