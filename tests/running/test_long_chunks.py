@@ -209,9 +209,9 @@ def test_a_sweep_that_was_priced_as_short_is_saved_once_its_job_has_a_folder(wor
         "begin = c.Checkpoints.begin\n"
         "c.Checkpoints.begin = lambda self, plan, seconds: begin(self, plan, 0)"
     )
-    rows = ",".join(map(str, range(1, 24)))
-    job = ["tables", "--rows", rows, "--cols", rows, "--method", "histogram", "--workers", workers]
-    process = start(*job, "--memory", "20MB", env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    rows = ",".join(map(str, [5, 4, 3, 2, 1] * 24))
+    job = ["tables", "--rows", rows, "--cols", rows, "--binary", "--workers", workers]
+    process = start(*job, env=os.environ | {"PYTHONPATH": str(tmp_path)})
     try:
         (saved,) = wait_for(lambda: list(tmp_path.glob("state/jobs/*/journals/[!.]*")))
     finally:
