@@ -24,6 +24,7 @@ PACKERS = {".gz": gzip.compress, ".bz2": bz2.compress, ".xz": lzma.compress}
         (f"title\nnonnegative\n{TRIANGLE}", 10, "as lrs does"),
         (f"{BOX}nonnegative\n", 9, "ignored nonnegative"),
         (f"linearity 2\n 1\n 4\n{BOX}", 1, "as lrs does"),
+        ("V-representation\nbegin\n***** 2 rational\nV#1 R#0 B#1\n1 0\n1 3\nend\n", 4, ""),
         (f"table 2 3 4\n{BOX}maximize 2 1 1\nincidence\n", 9, ""),
         ("V-representation\nbegin\n***** 3 rational\n1 0 0\n*x\n1 2 0\n1 0 2\nend\n", 6, ""),
     ],
@@ -85,6 +86,9 @@ def queens_file(n):
         ("A B C D E F G\nC E F\nA D G\nB C F\nA D\nB G\nD E G\n", {}, 1, "--format edges"),
         ("a b c\na b\nc\n", {}, 2, "--format dlx"),
         ("a b c\na b\nc\n", {"format": "dlx"}, 1, ""),
+        ("a b c d e f\na b\nc d\ne f\n", {"header": "no"}, 2, ""),
+        ("source,target,weight\n0,1,1\n1,0,1\n", {}, 2, ""),
+        ("0 1 1\n0 1 1\n", {"weights": "use"}, 2, ""),
         ("a | x\na\nx\na x\n", {}, 2, "no primary item"),
         ("1 2 3 4 5 6\n2 1\n3 1\n4 1\n5 1\n6 1\n", {"all": True}, 6, "adjacency list"),
     ],
@@ -100,10 +104,14 @@ def test_dlx(content, options, count, note, write, caplog):
         ("a b | x\na x:1\nb\n", "line 2.*colour"),
         ("2|a b | x\na x\nb\n", "line 1.*multiplicities"),
         ("a b | x\na y\nb\n", "line 2: 'y' is no item"),
+        ("a b |c\na\nb c\n", "between spaces"),
+        ("a,b,c,cost\n1,1,0,5\n0,0,1,3\n1,1,1,2\n", "--format incidence"),
+        ("Title,,,\na,b,c,d\n1,1,0,0\n0,0,1,1\n1,0,1,0\n", "say what this is"),
+        ("a,b,c,weight\n1,1,0,1\n0,0,1,1\n1,1,1,1\n", "say what this is"),
         ("a a | x\na x\n", "twice"),
     ],
 )
-def test_what_dlx_files_are_refused(content, message, write):
+def test_what_exact_covers_are_refused(content, message, write):
     with pytest.raises(latdist.InputError, match=message):
         latdist.matchings(write(content))
 

@@ -119,6 +119,7 @@ FREE = "BOUNDS\n FR B x"
         ("Max multi-objectives\n a: Priority=2 Weight=1\n x\nst\n x <= 2\nGen\n x\nEnd", 3, ""),
         (lp(RANGE, "Bounds\n Rgc <= 1\nGen\n x y\n"), 7, "eliminated 'Rgc'"),
         (lp(" u - 0.5 x = 0\n v - u - y = 0\n v <= 1", "Bounds\n v free\nGen\n x y\n"), 4, "'u'"),
+        (lp(" x + y + slack = 2"), 6, "eliminated"),
         (lp(" x + y + u <= 2", "Bounds\n u = 0.5\nGen\n x y\n"), 3, "eliminated"),
         ("min: +1e3 x1 +2 x2 +7;\n+1 x1 +1 x2 >= 1 ;", 3, ""),
         ("min: 1 x1 + 2.5 Constant ;\n0.5 x1 +0.25 x2 >= 0.5 ;", 2, "'Constant'"),
@@ -168,6 +169,16 @@ def test_each_format_and_its_defaults(content, count, note, write, caplog):
         (lp(" x + y <= 4\n inf >= -3"), "line 6: 'inf' is both"),
         (lp(" x + inf <= 4", "Bounds\n x <= inf\nGen\n x y inf\n"), "'inf' is both"),
         (lp(" x + y <= 4").replace("obj: x", "obj: x in euros"), "line 3.*a sign between"),
+        *(
+            (lp(f" x + y <= 3\n {row}"), "line 6.*a slip for '[xy]'")
+            for row in ("x/2 + y = 1", "x + y!= 2", "x−y = 0", "2·x = 2", "x² = 1", "x + Y = 2")
+        ),
+        (lp(" x + y <= 3", "Binary\n x, y\n"), "'x,' would be a new variable"),
+        (lp(" x + y <= 3", "Binary Variables\n x y\n"), "found 'Variables'"),
+        *(
+            (f"+1 x1 +1 x2 >= 1;\n{row};", "line 2")
+            for row in ("+1 x1-x2 >= 0", "c: +1 x1 >= 1", "+1 x2!= 0", "+1 x1, +1 x2 >= 1")
+        ),
         (lp(" x + y + u + v = 4"), "'u', 'v' are continuous"),
         (mps(" L c", " x c 1", "QUADOBJ\n x x 2\nCSECTION k 0 QUAD\n x"), "not a line of QUADOBJ"),
     ],

@@ -138,7 +138,7 @@ def _of_sheet(
     fit_incidence = cache(partial(incidence.fit, sheet, options))
 
     def fit_dlx() -> Fit:
-        if text is None or "yes" in (options.header, options.index):
+        if text is None or options.header != "auto" or options.index == "yes":
             return Fit.NONE
         is_list = fit_list() == Fit.SETTLED  # a star's first line also names every vertex
         return min(dlx.fit(text), Fit.POSSIBLE if is_list else Fit.SETTLED)

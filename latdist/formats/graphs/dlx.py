@@ -42,9 +42,9 @@ def has_marks(text: Text) -> bool:
         return True
     lines = _lines(text) if _BAR in text.content else iter(())
     _, items = next(lines, (0, []))
-    if items.count(_BAR) != 1 or len(items) < 3:
+    if not (items.count(_BAR) == 1 or "".join(items).count(_BAR) == 1) or len(items) < 2:
         return False
-    are_barred = [_BAR in names for _, names in lines]
+    are_barred = [_BAR in "".join(names) for _, names in lines]
     return bool(are_barred) and not any(are_barred)
 
 
@@ -70,8 +70,10 @@ def read(text: Text, report: Report) -> Graph:
     primary, secondary = names[:cut], names[cut + 1 :]
     items = dict.fromkeys(primary, True) | dict.fromkeys(secondary, False)  # whether it is primary
     if barred := next((name for name in items if _BAR in name), None):
-        cause = "there is a second bar" if barred == _BAR else "multiplicities are not read"
-        raise report.error(first, f"{shown(barred)}: {cause}")
+        raise report.error(
+            first,
+            f"{shown(barred)}: expected one bar, between spaces; multiplicities are not read",
+        )
     if len(items) < len(primary) + len(secondary):
         raise report.error(first, "an item is listed twice")
     edges, numbers, idle = [], [], []

@@ -2,17 +2,19 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 
 from latdist.errors import InputError
 from latdist.formats.graphs.adjacency import entries_of, is_entry
 from latdist.formats.graphs.graph import Graph, GraphOptions
-from latdist.formats.graphs.names import vertex_name
+from latdist.formats.graphs.names import roles_of, vertex_name
 from latdist.formats.report import Report
 from latdist.formats.shapes import Fit
 from latdist.formats.sheet import Sheet, are_distinct, are_line_numbers
 from latdist.problems.values import Matrix
 from latdist.support.wording import shown
 
+_BITS = ("0", "1", "false", "true", "nan")
 _SAMPLE = 20  # lines that show whether the rest is worth parsing
 
 
@@ -23,6 +25,13 @@ def fit_matrix(matrix: Matrix) -> Fit:
         return Fit.NONE
     is_plain = len(rows) != width and all(rows) and not _looks_transposed(matrix)
     return Fit.SETTLED if is_plain else Fit.POSSIBLE
+
+
+def fit_labelled(matrix: Matrix, names: list[str], options: GraphOptions) -> Fit:
+    """It has no column of weights, and its headings are not those of an edge list."""
+    if options.weights != "auto" or roles_of(names).weight is not None:
+        return Fit.NONE
+    return fit_matrix(matrix)
 
 
 def _looks_transposed(matrix: Matrix) -> bool:
@@ -46,14 +55,21 @@ def graph_of_matrix(matrix: Matrix, names: Sequence[Hashable], report: Report) -
     return Graph([[names[column] for column, _ in row] for row in matrix.rows], names)
 
 
+def are_mostly_bits(rows: list[list[str]]) -> bool:
+    """As in an incidence matrix with further columns. As edges, all would name a vertex twice."""
+    bits = (sum(vertex_name(cell).lower() in _BITS for cell in row) for row in rows)
+    return len(rows) > 1 and min(map(len, rows)) > 3 and min(bits) > 2
+
+
 def fit(sheet: Sheet, options: GraphOptions) -> Fit:
     def fit_of(part: Sheet) -> Fit:
-        return fit_matrix(_labelled(part, options, Report(""))[0])
+        return fit_labelled(*_labelled(part, options, Report("")), options)
 
-    try:
-        return fit_of(sheet._replace(lines=sheet.lines[:_SAMPLE])) and fit_of(sheet)
-    except InputError:
-        return Fit.NONE
+    start = sheet._replace(lines=sheet.lines[:_SAMPLE])
+    with suppress(InputError):
+        if found := fit_of(start) and fit_of(sheet):
+            return found
+    return Fit.POSSIBLE if are_mostly_bits([line.cells for line in start.lines[2:]]) else Fit.NONE
 
 
 def read(sheet: Sheet, options: GraphOptions, report: Report) -> Graph:

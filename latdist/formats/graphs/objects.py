@@ -121,8 +121,9 @@ class _Rows:
         return choose(shapes, self._options.format, report)
 
     def _fit_edges(self) -> Fit:
-        sample = [[str(cell) for cell in row[1:]] for row in self._rows[:20]]
-        return Fit.POSSIBLE if looks_like_matrix(sample) or self._fit_incidence() else Fit.USUAL
+        sample = [list(map(str, row)) for row in self._rows[:20]]
+        is_matrix = looks_like_matrix([x[1:] for x in sample]) or incidence.are_mostly_bits(sample)
+        return Fit.POSSIBLE if is_matrix or self._fit_incidence() else Fit.USUAL
 
     def _fit_incidence(self) -> Fit:
         cells = (cell for row in self._rows for cell in row)
@@ -130,7 +131,8 @@ class _Rows:
             return Fit.NONE
         if len(set(map(len, self._rows))) > 1 or self._fit_adjacency() == Fit.SETTLED:
             return Fit.NONE
-        return incidence.fit_matrix(values.matrix(self._rows, "the matrix", _entry))
+        matrix = values.matrix(self._rows, "the matrix", _entry)
+        return incidence.fit_labelled(matrix, list(map(str, self._header or ())), self._options)
 
     def _incidence(self, report: Report) -> Graph:
         matrix = values.matrix(self._rows, "the matrix", _entry)

@@ -1,6 +1,7 @@
 """CPLEX's LP format, with the variations that other solvers and modelling tools write."""
 
-from collections import deque
+import re
+from collections import Counter, deque
 from collections.abc import Iterator
 from itertools import islice
 from math import inf
@@ -8,7 +9,7 @@ from math import inf
 from latdist.errors import InputError
 from latdist.formats.models.continuous import Limit, Row
 from latdist.formats.models.lp_tokens import Token, is_heading, sections, tokens
-from latdist.formats.models.model import INFINITY, Model
+from latdist.formats.models.model import INFINITY, Model, Variable
 from latdist.formats.text import Text
 from latdist.problems.problem import Number
 from latdist.support.wording import shown
@@ -16,6 +17,7 @@ from latdist.support.wording import shown
 _LOOKAHEAD = 3
 _OBJECTIVE_SETTINGS = ("priority", "weight", "abstol", "reltol")
 _OTHER_COMMENTS = ("#", "%", "!", "(*", "'")
+_OPERATOR = re.compile(r"[/!,;%&|]|[^\w\0-\x7f]|[²³]")
 
 
 def read_lp(text: Text) -> Model:
@@ -53,11 +55,32 @@ class _Reader:
             raise self._ambiguous(min(clash), "a heading")
         if self._has_infinity and (name := next(filter(INFINITY.fullmatch, model.variables), None)):
             raise self._ambiguous(name, "infinity")
+        self._check_spellings()
         self._settle_disagreements()
         return model
 
     def _ambiguous(self, name: str, other: str, line: int | None = None) -> InputError:
         return self._text.error(line, f"{shown(name)} is both a variable and {other}; rename it")
+
+    def _check_spellings(self) -> None:
+        """A name may hold nearly any sign, so x/2 would pass for a new variable, and as an equation
+        defines that, for a slack."""
+        variables = self._model.variables
+        integers = {name.lower(): name for name, each in variables.items() if each.is_integer}
+        uses = Counter(name for row in self._model.rows for name in row.terms)
+        for name, each in variables.items():
+            if uses[name] > 1 or (each.is_integer and uses[name]) or name in self._model.objective:
+                continue
+            pieces = [] if set(name) & set("([{") else _OPERATOR.split(name)
+            meant = next((piece for piece in pieces if piece != name and piece in variables), None)
+            if each == Variable() and not meant:
+                meant = integers.get(name.lower())
+            if meant:
+                raise self._text.error(
+                    self._text.line_at(self._text.content.find(name)),
+                    f"{shown(name)} would be a new variable, but looks like a slip for "
+                    f"{shown(meant)}; correct it, or rename it",
+                )
 
     def _settle_disagreements(self) -> None:
         model, wider = self._model, []
@@ -119,7 +142,7 @@ class _Reader:
     def _integer(self, is_binary: bool) -> None:
         name = self._take("name", "a variable")
         if name not in self._model.variables:
-            if name.startswith(_OTHER_COMMENTS) or is_heading(name):
+            if name.startswith(_OTHER_COMMENTS) or is_heading(name) or name.lower() == "variables":
                 rest = (token.word for token in self._coming if token.line == self._line)
                 found = shown(" ".join([name, *rest]).strip())
                 raise self._text.error(

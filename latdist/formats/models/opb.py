@@ -25,7 +25,7 @@ _REFUSED = {
     r'^[^*"\n]*"': "has a quoted name, which latdist does not read; rename the variable",
 }
 _NUMBER = r"(?>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
-_NAME = r"[A-Za-z_][^\s;<>=+~*]*"
+_NAME = r"[A-Za-z_](?:[\w.^#$@']|[(\[{][^\s;<>=()\[\]{}]*[)\]}])*+(?!-)"
 _TERM = re.compile(rf"\s*([+-]?)\s*(?:({_NUMBER})\s*\*?\s*)?(?:(~?)({_NAME}))?")
 _ROW = re.compile(rf"([^<>=]*)(>=|<=|[<>=])\s*([+-]?)\s*({_NUMBER})\s*")
 _OBJECTIVE = re.compile(r"\s*m(in|ax)\s*:")

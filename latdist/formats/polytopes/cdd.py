@@ -13,6 +13,7 @@ _KEYWORD = re.compile(rf"(?:^|\s)({'|'.join(_EQUATIONS)}|nonnegative)\s+(?=\d)",
 _BEGIN = re.compile(r"(?:^\s*|\s)begin(?=\s*$|\s+\d)", re.IGNORECASE)
 _END = re.compile(r"(?:^|\s)end(?=\s|$)", re.IGNORECASE)
 _UNKNOWN_HEIGHT = re.compile(r"\s*\*{3,}\s+(\d{1,9})\s+(integer|rational|real)\b", re.IGNORECASE)
+_REMARK = re.compile(r"\s*(\*|[VF]#\d)")  # lrs reports a basis as V#1 R#0 B#1 …
 _INDICES = re.compile(r"[\d\s,]+")
 _PROJECTION = re.compile(r"\s*(project|projection|eliminate|extract)\s+\d[\d\s]*", re.IGNORECASE)
 _SWITCHES = ("nonnegative", "V-representation", "H-representation")
@@ -44,7 +45,7 @@ def _says(lines: Lines, word: str) -> bool:
 
 def _with_height(body: Lines) -> Lines:
     """Without its comments. lrs writes ***** for the number of rows, which it does not know yet."""
-    rows = [line for line in body if not _is_comment(line[1]) and line[1].strip()]
+    rows = [line for line in body if line[1].strip() and not _REMARK.match(line[1])]
     for number, line in body:
         if (header := _UNKNOWN_HEIGHT.match(line)) and not (rows and rows[0][0] < number):
             height = sum(len(words_of(row)) for _, row in rows) // max(1, int(header[1]))
