@@ -13,8 +13,8 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-_KERNEL_NAME = re.compile(r'"(kernels\.[\w.]+:\w+)"')
-_FOLDER = "latdist/kernels/translated"
+_KERNEL_NAME = re.compile(r'"(methods\.[\w.]+:\w+)"')
+_FOLDER = "latdist/jit/translated"
 _MOST_PROCESSES = 4
 
 
@@ -27,7 +27,7 @@ class TranslateKernels(BuildHookInterface):
             build_data["artifacts"] += [f"/{_FOLDER}/{file}" for file in files]
 
     def _translate(self, name: str) -> str | None:
-        command = [sys.executable, "-B", "-m", "latdist.kernels.translator", name]
+        command = [sys.executable, "-B", "-m", "latdist.jit.translator", name]
         unset = {key: value for key, value in os.environ.items() if not key.startswith("NUMBA_")}
         result = subprocess.run(command, cwd=self.root, env=unset, capture_output=True, text=True)
         if result.returncode:

@@ -4,11 +4,11 @@ The names below are the whole public interface. The modules under this package a
 """
 
 from latdist.api import count, ehrhart, plan, points, sample, submit, volume
-from latdist.dilations.function import Ehrhart
 from latdist.errors import Cancelled, InputError, LatdistError, RunError, UnboundedError
-from latdist.inputs import graphs, hull, matchings, permanent, polytope, read, tables
-from latdist.jobs.job import Job
 from latdist.problems.problem import Problem
+from latdist.questions.dilations.function import Ehrhart
+from latdist.readers.inputs import graphs, hull, matchings, permanent, polytope, read, tables
+from latdist.service.job import Job
 from latdist.version import __version__
 
 __all__ = [

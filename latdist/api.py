@@ -6,17 +6,17 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, Literal, Unpack, overload
 
-from latdist import inputs
-from latdist.dilations.function import Ehrhart
 from latdist.errors import InputError
-from latdist.jobs.forecast import Forecast
-from latdist.jobs.job import Job
-from latdist.jobs.keywords import Keywords, with_keywords
-from latdist.jobs.options import Options
-from latdist.jobs.placement import Placement
-from latdist.jobs.progress_bar import watch
-from latdist.jobs.question import Question, dilation_question
 from latdist.problems.problem import Problem
+from latdist.questions.dilations.function import Ehrhart
+from latdist.questions.question import Question, dilation_question
+from latdist.readers import inputs
+from latdist.service.forecast import Forecast
+from latdist.service.job import Job
+from latdist.service.keywords import Keywords, with_keywords
+from latdist.service.options import Options
+from latdist.service.placement import Placement
+from latdist.service.progress_bar import watch
 
 _PROBLEM_KEYWORDS = ("relations", "lower", "upper", "weights")
 
@@ -155,10 +155,10 @@ def points(A: Any, y: Any = None, **options: Unpack[Keywords]) -> Iterator[Any]:
     A point is a tuple of the variables' values, a table's nested rows, the edges that are used, or
     for a model a dict by name.
     """
-    from latdist.jobs import solutions
+    from latdist.service.points import listed
 
     problem, rest = _problem(A, y, options)
-    batches = solutions.listed(problem, rest)
+    batches = listed(problem, rest)
     return chain.from_iterable(map(problem.view.point, batch.tolist()) for batch in batches)
 
 
@@ -168,10 +168,10 @@ def sample(
 ) -> list[Any]:
     """k independent points, exactly uniform or in proportion to their weights. The same seed gives
     the same points."""
-    from latdist.jobs import solutions
+    from latdist.service.points import drawn
 
     problem, rest = _problem(problem, None, options)
-    return list(map(problem.view.point, solutions.drawn(problem, k, seed, rest).tolist()))
+    return list(map(problem.view.point, drawn(problem, k, seed, rest).tolist()))
 
 
 def _problem(A: Any, y: Any, given: Keywords) -> tuple[Problem, Options]:
@@ -198,14 +198,14 @@ def _run(question: Question, options: Options, only_plan: bool, in_background: b
         return watch(Job(question, options)).value
     with Placement(options) as placement:
         if only_plan:
-            from latdist.jobs.estimate import dry_run
+            from latdist.service.estimate import dry_run
 
             return dry_run(question, options, placement)[0]
         if options.client is not None:
             raise InputError(
                 "a detached job cannot use this process's client; give scheduler instead"
             )
-        from latdist.jobs import folder_commands
+        from latdist.service.folders import folder_commands
 
         folder = folder_commands.prepare(question, options, placement)
     folder_commands.detach([folder], options)

@@ -6,9 +6,9 @@ from math import prod
 from typing import Any
 
 from latdist.errors import RunError
+from latdist.geometry.primes import centred
 from latdist.partition import Chunk
-from latdist.plans import Plan, Product, Vector
-from latdist.primes import centred
+from latdist.plans import PartSum, Plan, Product
 from latdist.support.digits import decimal
 
 FAN_IN = 8
@@ -25,9 +25,9 @@ class DamagedSum(RunError):
 class Underestimated(RunError):
     """The plan's primes rested on a sample, and the whole sum shows that they are too few."""
 
-    def __init__(self, reach: int) -> None:
+    def __init__(self, denominator_bound: int) -> None:
         super().__init__("the denominators are larger than a sample showed; resuming plans again")
-        self.reach = reach
+        self.denominator_bound = denominator_bound
 
 
 class Tally(dict[tuple[int, ...], Any]):
@@ -41,7 +41,7 @@ class Tally(dict[tuple[int, ...], Any]):
 class PartialSum:
     ranges: tuple[Chunk, ...] = ()
     """The indices that it covers: sorted, disjoint and not touching."""
-    values: dict[int, Vector] = field(default_factory=dict)
+    values: dict[int, PartSum] = field(default_factory=dict)
     """By part."""
     seconds: float = 0.0
     """The time that workers spent on it."""
@@ -49,7 +49,7 @@ class PartialSum:
 
 def add(sums: Iterable[PartialSum]) -> PartialSum:
     chunks: list[Chunk] = []
-    values: dict[int, Vector] = {}
+    values: dict[int, PartSum] = {}
     seconds = 0.0
     for partial in sums:
         chunks += partial.ranges

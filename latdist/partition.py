@@ -16,7 +16,7 @@ from latdist.support.divisors import divisors
 
 Point = tuple[int, ...]
 
-TWIG_BLOCK = 1024
+SUFFIX_BLOCK = 1024
 
 
 class Chunk(NamedTuple):
@@ -147,24 +147,24 @@ class Grid:
 
 
 class Patch(NamedTuple):
-    """Every stem (leading coordinates) followed by every twig (the rest)."""
+    """Every prefix (leading coordinates) followed by every suffix (the rest)."""
 
-    stems: Grid
-    twigs: Grid
+    prefixes: Grid
+    suffixes: Grid
 
 
-def rectangles(chunk: Chunk, twigs: int) -> Iterator[tuple[Chunk, Chunk]]:
-    """A chunk of a patch as at most three products (stems, twigs)."""
+def rectangles(chunk: Chunk, suffixes: int) -> Iterator[tuple[Chunk, Chunk]]:
+    """A chunk of a patch as at most three products (prefixes, suffixes)."""
     start = chunk.start
     while start < chunk.stop:
-        stem, twig = divmod(start, twigs)
-        whole = (chunk.stop - start) // twigs
-        if twig == 0 and whole:
-            yield Chunk(stem, stem + whole), Chunk(0, twigs)
-            start += whole * twigs
+        prefix, suffix = divmod(start, suffixes)
+        whole = (chunk.stop - start) // suffixes
+        if suffix == 0 and whole:
+            yield Chunk(prefix, prefix + whole), Chunk(0, suffixes)
+            start += whole * suffixes
         else:
-            length = min(twigs - twig, chunk.stop - start)
-            yield Chunk(stem, stem + 1), Chunk(twig, twig + length)
+            length = min(suffixes - suffix, chunk.stop - start)
+            yield Chunk(prefix, prefix + 1), Chunk(suffix, suffix + length)
             start += length
 
 
@@ -188,12 +188,13 @@ class RowClass(NamedTuple):
 class SortedPoints:
     """The points that are sorted within each class of rows, patch after patch.
 
-    Classes before `split` make the stems, the others the twigs, in one patch. Its order is
-    lexicographic for each TWIG_BLOCK twigs in turn, so that a short chunk still has many stems.
+    Classes before `split` make the prefixes, the others the suffixes, in one patch. Its order is
+    lexicographic for each SUFFIX_BLOCK suffixes in turn, so that a short chunk still has many
+    prefixes.
 
-    With `arc` > 0, class `split` is shared: its values below `arc` go to the stem. There is
+    With `arc` > 0, class `split` is shared: its values below `arc` go to the prefix. There is
     then a patch for each number of such values and, in a shifted class, each residue of their sum.
-    If that class is the first, the stem takes the other values instead where they are more.
+    If that class is the first, the prefix takes the other values instead where they are more.
     """
 
     def __init__(self, classes: Sequence[RowClass], split: int, arc: int) -> None:
@@ -202,41 +203,48 @@ class SortedPoints:
             self.patches = [Patch(Grid(runs[:split]), Grid(runs[split:]))]
         else:
             self.patches = [
-                Patch(Grid((*runs[:split], stem)), Grid((twig, *runs[split + 1 :])))
-                for stem, twig in _halves(classes[split], arc, longer_first=split == 0)
+                Patch(Grid((*runs[:split], prefix)), Grid((suffix, *runs[split + 1 :])))
+                for prefix, suffix in _halves(classes[split], arc, longer_first=split == 0)
             ]
-        self.segments = Segments([stems.size * twigs.size for stems, twigs in self.patches])
+        self.segments = Segments(
+            [prefixes.size * suffixes.size for prefixes, suffixes in self.patches]
+        )
         self.size = self.segments.size
 
     def _block(self, index: int) -> tuple[Patch, Chunk, Chunk]:
-        """The patch of an index, the twigs of its block, and all the indices of that block."""
+        """The patch of an index, the suffixes of its block, and all the indices of that block."""
         number, offset = self.segments.locate(index)
         patch = self.patches[number]
-        first = offset // (patch.stems.size * TWIG_BLOCK) * TWIG_BLOCK
-        twigs = Chunk(first, min(first + TWIG_BLOCK, patch.twigs.size))
+        first = offset // (patch.prefixes.size * SUFFIX_BLOCK) * SUFFIX_BLOCK
+        suffixes = Chunk(first, min(first + SUFFIX_BLOCK, patch.suffixes.size))
         start = self.segments.starts[number]
-        return patch, twigs, Chunk(*(start + patch.stems.size * twig for twig in twigs))
+        return (
+            patch,
+            suffixes,
+            Chunk(*(start + patch.prefixes.size * suffix for suffix in suffixes)),
+        )
 
     def tiles(self, chunk: Chunk) -> Iterator[tuple[Patch, Chunk, Chunk]]:
-        """The chunk as products (patch, stems, twigs)."""
+        """The chunk as products (patch, prefixes, suffixes)."""
         start = chunk.start
         while start < chunk.stop:
             patch, (first, last), block = self._block(start)
             within = Chunk(start - block.start, min(chunk.stop, block.stop) - block.start)
-            for stems, twigs in rectangles(within, last - first):
-                yield patch, stems, Chunk(first + twigs.start, first + twigs.stop)
+            for prefixes, suffixes in rectangles(within, last - first):
+                yield patch, prefixes, Chunk(first + suffixes.start, first + suffixes.stop)
             start = block.stop
 
     def point_at(self, index: int) -> Point:
-        ((patch, stems, twigs),) = self.tiles(Chunk(index, index + 1))
-        return patch.stems.point_at(stems.start) + patch.twigs.point_at(twigs.start)
+        ((patch, prefixes, suffixes),) = self.tiles(Chunk(index, index + 1))
+        return patch.prefixes.point_at(prefixes.start) + patch.suffixes.point_at(suffixes.start)
 
-    def round_up(self, index: int, stems: int) -> int:
-        """The next index, from this one on, that has a multiple of `stems` stems behind it."""
+    def round_up(self, index: int, prefixes: int) -> int:
+        """The next index, from this one on, that has a multiple of `prefixes` prefixes behind
+        it."""
         if index >= self.size:
             return self.size
         _, (first, last), block = self._block(index)
-        return min(index + (block.start - index) % (stems * (last - first)), block.stop)
+        return min(index + (block.start - index) % (prefixes * (last - first)), block.stop)
 
 
 def _halves(row_class: RowClass, arc: int, longer_first: bool) -> Iterator[tuple[Run, Run]]:

@@ -14,13 +14,16 @@ from typing import Any, ClassVar, Literal, NamedTuple
 
 from latdist.partition import Segments
 
-Vector = tuple[Any, ...]
+PartSum = tuple[Any, ...]
 """A partial sum of one part: exact numbers, which add entry by entry."""
 
-Demands = Iterator[tuple[bool, str]]
+Invariants = Iterator[tuple[bool, str]]
 """What must hold, and what is wrong if it does not. Each may rely on those before it."""
 
 Goal = Literal["count", "series", "volume"]
+
+STORED_AS = "stored as"
+"""The key, in a field's metadata, of the name that job folders have for it."""
 
 _HUGE = 10**200
 
@@ -75,7 +78,7 @@ class Part:
         """In the proven bound on its value."""
         raise NotImplementedError
 
-    def value(self, vector: Vector) -> int:
+    def value(self, vector: PartSum) -> int:
         """From the sum over all its indices. Raises DamagedSum if that cannot be right."""
         raise NotImplementedError
 
@@ -83,7 +86,7 @@ class Part:
     def yields(self) -> Goal:
         return "count"
 
-    def whole(self, vector: Vector) -> Expansion | Fraction:
+    def whole(self, vector: PartSum) -> Expansion | Fraction:
         """In place of its value, if it yields a series or a volume."""
         raise NotImplementedError
 
@@ -91,7 +94,7 @@ class Part:
         """The lines of a dry run."""
         raise NotImplementedError
 
-    def demands(self) -> Demands:
+    def invariants(self) -> Invariants:
         """What its sum takes for granted."""
         is_priced = isfinite(self.unit_seconds) and min(self.unit_seconds, self.memory) >= 0
         yield is_priced, "the price is out of range"
@@ -129,7 +132,7 @@ class Part:
         """The user's options that it has fixed, by name."""
         return {}
 
-    def whole_sum(self, vector: Vector) -> Vector | None:
+    def whole_sum(self, vector: PartSum) -> PartSum | None:
         """The sum over all its indices, if that means something to a user."""
         return None
 

@@ -4,16 +4,22 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 
 @cache
-def fingerprint(folder: str = "") -> str:
-    """A digest of the package's source, or one folder's: equal digests compute equal sums."""
-    digest = hashlib.sha256()
-    for path in sorted((Path(__file__).parent / folder).rglob("*.py"), key=Path.as_posix):
-        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+def fingerprint(*folders: str) -> str:
+    """A digest of the package's source, or some folders': equal digests compute equal sums."""
+    digest, package = hashlib.sha256(), Path(__file__).parent
+    for folder in folders or [""]:
+        for path in sorted((package / folder).rglob("*.py"), key=Path.as_posix):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]
+
+
+def kernel_fingerprint(name: str) -> str:
+    """Of all that goes into the kernel `package.module:function`, which is that package and jit."""
+    return fingerprint("jit", name.rpartition(".")[0].replace(".", "/"))
 
 
 def build() -> str:

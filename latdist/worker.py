@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from latdist.merge import PartialSum
 from latdist.methods import METHODS
 from latdist.partition import Chunk
-from latdist.plans import Plan, Vector, saturated
+from latdist.plans import PartSum, Plan, saturated
 from latdist.support.pacing import Pacer
 
 if TYPE_CHECKING:
@@ -70,6 +70,6 @@ class Worker:
     def _seconds(self, index: int, within: Chunk) -> float:
         return self._plan.parts[index].unit_seconds * saturated(within.stop - within.start)
 
-    def _new_summer(self, index: int) -> Callable[[Chunk], Vector]:
+    def _new_summer(self, index: int) -> Callable[[Chunk], PartSum]:
         part = self._plan.parts[index]
         return METHODS[part.method].summer(part)

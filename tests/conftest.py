@@ -32,5 +32,5 @@ def write(tmp_path):
 @pytest.fixture(autouse=True)
 def brief_planning(monkeypatch):
     """Many tests plan a job of years, which would be worth a search of seconds."""
-    monkeypatch.setattr("latdist.methods.common.search.Search._MOST_SECONDS", 0.3)
-    monkeypatch.setattr("latdist.states.variables.search._MOST_GROWN", 4)
+    monkeypatch.setattr("latdist.planner.choice.Search._MOST_SECONDS", 0.3)
+    monkeypatch.setattr("latdist.methods.sweep.sparse.planner._MOST_GROWN", 4)

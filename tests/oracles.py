@@ -14,14 +14,14 @@ from hypothesis import strategies as st
 
 import latdist
 from latdist import merge
-from latdist.jobs.validation import plan_fault
-from latdist.kernels.cones import layout
 from latdist.methods import CHOICES
-from latdist.methods.common.search import Preferences
-from latdist.methods.cones import memory, pieces, price
+from latdist.methods.cones import costs, memory, pieces
+from latdist.methods.cones.kernels import layout
 from latdist.partition import Chunk
-from latdist.planning.planner import plan_count
+from latdist.planner.choice import Preferences
+from latdist.planner.counts import plan_count
 from latdist.problems.problem import Constraint, build_problem
+from latdist.service.folders.validation import plan_fault
 from latdist.worker import Worker
 
 GENERAL_METHODS = [method for method in CHOICES if method != "histogram"]
@@ -204,8 +204,8 @@ strains = st.fixed_dictionaries(
 def strained(limit=layout.WORD_LIMIT, leaf=200, few=512, is_cut=False):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(memory, "LIMIT", limit)
-        patch.setattr(price, "LEAF_INDEX", leaf)
-        patch.setattr(price, "FEW_BASES", few)
+        patch.setattr(costs, "LEAF_INDEX", leaf)
+        patch.setattr(costs, "FEW_BASES", few)
         if is_cut:
             patch.setattr(pieces, "wanted_pieces", lambda seconds: 12)
         yield

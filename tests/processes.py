@@ -13,7 +13,7 @@ import psutil
 
 import latdist
 from latdist.cli.output import status_fields
-from latdist.jobs import folder_commands
+from latdist.service.folders import folder_commands
 
 LATDIST = [sys.executable, "-m", "latdist"]
 

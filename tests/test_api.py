@@ -14,7 +14,7 @@ import scipy.sparse
 from processes import wait_for
 
 import latdist
-from latdist.jobs.options import Options
+from latdist.service.options import Options
 
 A, Y = [[1, 1, 3], [1, 1, 1]], [5, 3]
 

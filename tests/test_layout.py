@@ -43,7 +43,7 @@ def test_imports_go_one_way_and_heavy_ones_stay_in_their_place():
     for module, names in graph.items():
         libraries = {name.partition(".")[0] for name in names}
         assert module.startswith("latdist.kernels") or not libraries & {"numba", "llvmlite"}
-        assert module.startswith("latdist.running.cluster") or not libraries & {
+        assert module.startswith("latdist.service.cluster") or not libraries & {
             "dask",
             "distributed",
         }

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from latdist import partition
-from latdist.machine.terms import point_batches
+from latdist.methods.fourier.machine.terms import point_batches
 from latdist.partition import (
     Chunk,
     Grid,
@@ -73,7 +73,10 @@ def test_even_chunks_tile_the_range(size, count):
 def test_rectangles_cover_a_chunk_in_order(start, length, width):
     pieces = rectangles(Chunk(start, start + length), width)
     covered = [
-        s * width + t for stems, twigs in pieces for s in range(*stems) for t in range(*twigs)
+        s * width + t
+        for prefixes, suffixes in pieces
+        for s in range(*prefixes)
+        for t in range(*suffixes)
     ]
     assert covered == list(range(start, start + length))
 
@@ -94,15 +97,15 @@ def test_unit_orbits_are_ordered_and_reach_every_point(modulus):
 @pytest.mark.parametrize("before", [(), (RowClass(1, 3),)])
 @pytest.mark.parametrize("arc", [0, 1, 3, 6])
 def test_patches_hold_each_sorted_point_once(before, shifted, arc, monkeypatch):
-    monkeypatch.setattr(partition, "TWIG_BLOCK", 4)
+    monkeypatch.setattr(partition, "SUFFIX_BLOCK", 4)
     classes = (*before, RowClass(4, 7, shifted))
     space = SortedPoints(classes, len(before), arc)
     points = [space.point_at(i) for i in range(space.size)]
     tiled = [
-        patch.stems.point_at(stem) + patch.twigs.point_at(twig)
+        patch.prefixes.point_at(prefix) + patch.suffixes.point_at(suffix)
         for chunk in even_chunks(space.size, 7)
-        for patch, stems, twigs in space.tiles(chunk)
-        for stem, twig in product(range(*stems), range(*twigs))
+        for patch, prefixes, suffixes in space.tiles(chunk)
+        for prefix, suffix in product(range(*prefixes), range(*suffixes))
     ]
     assert tiled == points
     found = sorted(point[: len(before)] + tuple(sorted(point[len(before) :])) for point in points)

@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 
 from latdist.cli import output
 from latdist.errors import Cancelled, InputError, LatdistError
-from latdist.formats.text import display_name
-from latdist.jobs.forecast import plan_fields
-from latdist.jobs.job import Job
-from latdist.jobs.options import Options
-from latdist.jobs.placement import Placement
-from latdist.jobs.progress_bar import watch
-from latdist.jobs.question import Question
+from latdist.questions.question import Question
+from latdist.readers.text import display_name
+from latdist.service.forecast import plan_fields
+from latdist.service.job import Job
+from latdist.service.options import Options
+from latdist.service.placement import Placement
+from latdist.service.progress_bar import watch
 
 
 class Item(NamedTuple):
@@ -50,7 +50,7 @@ def run(items: Sequence[Item], flags: dict[str, Any]) -> int:
                 if dry_run and question:
                     output.show(*_dry_run(question, own, placement), as_json, label)
                 elif detach:
-                    from latdist.jobs.folder_commands import prepare
+                    from latdist.service.folders.folder_commands import prepare
 
                     prepared.append((label, prepare(question, own, placement)))
                 else:
@@ -69,7 +69,7 @@ def run(items: Sequence[Item], flags: dict[str, Any]) -> int:
                 output.show("error", {"error": cause}, as_json, label)
                 status = max(status, 1)
     if prepared:
-        from latdist.jobs import folder_commands
+        from latdist.service.folders import folder_commands
 
         folder_commands.detach([folder for _, folder in prepared], options)
         for label, folder in prepared:
@@ -82,7 +82,7 @@ def _folder(item: Item, checkpoint: Path | None, is_batch: bool) -> Path | None:
         return Path(item.name)
     if checkpoint is None or not is_batch:
         return checkpoint
-    from latdist.jobs.folder import JobFolder
+    from latdist.service.folders.folder import JobFolder
 
     if JobFolder(checkpoint).holds_job:
         raise InputError(f"{checkpoint} holds a single job, so it cannot hold a batch")
@@ -93,7 +93,7 @@ def _folder(item: Item, checkpoint: Path | None, is_batch: bool) -> Path | None:
 def _dry_run(
     question: Question, options: Options, placement: Placement
 ) -> tuple[str, dict[str, Any]]:
-    from latdist.jobs.estimate import dry_run
+    from latdist.service.estimate import dry_run
 
     forecast, plan = dry_run(question, options, placement)
     fields = {

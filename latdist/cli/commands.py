@@ -6,13 +6,13 @@ from typing import Any
 
 import click
 
-from latdist import inputs
 from latdist.cli import batch, flags, output
 from latdist.cli.batch import Item
 from latdist.errors import InputError
-from latdist.formats.text import display_name
-from latdist.jobs.question import Question, dilation_question
-from latdist.running.coordinator import Progress
+from latdist.questions.question import Question, dilation_question
+from latdist.readers import inputs
+from latdist.readers.text import display_name
+from latdist.service.execution.coordinator import Progress
 from latdist.version import __version__
 
 
@@ -175,7 +175,7 @@ _folders = click.argument("folders", nargs=-1, required=True, metavar="DIR...")
 
 
 def _jobs_in(folders: tuple[str, ...]) -> list[Path]:
-    from latdist.jobs.folder_commands import job_folders
+    from latdist.service.folders.folder_commands import job_folders
 
     return [job for folder in folders for job in job_folders(Path(folder))]
 
@@ -185,7 +185,7 @@ def _jobs_in(folders: tuple[str, ...]) -> list[Path]:
 @flags.as_json
 def status(folders: tuple[str, ...], as_json: bool) -> None:
     """Show a job's progress, or its answer."""
-    from latdist.jobs import folder_commands
+    from latdist.service.folders import folder_commands
 
     paths = _jobs_in(folders)
     for job in paths:
@@ -206,7 +206,7 @@ def resume(folders: tuple[str, ...], **options: Any) -> int:
 @_folders
 def cancel(folders: tuple[str, ...]) -> None:
     """Stop a job; it can still be resumed."""
-    from latdist.jobs import folder_commands
+    from latdist.service.folders import folder_commands
 
     paths = _jobs_in(folders)
     folder_commands.cancel(paths)
@@ -220,7 +220,7 @@ def cancel(folders: tuple[str, ...]) -> None:
 @flags.as_json
 def jobs(remove_finished: bool, as_json: bool) -> None:
     """List the job folders that latdist made by itself."""
-    from latdist.jobs import folder_commands
+    from latdist.service.folders import folder_commands
 
     for folder in folder_commands.own_folders():
         try:

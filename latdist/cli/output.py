@@ -7,15 +7,15 @@ import os
 import sys
 from typing import TYPE_CHECKING, Any
 
-from latdist.dilations.function import Ehrhart
 from latdist.errors import InputError, LatdistError
-from latdist.jobs.answers import Answer
-from latdist.jobs.forecast import plan_fields
+from latdist.questions.answers import Answer
+from latdist.questions.dilations.function import Ehrhart
+from latdist.service.forecast import plan_fields
 from latdist.support.digits import decimal
 from latdist.support.wording import in_figures, in_time
 
 if TYPE_CHECKING:
-    from latdist.jobs.folder_commands import Status
+    from latdist.service.folders.folder_commands import Status
 
 
 def say(message: str) -> None:

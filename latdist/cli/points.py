@@ -13,14 +13,13 @@ import numpy as np
 
 from latdist.cli import output
 from latdist.errors import InputError
-from latdist.jobs import solutions
-from latdist.jobs.options import Options
-from latdist.jobs.question import Question
 from latdist.limits import MAX_SAMPLE_NUMBERS
+from latdist.problems.points.batches import batch_size, slices
 from latdist.problems.problem import Problem
 from latdist.problems.views import Edges
-from latdist.solutions.batches import batch_size
-from latdist.states.layers import slices
+from latdist.questions.question import Question
+from latdist.service.options import Options
+from latdist.service.points import drawn, listed
 from latdist.support.digits import decimal
 
 _PLACE = float("nan")  # written as NaN, which a name's quotes keep apart
@@ -46,9 +45,9 @@ def show_points(
     options, problem = Options.of(**flags), questions[0]().problem
     batches: Iterable[np.ndarray]
     if lists:
-        batches = solutions.listed(problem, options)
+        batches = listed(problem, options)
     else:
-        points = solutions.drawn(problem, sample, seed, options)
+        points = drawn(problem, sample, seed, options)
         batches = slices(points, batch_size(problem.variables))
     lines, is_empty = _writer(problem), True
     try:

@@ -5,10 +5,12 @@ from flint import fmpz_mat
 from latdist.geometry.ranges import Empty, Range
 from latdist.geometry.vectors import Entries
 
-Vector = list[int]
+LatticeVector = list[int]
 
 
-def homogeneous_solutions(equations: list[Range], size: int) -> tuple[int, Vector, list[Vector]]:
+def homogeneous_solutions(
+    equations: list[Range], size: int
+) -> tuple[int, LatticeVector, list[LatticeVector]]:
     """The least multiple of the right-hand sides that has an integer solution, one such solution,
     and a basis of the differences. Raises Empty if there is none."""
     # The lattice of (A x − k y, k, x) has the vectors (0, k, x) last in its Hermite form.
@@ -25,7 +27,9 @@ def homogeneous_solutions(equations: list[Range], size: int) -> tuple[int, Vecto
     return solutions[0][0], solutions[0][1:], [row[1:] for row in solutions[1:]]
 
 
-def integer_solutions(equations: list[Range], size: int) -> tuple[Vector, list[Vector]]:
+def integer_solutions(
+    equations: list[Range], size: int
+) -> tuple[LatticeVector, list[LatticeVector]]:
     """One solution and a basis of the differences. Raises Empty."""
     step, origin, basis = homogeneous_solutions(equations, size)
     if step != 1:
@@ -33,15 +37,17 @@ def integer_solutions(equations: list[Range], size: int) -> tuple[Vector, list[V
     return origin, basis
 
 
-def rows_of(matrix: fmpz_mat) -> list[Vector]:
+def rows_of(matrix: fmpz_mat) -> list[LatticeVector]:
     return [list(map(int, row)) for row in matrix.tolist()]
 
 
-def dot(entries: Entries, vector: Vector) -> int:
+def dot(entries: Entries, vector: LatticeVector) -> int:
     return sum(a * vector[variable] for variable, a in entries)
 
 
-def reduced(basis: list[Vector], images: list[Vector] | None = None) -> list[Vector]:
+def reduced(
+    basis: list[LatticeVector], images: list[LatticeVector] | None = None
+) -> list[LatticeVector]:
     """The same lattice, in a basis whose vectors or their images are short, the shortest first."""
     if images is None:
         return rows_of(fmpz_mat(basis).lll())

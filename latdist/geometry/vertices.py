@@ -14,28 +14,28 @@ from latdist.geometry.ranges import Range, halfspaces
 
 WORK_PER_SECOND = 4_000_000
 
-Vector = tuple[int, ...]
+HomogeneousPoint = tuple[int, ...]
 
 
 class Generators(NamedTuple):
-    lines: list[Vector]
-    rays: list[Vector]
+    lines: list[HomogeneousPoint]
+    rays: list[HomogeneousPoint]
 
 
 class _Ray(NamedTuple):
-    vector: Vector
+    vector: HomogeneousPoint
     tight: int
     """The inequalities that it meets with equality, as a bit mask."""
 
 
 def vertices(
     rows: Sequence[Range], lower: Sequence[int | None], upper: Sequence[int | None], work: int
-) -> list[Vector] | None:
+) -> list[HomogeneousPoint] | None:
     """Of a bounded polytope, each with its denominator last. None if that takes more work."""
     size, sides = len(lower), halfspaces(rows, lower, upper)
     if size * size * len(sides) > work:
         return None
-    normals: dict[bool, list[Vector]] = {True: [], False: [(*[0] * size, 1)]}
+    normals: dict[bool, list[HomogeneousPoint]] = {True: [], False: [(*[0] * size, 1)]}
     for entries, limit, is_equation in sides:
         dense = dict(entries)
         normals[is_equation].append((*(-dense.get(v, 0) for v in range(size)), limit))
@@ -44,7 +44,7 @@ def vertices(
 
 
 def generators(
-    equations: Sequence[Vector], inequalities: Sequence[Vector], work: int
+    equations: Sequence[HomogeneousPoint], inequalities: Sequence[HomogeneousPoint], work: int
 ) -> Generators | None:
     """Of {x : a·x = 0, a'·x ≥ 0}. None if that takes more work."""
     size = len(inequalities[0])
@@ -71,7 +71,7 @@ def generators(
 
 
 def _cut(
-    rays: list[_Ray], normal: Vector, bit: int, least: int, work: int
+    rays: list[_Ray], normal: HomogeneousPoint, bit: int, least: int, work: int
 ) -> tuple[list[_Ray], int]:
     """Adjacent rays have at least so many constraints in common."""
     slacks = [_dot(normal, ray.vector) for ray in rays]
@@ -101,11 +101,13 @@ def _bits(mask: int) -> list[int]:
     return found
 
 
-def _dot(a: Vector, b: Vector) -> int:
+def _dot(a: HomogeneousPoint, b: HomogeneousPoint) -> int:
     return sum(map(mul, a, b))
 
 
-def _cancel(inside: Vector, other: Vector, normal: Vector) -> Vector:
+def _cancel(
+    inside: HomogeneousPoint, other: HomogeneousPoint, normal: HomogeneousPoint
+) -> HomogeneousPoint:
     """The primitive combination with slack 0 in which `other` has a positive coefficient."""
     p, q = _dot(normal, inside), _dot(normal, other)
     combined = [p * b - q * a for a, b in zip(inside, other)]

@@ -1,6 +1,9 @@
 """The one table of methods. Nothing outside a method's folder knows its type."""
 
-from latdist.methods import branching, cones, halving, histogram, modular, ring, sparse
+from latdist.methods import cones
+from latdist.methods.fourier import halving, modular, ring
+from latdist.methods.search import branching
+from latdist.methods.sweep import histogram, sparse
 
 METHODS = {
     each.METHOD.name: each.METHOD

@@ -165,7 +165,7 @@ def test_a_terminal_gets_a_progress_bar_with_the_time_left():
 @pytest.mark.parametrize("files", [1, 2])
 def test_an_internal_error_is_one_line_that_calls_it_our_bug(files, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(
-        "import latdist.jobs.answers as a; a.plan_count = lambda *_: 1 // 0"
+        "import latdist.questions.answers as a; a.plan_count = lambda *_: 1 // 0"
     )
     (tmp_path / "p.json").write_text('{"A": [[1, 1]], "y": [2]}')
     job, environment = ["count", *["p.json"] * files], os.environ | {"PYTHONPATH": str(tmp_path)}

@@ -10,15 +10,15 @@ from oracles import GENERAL_METHODS, count_of, dense, expand, plan_of, ryser, sh
 from thoroughness import examples
 
 import latdist
-from latdist.kernels.opcodes import LANES
-from latdist.machine.terms import Terms
 from latdist.methods import CHOICES
-from latdist.methods.common.search import Preferences, Search
-from latdist.methods.modular.offers import ModularPlanner
+from latdist.methods.fourier.kernels.opcodes import LANES
+from latdist.methods.fourier.machine.terms import Terms
+from latdist.methods.fourier.modular.candidates import ModularPlanner
+from latdist.planner.choice import Choice, Preferences
 from latdist.plans import Plan, Product
-from latdist.systems.presolve import presolve
-from latdist.systems.region import Region
-from latdist.systems.standard_form import standard_forms
+from latdist.problems.systems.presolve import presolve
+from latdist.problems.systems.region import Region
+from latdist.problems.systems.standard_form import standard_forms
 
 seeds = st.integers(0, 10**6)
 
@@ -41,7 +41,7 @@ def test_methods_agree_with_the_generating_function(system, seed, tiny_primes, m
             assert count_of(plan, seed) == expected, method
 
 
-class Collector(Search):
+class Collector(Choice):
     """Keeps every candidate, not just the best."""
 
     def __init__(self):

@@ -12,9 +12,9 @@ whole Ehrhart series (`series.py`) or the volume (`volume.py`).
 Best for: up to about 30 dimensions with few vertices, and numbers of any size.
 """
 
-from latdist.methods.common.method import Method
-from latdist.methods.cones.offers import is_likeliest
+from latdist.methods.cones.candidates import is_likeliest
 from latdist.methods.cones.part import ConesPart
+from latdist.planner.method import Method
 
 METHOD = Method(
     ConesPart,

@@ -16,9 +16,9 @@ from flint import fmpq, fmpq_poly, fmpz_mat, nmod_poly
 
 from latdist.geometry.dictionary import adjugate
 from latdist.geometry.lattices import rows_of
+from latdist.geometry.primes import centred
 from latdist.geometry.vectors import Rows
 from latdist.methods.cones.part import Cone
-from latdist.primes import centred
 
 _adjugate = lru_cache(64)(adjugate)
 

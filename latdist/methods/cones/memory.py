@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from latdist.geometry.dictionary import Dictionary
+from latdist.geometry.primes import centred, root_of_unity
 from latdist.geometry.vectors import Rows
-from latdist.kernels.cones import layout as at
-from latdist.kernels.loader import aligned_zeros
+from latdist.jit.loader import aligned_zeros
 from latdist.methods.cones.cone import ExactCone, todd
-from latdist.primes import centred, root_of_unity
+from latdist.methods.cones.kernels import layout as at
 
 LIMIT = at.WORD_LIMIT
 """What counts as an overflow. Tests lower it."""
@@ -27,7 +27,7 @@ def lanes_for(primes: int) -> int:
     return -(-primes // at.WIDTH) * at.WIDTH
 
 
-class Setting(NamedTuple):
+class KernelSetting(NamedTuple):
     rows: Rows
     direction: tuple[int, ...]
     primes: tuple[int, ...]
@@ -92,7 +92,7 @@ class Setting(NamedTuple):
 
 
 class Memory:
-    def __init__(self, setting: Setting) -> None:
+    def __init__(self, setting: KernelSetting) -> None:
         rows, d, lanes = setting.rows, len(setting.direction), setting.lanes
         self._setting, self._rows, self._sizes = setting, rows, setting.sizes()
         self._primes = [*setting.primes, *[(setting.primes or (3,))[-1]] * lanes][:lanes]

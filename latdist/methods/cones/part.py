@@ -1,15 +1,15 @@
 """The cones method's part of a plan. Job folders store its fields, so they can never change."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
 from latdist.geometry.vectors import Rows
-from latdist.kernels.cones.layout import DIRECTION_BITS, MOST_DIMENSION
-from latdist.methods.common.demands import prime_demands
-from latdist.methods.common.parts import ResiduePart
-from latdist.plans import Demands, Expansion, Goal, Vector
+from latdist.methods.cones.kernels.layout import DIRECTION_BITS, MOST_DIMENSION
+from latdist.methods.fourier.invariants import prime_invariants
+from latdist.methods.parts import ResiduePart
+from latdist.plans import STORED_AS, Expansion, Goal, Invariants, PartSum
 from latdist.support.wording import counted, in_figures
 
 
@@ -36,7 +36,7 @@ class ConesPart(ResiduePart):
     """λ"""
     order: int
     """Every prime has roots of unity of this order."""
-    reach: int
+    denominator_bound: int = field(metadata={STORED_AS: "reach"})
     """What `bound` allows for: the degree of a series' denominator, or the bits of a volume's."""
     bases: int
     leaves: int
@@ -54,12 +54,16 @@ class ConesPart(ResiduePart):
     def yields(self) -> Goal:
         return self.goal
 
-    def whole(self, vector: Vector) -> Expansion | Fraction:
+    def whole(self, vector: PartSum) -> Expansion | Fraction:
         from latdist.methods.cones import reading
 
         if self.goal == "series":
-            return reading.expansion(vector[0], self.primes, self.order, self.bound, self.reach)
-        return reading.volume(vector[0], self.primes, len(self.direction), self.bound, self.reach)
+            return reading.expansion(
+                vector[0], self.primes, self.order, self.bound, self.denominator_bound
+            )
+        return reading.volume(
+            vector[0], self.primes, len(self.direction), self.bound, self.denominator_bound
+        )
 
     def explain(self) -> Iterator[str]:
         yield (
@@ -76,8 +80,8 @@ class ConesPart(ResiduePart):
             )
             yield f"one pass gives the {self.goal}, {numbers}"
 
-    def demands(self) -> Demands:
-        yield from super().demands()
+    def invariants(self) -> Invariants:
+        yield from super().invariants()
         d, count = len(self.direction), len(self.rows)
         rows = [*self.rows, *(row for cone in self.cones for row in cone.rows)]
         yield 0 < d < count and all(len(row) == d + 1 for row in rows), "a row has the wrong length"
@@ -92,6 +96,9 @@ class ConesPart(ResiduePart):
         )
         is_small = d <= MOST_DIMENSION and all(0 <= a < 1 << DIRECTION_BITS for a in self.direction)
         yield is_small and self.order > 0, "the direction or the order is out of range"
-        yield self.reach >= 0 and (self.goal == "count" or not self.cones), "its goal does not fit"
+        yield (
+            self.denominator_bound >= 0 and (self.goal == "count" or not self.cones),
+            "its goal does not fit",
+        )
         if self.primes or self.goal != "volume":
-            yield from prime_demands(self.primes, self.bound, self.order, d + 1)
+            yield from prime_invariants(self.primes, self.bound, self.order, d + 1)

@@ -11,9 +11,9 @@ import random
 from latdist.geometry.dictionary import Basis
 from latdist.geometry.vectors import Rows
 from latdist.methods.cones.cone import ExactCone
+from latdist.methods.cones.costs import ConeCosts, exact_cone_seconds, sampling_seconds
 from latdist.methods.cones.part import Cone
 from latdist.methods.cones.polytope import root_of
-from latdist.methods.cones.price import Survey, exact_cone_seconds, sampling_seconds
 from latdist.methods.cones.walker import Walker
 
 _PIECE_SECONDS = 0.04
@@ -26,7 +26,7 @@ def wanted_pieces(seconds: float) -> float:
 
 
 def cut(
-    rows: Rows, probe: Walker, survey: Survey, seconds: float, may_split: bool
+    rows: Rows, probe: Walker, survey: ConeCosts, seconds: float, may_split: bool
 ) -> tuple[tuple[Basis, ...], tuple[Cone, ...]]:
     """The starts of the walks, or else the cones."""
     wanted, root = wanted_pieces(seconds), root_of(rows)

@@ -7,7 +7,7 @@ from latdist.geometry.lattices import integer_solutions, reduced
 from latdist.geometry.ranges import Empty, Range
 from latdist.geometry.redundancy import needed
 from latdist.geometry.vectors import Rows
-from latdist.systems.system import System
+from latdist.problems.systems.system import System
 
 _MOST_PRUNING = 2_000_000  # entries, about a second of pivots
 

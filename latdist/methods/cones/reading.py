@@ -12,10 +12,10 @@ from math import factorial, gcd, lcm, prod
 
 import numpy as np
 
+from latdist.geometry.primes import centred, root_of_unity
 from latdist.limits import MAX_ANSWER_BITS, MAX_SERIES_DEGREE
 from latdist.merge import DamagedSum, Tally, Underestimated, chinese_remainder, within_bound
 from latdist.plans import Expansion
-from latdist.primes import centred, root_of_unity
 from latdist.support.divisors import divisors, totient
 
 WAVE, RESIDUE = 0, 1
@@ -25,7 +25,7 @@ SPOILT = (0, 0)
 
 
 def expansion(
-    tally: Tally, primes: tuple[int, ...], order: int, bound: int, reach: int
+    tally: Tally, primes: tuple[int, ...], order: int, bound: int, denominator_bound: int
 ) -> Expansion:
     """The bound holds for as many dilations about 0 as the reach."""
     if SPOILT in tally:
@@ -36,7 +36,7 @@ def expansion(
         for each in [period] if kind == WAVE else divisors(period):
             orders[each] = max(orders.get(each, 0), len(table))
     degree = sum(totient(each) * power for each, power in orders.items())
-    if degree > reach:
+    if degree > denominator_bound:
         raise Underestimated(degree)
 
     start = -(degree // 2)
@@ -83,17 +83,19 @@ def common_denominator(periods: Mapping[int, int], d: int) -> int:
     return gcd(every, lcm(*periods) ** (d + 1))
 
 
-def volume(tally: Tally, primes: Sequence[int], d: int, bound: int, reach: int) -> Fraction:
+def volume(
+    tally: Tally, primes: Sequence[int], d: int, bound: int, denominator_bound: int
+) -> Fraction:
     """The bound holds for the volume times a denominator of up to `reach` bits."""
     total = tally[SUM]
     if SPOILT in tally:
         raise Underestimated(MAX_ANSWER_BITS)
     if primes:
         denominator = common_denominator({key[0]: n for key, n in tally.items() if key != SUM}, d)
-        if denominator.bit_length() > reach:
+        if denominator.bit_length() > denominator_bound:
             raise Underestimated(denominator.bit_length())
         total = Fraction(centred(total * denominator, prod(primes)), denominator)
     result = Fraction(int(total.numerator), int(total.denominator))
-    if not 0 < result <= bound >> reach:
+    if not 0 < result <= bound >> denominator_bound:
         raise DamagedSum("the volume lies outside its proven bounds")
     return result

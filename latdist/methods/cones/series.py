@@ -7,24 +7,24 @@ modulo v's denominator q, and gives a polynomial in s = (t − r) / q.
 
 from fractions import Fraction
 
-from latdist.kernels.cones import layout as at
 from latdist.limits import MAX_SERIES_DEGREE
 from latdist.merge import Tally
 from latdist.methods.cones.cone import ExactCone
-from latdist.methods.cones.memory import Setting
+from latdist.methods.cones.kernels import layout as at
+from latdist.methods.cones.memory import KernelSetting
 from latdist.methods.cones.part import Cone
 from latdist.methods.cones.reading import RESIDUE, SPOILT, WAVE
 from latdist.methods.cones.walker import Walker
-from latdist.plans import Vector, saturated
+from latdist.plans import PartSum, saturated
 
 
 class SeriesWalker(Walker):
-    def __init__(self, setting: Setting, is_probe: bool = False) -> None:
+    def __init__(self, setting: KernelSetting, is_probe: bool = False) -> None:
         super().__init__(setting, is_probe)
         self._total = Tally()
         self._place, self._move = (0, 0), [0]
 
-    def total(self) -> Vector:
+    def total(self) -> PartSum:
         for exponent in self._memory.region(at.HAS_TABLE).nonzero()[0].tolist():
             first = self._memory.region(at.FIRST_SLOT)[exponent]
             for power in range(exponent):

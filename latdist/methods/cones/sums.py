@@ -3,15 +3,15 @@
 from latdist.errors import InputError
 from latdist.geometry.dictionary import Dictionary, Singular
 from latdist.geometry.simplex import Ray
-from latdist.kernels.cones import layout as at
-from latdist.methods.cones.memory import Setting
+from latdist.methods.cones.costs import with_largest_leaf
+from latdist.methods.cones.kernels import layout as at
+from latdist.methods.cones.memory import KernelSetting
 from latdist.methods.cones.part import ConesPart
-from latdist.methods.cones.price import with_largest_leaf
 from latdist.methods.cones.series import SeriesWalker
 from latdist.methods.cones.volume import VolumeWalker
 from latdist.methods.cones.walker import Walker
 from latdist.partition import Chunk
-from latdist.plans import Vector
+from latdist.plans import PartSum
 
 GOALS = {"count": at.COUNT, "series": at.WAVES, "volume": at.VOLUME}
 WALKERS: dict[str, type[Walker]] = {"count": Walker, "series": SeriesWalker, "volume": VolumeWalker}
@@ -20,10 +20,12 @@ WALKERS: dict[str, type[Walker]] = {"count": Walker, "series": SeriesWalker, "vo
 class Sum:
     def __init__(self, part: ConesPart) -> None:
         self._part = part
-        setting = Setting(part.rows, part.direction, part.primes, part.order, 0, GOALS[part.goal])
+        setting = KernelSetting(
+            part.rows, part.direction, part.primes, part.order, 0, GOALS[part.goal]
+        )
         self._setting = with_largest_leaf(setting, part.memory)
 
-    def __call__(self, chunk: Chunk) -> Vector:
+    def __call__(self, chunk: Chunk) -> PartSum:
         part = self._part
         walker = WALKERS[part.goal](self._setting)
         try:

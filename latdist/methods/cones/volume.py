@@ -8,21 +8,21 @@ from gmpy2 import mpq
 
 from latdist.merge import Tally
 from latdist.methods.cones.cone import ExactCone
-from latdist.methods.cones.memory import Setting
+from latdist.methods.cones.memory import KernelSetting
 from latdist.methods.cones.part import Cone
 from latdist.methods.cones.reading import SPOILT, SUM
 from latdist.methods.cones.walker import Walker
-from latdist.plans import Vector
+from latdist.plans import PartSum
 
 
 class VolumeWalker(Walker):
-    def __init__(self, setting: Setting, is_probe: bool = False) -> None:
+    def __init__(self, setting: KernelSetting, is_probe: bool = False) -> None:
         super().__init__(setting, is_probe)
         self._sums: dict[int, mpq] = {}
         """Of 2^k terms each, so that long fractions are seldom added."""
         self._is_spoilt = False
 
-    def total(self) -> Vector:
+    def total(self) -> PartSum:
         if not self._setting.primes:
             return (Tally({SUM: sum(sorted(self._sums.values(), key=_length), mpq())}),)
         tally = Tally({(period,): count for period, count in self.periods.items()})

@@ -6,12 +6,12 @@ from collections import Counter
 import numpy as np
 
 from latdist.geometry.dictionary import Basis, Dictionary
-from latdist.kernels.cones import layout as at
-from latdist.kernels.loader import kernel
+from latdist.jit.loader import kernel
 from latdist.methods.cones.cone import ExactCone
-from latdist.methods.cones.memory import Memory, Setting
+from latdist.methods.cones.kernels import layout as at
+from latdist.methods.cones.memory import KernelSetting, Memory
 from latdist.methods.cones.part import Cone
-from latdist.plans import Vector
+from latdist.plans import PartSum
 from latdist.support import pacing
 
 _LONGEST_PATH = 1 << 14
@@ -24,9 +24,9 @@ class Walker:
     This class counts, and its subclasses serve the other goals.
     """
 
-    def __init__(self, setting: Setting, is_probe: bool = False) -> None:
+    def __init__(self, setting: KernelSetting, is_probe: bool = False) -> None:
         self._setting, self._rows, self.goal = setting, setting.rows, setting.goal
-        self._kernel, self._pacer = kernel("kernels.cones.entry:cones"), pacing.current()
+        self._kernel, self._pacer = kernel("methods.cones.kernels.entry:cones"), pacing.current()
         self._alarm = np.frombuffer(self._pacer.alarm(), np.int64)
         self._memory = Memory(setting)
         self._words, self._out = self._memory.words, np.zeros(_LONGEST_PATH, np.int64)
@@ -51,7 +51,7 @@ class Walker:
         counts = self._memory.region(at.PERIODS)
         return self._periods + Counter({q: int(counts[q]) for q in counts.nonzero()[0].tolist()})
 
-    def total(self) -> Vector:
+    def total(self) -> PartSum:
         return tuple(map(int.__add__, self._memory.total(), self._exact_total))
 
     def forget(self) -> None:

@@ -1,0 +1,75 @@
+"""Candidates for halving."""
+
+from functools import partial
+from math import log2
+
+from latdist.geometry.primes import PRIME_BITS, prime_count
+from latdist.methods.fourier.bounds import count_bound
+from latdist.methods.fourier.halving.part import HalvingPart
+from latdist.methods.fourier.halving.program import cells_needed, steady_round, total_volume
+from latdist.methods.fourier.machine import costs
+from latdist.methods.fourier.machine.costs import Cost
+from latdist.planner.choice import Candidate, Choice, Preferences
+from latdist.planner.effort import planning_effort
+from latdist.problems.systems.dependencies import independent_rows
+from latdist.problems.systems.ordering import column_orders
+from latdist.problems.systems.presolve import Form
+from latdist.problems.systems.system import Column, System
+
+_MAX_ROWS = 400  # every row is an axis of the table, all the time
+_LEAST_Y = 4  # below this, its table is no smaller than the modular method's
+
+
+def offer(form: Form, preferences: Preferences, search: Choice) -> None:
+    system = form.system
+    if preferences.method == "auto" and max(system.y) < _LEAST_Y:
+        return
+    if len(system.y) + sum(column.upper is not None for column in system.columns) > _MAX_ROWS:
+        return
+    sums = [sum(a for _, a in row) for row in system.rows]
+    extents = [min(total, y // 2 + 1) for total, y in zip(sums, system.y)]
+    widest_first = sorted(range(len(sums)), key=lambda row: (-extents[row], -system.y[row]))
+    unbounded = _with_slack_rows(system.with_rows(independent_rows(system, widest_first)))
+
+    bound: int | None = None
+    widths = [
+        1 + 1 / log2(len(row) + 1) for row in unbounded.rows
+    ]  # opening a row doubles its axis
+    for attempt, order in enumerate(column_orders(unbounded, widths)):
+        if attempt and not search.affords(planning_effort(system)):
+            return
+        ordered = unbounded.with_columns(order)
+        steady = steady_round(ordered)
+        steps = max(ordered.y).bit_length() * len(order)
+        price = partial(
+            costs.passes_cost, total_volume(ordered, steady), steps, cells_needed(steady)
+        )
+        if price(1).seconds > 20 * search.seconds:
+            return
+        bound = bound or count_bound(
+            system.with_columns(c for c in order if c < len(system.columns))
+        )
+        cost = price(primes := prime_count(bound))
+        build = partial(_build, ordered, bound, cost, preferences)
+        search.offer(Candidate(*cost, build, primes))
+
+
+def _with_slack_rows(system: System) -> System:
+    """x ≤ u becomes x + x' = u: a row of sum 2, however large u is."""
+    columns, y = list(system.columns), list(system.y)
+    for index, (entries, upper, weight) in enumerate(system.columns):
+        if upper is not None:
+            columns[index] = Column((*entries, (len(y), 1)), None, weight)
+            columns.append(Column(((len(y), 1),)))
+            y.append(upper)
+    return System(tuple(columns), tuple(y))
+
+
+def _build(system: System, bound: int, cost: Cost, preferences: Preferences) -> HalvingPart:
+    return HalvingPart(
+        system=system,
+        primes=preferences.primes(1, PRIME_BITS, bound),
+        bound=bound,
+        unit_seconds=cost.seconds / prime_count(bound),
+        memory=cost.memory,
+    )

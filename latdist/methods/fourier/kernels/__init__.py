@@ -1,0 +1,1 @@
+"""The vector machine's compiled loops, and the Gray code of Glynn's formula."""

@@ -1,0 +1,14 @@
+"""The algorithm of Hirai, Oshiro and Tanaka: a sum over points, in the group ring Q[Z/NZ].
+
+    f(s) = N^(−|J|) Σ_j term(j)    over j in {0..N−1}^J,    count = f(ω)
+
+J are the rows outside a stable set, and ω is a primitive N-th root of unity. `reference.py` spells
+out the term. Cost: N^|J| terms, less what shifts and units save, in polynomial memory.
+
+Best for: the paper's sum itself, N exact rationals. `auto` leaves it to its faster form, `modular`.
+"""
+
+from latdist.methods.fourier.ring.part import RingPart
+from latdist.planner.method import Method
+
+METHOD = Method(RingPart, is_automatic=False, sums_rows=True, is_one_sum=True)

@@ -1,0 +1,1 @@
+"""Backtracking: depth-first walks of the partial solutions, in next to no memory."""

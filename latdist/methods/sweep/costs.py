@@ -1,0 +1,30 @@
+"""What a sweep costs."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+MOST_DISK = 1 << 38
+"""What a price takes a machine to have, for one step's states."""
+JOIN_BYTES = 400
+"""Of memory for each state of a join's back, with the room that both sweeps need."""
+_MILESTONES = 32
+
+
+class SweepCost(NamedTuple):
+    seconds: float
+    milestones: tuple[int, ...] = ()
+    """Numbers of steps with equal work between them."""
+    uncertainty: float = 1.0
+    """The factor by which it may be too high."""
+    states: float = 0.0
+    """After the last step."""
+
+
+def milestones(step_seconds: Sequence[float]) -> tuple[int, ...]:
+    totals = list(accumulate(step_seconds))
+    marks: list[int] = []
+    for done, total in enumerate(totals, 1):
+        reached = int(_MILESTONES * total / totals[-1]) if done < len(totals) else _MILESTONES
+        marks += [done] * (reached - len(marks))
+    return tuple(marks)

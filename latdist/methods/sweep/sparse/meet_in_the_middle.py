@@ -1,0 +1,115 @@
+"""Join a sweep of the first variables with one of the rest, which comes from the other end.
+
+Two states fit if their needs r and r' have y ≤ r + r' ≤ y + slack in every open row. At most one of
+those may have slack. It is the lowest digit of a key, so the states that fit a given one are a run
+of the sorted keys, and two running sums give their count.
+"""
+
+import hashlib
+from collections.abc import Iterator
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from latdist.jit.words import WORD_LIMIT
+from latdist.methods.sweep.costs import JOIN_BYTES
+from latdist.methods.sweep.layers import from_limbs, read_field
+from latdist.methods.sweep.run import SweepRun
+from latdist.methods.sweep.sparse import plain
+from latdist.methods.sweep.sparse.stepper import VariableStepper
+from latdist.methods.sweep.sparse.steps import Steps
+from latdist.problems.points.batches import slices
+from latdist.problems.systems.ranged import Ranged
+
+_LEAST_STATES = 512
+
+
+def joined_count(ranged: Ranged, behind: int, is_compiled: bool, memory: int) -> int:
+    """With so many variables in the back. If its states come in batches, each has its own front."""
+    front, back = Steps(ranged, len(ranged.system.columns) - behind), Steps(ranged.turned(), behind)
+    if not (is_compiled and front.suit_kernel and back.suit_kernel):
+        joins = (_Join(ranged, front, back, half) for half in _plain_halves(back, memory))
+        return sum(join.count(half) for join in joins for half in _plain_halves(front, memory))
+    total, most = 0, max(_LEAST_STATES, memory // JOIN_BYTES)
+    for batch in SweepRun(VariableStepper(back, memory // 3), merges=False).last_states():
+        for states in slices(batch, most):
+            join = _Join(ranged, front, back, _half(states, back))
+
+            def value(batch: np.ndarray, join: _Join = join) -> int:
+                return sum(join.count(_half(each, front)) for each in slices(batch, most // 2))
+
+            def name(states: np.ndarray = states) -> str:
+                digest = hashlib.sha256(states.data).hexdigest()
+                return f"{digest} {ranged.system.y} {ranged.slack} {back.open} {front.open}"
+
+            total += SweepRun(VariableStepper(front, memory // 3), merges=False).total(value, name)
+    return total
+
+
+class _Half(NamedTuple):
+    """Some last states of one of the sweeps."""
+
+    heights: dict[int, np.ndarray]
+    """Of each open row's need, in its window."""
+    counts: np.ndarray
+
+
+def _half(states: np.ndarray, steps: Steps) -> _Half:
+    limbs = states[:, steps.words :]
+    counts = from_limbs(limbs) if limbs[:, 1:].any() else limbs[:, 0]
+    counts = np.where(states[:, 0] & 1, -counts, counts) if steps.is_signed else counts
+    return _Half({row: read_field(states, own.field) for row, own in steps.open.items()}, counts)
+
+
+def _plain_halves(steps: Steps, memory: int) -> Iterator[_Half]:
+    fields = {row: own.field for row, own in steps.open.items()}
+    for states in plain.last_states(steps, memory // 2):
+        keys, counts = np.array(list(states), object), np.array(list(states.values()), object)
+        yield _Half({row: keys >> place & mask for row, (place, mask) in fields.items()}, counts)
+
+
+class _Join:
+    def __init__(self, ranged: Ranged, front: Steps, back: Steps, half: _Half) -> None:
+        """The half is the back's."""
+        self._slack = ranged.slack
+        self._rows = sorted(back.open, key=lambda row: ranged.slack[row] > 0)
+        self._radices = [back.open[row].window.ceiling + 1 for row in self._rows]
+        self._goals = [
+            ranged.system.y[row] - front.open[row].window.low - back.open[row].window.low
+            for row in self._rows
+        ]
+        is_small = max(prod(self._radices), 4 * ranged.largest_number()) < WORD_LIMIT
+        self._kind = np.int64 if is_small else object
+        keys = np.zeros(len(half.counts), self._kind)
+        for row, radix in zip(self._rows, self._radices):
+            keys = keys * radix + half.heights[row].astype(self._kind)
+        order, self._most = keys.argsort(), _most_sum(half.counts)
+        self._keys = keys[order]
+        self._sums = np.concatenate([[0], _within(half.counts[order], self._most).cumsum()])
+
+    def count(self, half: _Half) -> int:
+        """Of the solutions that begin with these states of the front."""
+        first = last = np.zeros(len(half.counts), self._kind)
+        fits = np.ones(len(first), bool)
+        for row, radix, goal in zip(self._rows, self._radices, self._goals):
+            least = goal - half.heights[row].astype(self._kind)
+            most = least + self._slack[row]
+            fits &= (least < radix) & (most >= 0)
+            last = first * radix + most.clip(0, radix - 1)
+            first = first * radix + least.clip(0, radix - 1)
+        order = np.flatnonzero(fits)
+        order = order[first[order].argsort()]  # sorted searches stay in the cache
+        ways = self._sums[self._keys.searchsorted(last[order], side="right")]
+        ways -= self._sums[self._keys.searchsorted(first[order])]
+        most = self._most * _most_sum(half.counts)
+        return int(_within(ways, most) @ _within(half.counts[order], most))
+
+
+def _most_sum(counts: np.ndarray) -> int:
+    return len(counts) * int(abs(counts).max(initial=0))
+
+
+def _within(numbers: np.ndarray, most: int) -> np.ndarray:
+    """In a type that holds numbers up to that size."""
+    return numbers if most < WORD_LIMIT else numbers.astype(object)

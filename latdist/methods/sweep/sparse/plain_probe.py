@@ -1,0 +1,43 @@
+"""Samples of the plain sweep."""
+
+import random
+from itertools import islice
+
+from latdist.methods.sweep.sparse import plain
+from latdist.methods.sweep.sparse.steps import Step, Steps
+from latdist.methods.sweep.sparse.survey import MOST_GROWTH, SOME
+
+STEP, MOVE = 4e-6, 2e-6
+_STATE_TOUCH, _MOVE_TOUCH = 0.7e-6, 0.35e-6
+
+
+class PlainProbe:
+    step_seconds = STEP
+
+    def __init__(self, steps: Steps, size: int) -> None:
+        self.first, self._words, self._most = {0}, steps.words, MOST_GROWTH * size
+
+    def advance(self, step: Step, states: set[int], gap: int) -> tuple[set[int], float, float]:
+        keys, done = [], 0
+        for done, key in enumerate(states, 1):  # noqa: B007
+            values = plain.values(step, key)
+            values = values[:1] if step.is_blind else values[hash((key, gap)) % gap :: gap]
+            keys += [plain.moved(step, key, value) for value in values[: self._most]]
+            if len(keys) > self._most:
+                break
+        touches = (len(step.touches) + 1) * (1 + self._words / 20)
+        return set(keys), done, (_STATE_TOUCH * done + _MOVE_TOUCH * len(keys)) * touches
+
+    def thinned(self, states: set[int], share: float, salt: int) -> set[int]:
+        return set(
+            random.Random(salt).sample(sorted(states), min(len(states), round(share * len(states))))
+        )
+
+    def some_keys(self, states: set[int]) -> list[int]:
+        return list(islice(states, SOME))
+
+    def common(self, first: set[int], second: set[int]) -> int:
+        return len(first & second)
+
+    def crowding(self, states: float, sample: set[int], memory: int) -> tuple[float, float]:
+        return 1.0, states / plain.batch_size(self._words, memory)

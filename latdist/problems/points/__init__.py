@@ -1,0 +1,1 @@
+"""Points in arrays: their coordinates, streams of them, and random choices among them."""

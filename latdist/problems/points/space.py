@@ -1,0 +1,98 @@
+"""A region's points in coordinates from 0 up, in independent blocks, with the way back."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from latdist.geometry.ranges import Empty, Range
+from latdist.jit.words import WORD_LIMIT
+from latdist.problems.problem import Constraint, Problem
+from latdist.problems.systems.ranged import Ranged
+from latdist.problems.systems.region import Region
+from latdist.problems.systems.system import Column, System
+
+
+def kind_for(most: int) -> np.dtype[Any]:
+    """Of an array that holds numbers up to this size, and the sum of two."""
+    return np.dtype(np.int64 if most < WORD_LIMIT else object)
+
+
+class Component(NamedTuple):
+    variables: list[int]
+    ranged: Ranged
+
+
+class Space:
+    def __init__(self, region: Region) -> None:
+        """Raises Empty or UnboundedError."""
+        self._lower, upper = region.box()
+        self._kind = kind_for(max(map(abs, (0, *self._lower, *upper))))
+        caps = [high - low for low, high in zip(self._lower, upper)]
+        rows = [row for row in (self._moved(row, caps) for row in region.rows) if row]
+        columns = tuple(Column((), cap, weight) for cap, weight in zip(caps, region.weights))
+        y = [row.high or 0 for row in rows]
+        system = System(columns, ()).replace_rows((row.entries for row in rows), y)
+        slack = [high - (row.low or 0) for row, high in zip(rows, y)]
+        pieces = system.components()
+        pieces += (([], [v]) for v, c in enumerate(system.columns) if caps[v] and not c.entries)
+        self.blocks = [
+            Component(own, Ranged(system.piece(met, own), tuple(map(slack.__getitem__, met))))
+            for met, own in pieces
+        ]
+
+    def _moved(self, row: Range, caps: list[int]) -> Range | None:
+        """With both ends, and turned so that the high one binds. None if neither does."""
+        entries = tuple(entry for entry in row.entries if caps[entry[0]])
+        offset = sum([a * self._lower[variable] for variable, a in row.entries])
+        floor = sum([a * caps[variable] for variable, a in entries if a < 0])
+        ceiling = sum([a * caps[variable] for variable, a in entries if a > 0])
+        low = floor if row.low is None else max(floor, row.low - offset)
+        high = ceiling if row.high is None else min(ceiling, row.high - offset)
+        if low > high:
+            raise Empty
+        if (low, high) == (floor, ceiling):
+            return None
+        if high == ceiling and low < high:
+            return Range(tuple((variable, -a) for variable, a in entries), -high, -low)
+        return Range(entries, low, high)
+
+    @cached_property
+    def _variables(self) -> list[int]:
+        return [variable for block in self.blocks for variable in block.variables]
+
+    def points(self, values: np.ndarray) -> np.ndarray:
+        """From rows that hold the blocks' values side by side."""
+        points = np.zeros((len(values), len(self._lower)), self._kind)
+        points[:, self._variables] = values
+        points += np.array(self._lower, self._kind)
+        return points
+
+
+def problem_of(ranged: Ranged) -> Problem:
+    (system, slack), rows = ranged, []
+    for entries, y, room in zip(system.rows, system.y, slack):
+        rows.append(Constraint(entries, y, not room))
+        if room and y - room > sum(min(a, 0) * system.caps[v] for v, a in entries):
+            rows.append(Constraint(tuple((v, -a) for v, a in entries), room - y, False))
+    weights = tuple(column.weight for column in system.columns)
+    return Problem(tuple(rows), (0,) * len(weights), system.caps, weights)
+
+
+class Reduction:
+    """A block in coordinates where it nearly fills its box."""
+
+    def __init__(self, ranged: Ranged) -> None:
+        """It must have no weights. Raises Empty."""
+        from latdist.problems.systems.reduced_region import reduced_region
+
+        region, origin, basis = reduced_region(Region.of(problem_of(ranged)))
+        self.space, self._kind = Space(region), kind_for(max(ranged.system.caps))
+        self._basis = np.array(basis, object).reshape(len(basis), len(origin))
+        self._origin = np.array(origin, object)
+
+    def points(self, values: np.ndarray) -> np.ndarray:
+        """From those of its space."""
+        most = int(abs(values).max(initial=1)) * abs(self._basis).sum() + abs(self._origin).max()
+        basis, origin = (each.astype(kind_for(most)) for each in (self._basis, self._origin))
+        return (values.astype(basis.dtype) @ basis + origin).astype(self._kind)

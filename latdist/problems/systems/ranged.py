@@ -1,0 +1,55 @@
+"""Systems whose rows are ranges, for the methods that need no slack variables."""
+
+from typing import NamedTuple
+
+from latdist.geometry.vectors import Entries
+from latdist.problems.systems.presolve import Form
+from latdist.problems.systems.system import Column, System
+
+
+class Ranged(NamedTuple):
+    """y_i − slack_i ≤ (A x)_i ≤ y_i, and every variable has an upper bound."""
+
+    system: System
+    slack: tuple[int, ...]
+
+    def with_columns(self, columns: list[int]) -> "Ranged":
+        return Ranged(self.system.with_columns(columns), self.slack)
+
+    def with_row(self, entries: Entries, y: int, slack: int) -> "Ranged":
+        system = self.system.replace_rows((*self.system.rows, entries), (*self.system.y, y))
+        return Ranged(system, (*self.slack, slack))
+
+    def slack_rows_across(self, cut: int) -> int:
+        """How many have variables both before the cut and after it."""
+        rows = zip(self.system.rows, self.slack)
+        return sum(bool(slack) and row[0][0] < cut <= row[-1][0] for row, slack in rows)
+
+    def turned(self) -> "Ranged":
+        return self.with_columns(list(reversed(range(len(self.system.columns)))))
+
+    def largest_number(self) -> int:
+        """No y, slack and terms of a row add up to more, in size."""
+        caps = self.system.caps
+        reach = (sum(abs(a) * (caps[c] or 1) for c, a in row) for row in self.system.rows)
+        sums = (abs(y) + extra + r for y, extra, r in zip(self.system.y, self.slack, reach))
+        return max([0, *sums, *caps])
+
+
+def without_slacks(form: Form) -> Ranged:
+    """A variable that meets one row, with ±1, is that row's slack."""
+    system, caps = form.system, form.caps
+    is_single = [len(c.entries) == 1 and c.weight == 1 for c in system.columns]
+    bounded = tuple(Column(c.entries, most, c.weight) for c, most in zip(system.columns, caps))
+    if not any(is_single):
+        return Ranged(System(bounded, system.y), (0,) * len(system.y))
+    rows, y, slack, absorbed = [], [], [], set()
+    for entries, wanted in zip(system.rows, system.y):
+        singles = [(caps[c], c, a) for c, a in entries if is_single[c] and abs(a) == 1]
+        room, column, sign = max(singles) if singles and len(entries) > 1 else (0, -1, 1)
+        absorbed.add(column)
+        rows.append(tuple((c, sign * a) for c, a in entries if c != column))
+        y.append(sign * wanted)
+        slack.append(room)
+    staying = (column for column in range(len(caps)) if column not in absorbed)
+    return Ranged(System(bounded, ()).replace_rows(rows, y).with_columns(staying), tuple(slack))

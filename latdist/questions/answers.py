@@ -1,0 +1,90 @@
+"""Question → plan, and whole sum → answer."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from latdist import merge
+from latdist.errors import UnboundedError
+from latdist.merge import PartialSum
+from latdist.planner.choice import Preferences
+from latdist.planner.counts import plan_count
+from latdist.plans import Plan
+from latdist.problems.systems.region import unbounded
+from latdist.questions.question import Question
+from latdist.service.options import Options
+from latdist.service.placement import Placement
+
+if TYPE_CHECKING:
+    from latdist.questions.dilations.function import Ehrhart
+
+_log = logging.getLogger("latdist")
+
+
+@dataclass(frozen=True)
+class Answer:
+    value: "int | dict[int, int] | Ehrhart | Fraction"
+    """The count, that of each dilation asked for, the Ehrhart quasi-polynomial, or the volume."""
+    plan: Plan
+    group_ring_sum: tuple[Any, ...] | None = None
+
+
+def plan_for(question: Question, options: Options, placement: Placement, **learnt: Any) -> Plan:
+    """What an earlier plan has taught goes into the preferences."""
+
+    def planned() -> Plan:
+        preferences = options.preferences(placement.table_memory(), placement.most_threads())
+        return _plan(question, replace(preferences, **learnt))
+
+    with suspecting(question):
+        plan = planned()
+    return planned() if placement.adopt_configured_cluster(plan) else plan
+
+
+@contextmanager
+def suspecting(question: Question | None) -> Iterator[None]:
+    """Say what else the file may be, if its polyhedron is unbounded."""
+    try:
+        yield
+    except UnboundedError as error:
+        if question and question.problem.suspicion:
+            raise UnboundedError(f"{error}; {question.problem.suspicion}") from None
+        raise
+
+
+def check_suspicion(question: Question | None, answer: Answer) -> None:
+    """The same, if it has only one point."""
+    value = answer.value
+    if not (question and question.problem.suspicion) or isinstance(value, Fraction):
+        return
+    if (value.get(1) if isinstance(value, dict) else value(1) if callable(value) else value) == 1:
+        _log.warning(f"the origin is the only point: {question.problem.suspicion}")
+
+
+def _plan(question: Question, preferences: Preferences) -> Plan:
+    if question.kind == "count":
+        return plan_count(question.problem, preferences)
+    from latdist.questions.dilations.planner import plan_polynomial, plan_values, plan_volume
+
+    if question.kind == "volume":
+        return plan_volume(question.problem, preferences)
+    if question.kind == "values":
+        return plan_values(question.problem, question.values, preferences)
+    return plan_polynomial(question.problem, question.period, preferences)
+
+
+def answer_of(plan: Plan, total: PartialSum) -> Answer:
+    if plan.dilations:
+        from latdist.questions.dilations.reading import read
+
+        return Answer(read(plan, plan.dilations, total), plan)
+    counts = merge.counts(plan, total)
+    if plan.unbounded and any(counts):
+        raise unbounded(plan.unbounded)
+    count = counts[0] if plan.denominator == 1 else Fraction(counts[0], plan.denominator)
+    if plan.denominator == 1 and plan.parts and (whole := plan.parts[0].whole_sum(total.values[0])):
+        return Answer(count, plan, tuple(plan.counts[0].factor * a for a in whole))
+    return Answer(count, plan)

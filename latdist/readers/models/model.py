@@ -1,0 +1,160 @@
+"""A model as it is read: named variables with bounds and kinds, and rows with two ends."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from math import inf
+
+from latdist.errors import InputError
+from latdist.limits import MAX_ROWS, MAX_VARIABLES
+from latdist.problems.problem import Number, Problem, build_problem, check_size, constraint
+from latdist.problems.values import NotANumber, parse_number
+from latdist.problems.views import Named
+from latdist.readers.models.continuous import Limit, NamedRow, definitions, eliminated
+from latdist.readers.text import Text
+from latdist.support.wording import counted, shown, some_of
+
+INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE)
+_SOLVERS_INFINITY = 10**20
+_ROUNDED_DIGITS = 10
+_PLACEHOLDER = "__dummy"  # PuLP's, for an empty sum
+_GLPK_SLACK = re.compile(r"~r_\d+")
+_PIECE = 1 << 22  # characters
+
+
+def check_extent(
+    text: Text, pattern: re.Pattern[str], spans: Iterable[tuple[int, int]], of_names: bool = False
+) -> None:
+    """Refuse a file past the limits before parsing it, which is slower by far. Within the spans,
+    the pattern matches each row once, or else the variables' names."""
+    content, rows, names = text.content, 0, set[str]()
+    for start, stop in spans if len(content) > min(MAX_ROWS, MAX_VARIABLES) else ():
+        while start < stop:
+            end = content.find("\n", start + _PIECE, stop) + 1 or stop
+            found, start = pattern.findall(content, start, end), end
+            if of_names:
+                names.update(filter(None, found))
+            else:
+                rows += sum(map(bool, found))
+            try:
+                check_size(rows, len(names))
+            except InputError as error:
+                raise text.error(None, str(error)) from None
+
+
+@dataclass(slots=True)
+class Variable:
+    lower: Limit = 0
+    upper: Limit = inf
+    is_integer: bool = False
+
+    @property
+    def is_continuous(self) -> bool:
+        """And not fixed at an integer."""
+        return not self.is_integer and not (self.lower == self.upper and type(self.lower) is int)
+
+
+class Model:
+    def __init__(self, text: Text) -> None:
+        self.text = text
+        self.variables: dict[str, Variable] = {}
+        self.rows: list[NamedRow] = []
+        self.row_names: set[str] = set()
+        self.objective: set[str] = set()
+        """The variables in it."""
+        self._rounded: str | None = None
+
+    def variable(self, name: str) -> Variable:
+        return self.variables.get(name) or self.variables.setdefault(name, Variable())
+
+    def number(self, word: str, line: int) -> Number:
+        try:
+            value = parse_number(word)
+        except NotANumber as reason:
+            raise self.text.error(line, f"{shown(word)} {reason}") from None
+        if "." in word and not self._rounded:
+            whole, _, decimals = word.lower().partition("e")[0].partition(".")
+            digits = (whole.lstrip("+-") + decimals.rstrip("0")).lstrip("0")
+            if decimals.strip("0") and len(digits) >= _ROUNDED_DIGITS:
+                self._rounded = f"{shown(word)} on line {line}"
+        return value
+
+    def limit(self, word: str, line: int) -> Limit:
+        """As in the solvers, 1e20 and up mean infinity. A number in all its digits is itself."""
+        if not INFINITY.fullmatch(word):
+            value = self.number(word, line)
+            if -_SOLVERS_INFINITY < value < _SOLVERS_INFINITY or "e" not in word.lower():
+                return value
+        return -inf if word.startswith("-") else inf
+
+    def note_reading(self, names: Collection[str], reading: str) -> None:
+        """For a construct that solvers read differently. The names go in for the braces."""
+        if names:
+            self.text.note(reading.format(some_of(names)))
+
+    def problem(self, takes_all_as_integers: bool) -> Problem:
+        variables = dict(self.variables)
+        spare = variables.get(_PLACEHOLDER)
+        if spare and (spare.lower == spare.upper == 0 or ({_PLACEHOLDER: 1}, 0, 0) in self.rows):
+            del variables[_PLACEHOLDER]
+        try:
+            rows = self._without_continuous(variables, takes_all_as_integers)
+            problem = _problem_of(variables, rows)
+        except InputError as error:
+            raise self.text.error(None, str(error)) from None
+        if crossed := next((n for n, each in variables.items() if each.lower > each.upper), None):
+            self.text.note(f"the lower bound of {shown(crossed)} is above its upper bound")
+        if self.objective - {_PLACEHOLDER}:
+            self.text.note("ignored the objective; every feasible point counts")
+        if self._rounded:
+            self.text.note(f"took {self._rounded} as exact, though it looks rounded")
+        return problem
+
+    def _without_continuous(
+        self, variables: dict[str, Variable], takes_all_as_integers: bool
+    ) -> list[NamedRow]:
+        """The rows. The variables that it eliminates are taken out."""
+        continuous = [name for name, each in variables.items() if each.is_continuous]
+        leaving = list(filter(self._is_slack, continuous)) if takes_all_as_integers else continuous
+        rows = self.rows + [
+            NamedRow({n: 1}, variables[n].lower, variables[n].upper) for n in leaving
+        ]
+        defined = definitions(rows, leaving)
+        if (staying := [name for name in continuous if name not in defined]) and not (
+            takes_all_as_integers
+        ):
+            staying = [name for name in staying if not self._is_slack(name)] or staying
+            raise InputError(
+                f"{some_of(staying)} {'is' if len(staying) == 1 else 'are'} continuous; to count "
+                "the points where every variable is an integer, pass --integer"
+            )
+        if staying:
+            number = counted(len(staying), "continuous variable")
+            self.text.note(f"took {number} as integers: {some_of(staying)}")
+        self.note_reading(defined, "eliminated {}: continuous, but defined by an equation")
+        for name in defined:
+            del variables[name]
+        return eliminated(rows, defined)
+
+    def _is_slack(self, name: str) -> bool:
+        """As CPLEX, Gurobi and GLPK call the variable by which they write a ranged row."""
+        is_named_for_row = name.startswith("Rg") and name[2:] in self.row_names
+        return is_named_for_row or _GLPK_SLACK.fullmatch(name) is not None
+
+
+def _problem_of(variables: dict[str, Variable], rows: list[NamedRow]) -> Problem:
+    places, constraints = {name: place for place, name in enumerate(variables)}, []
+    for terms, low, high in rows:
+        entries = sorted((places[name], a) for name, a in terms.items() if name in places)
+        if not isinstance(low, float):
+            constraints.append(constraint(entries, "=" if low == high else ">=", low))
+        if not isinstance(high, float) and low != high:
+            constraints.append(constraint(entries, "<=", high))
+    ends = [(low, high) for _, low, high in rows]
+    ends += ((each.lower, each.upper) for each in variables.values())
+    if any(low == inf or high == -inf for low, high in ends):
+        constraints.append(constraint([], "<=", -1))
+    lower = [None if isinstance(v.lower, float) else v.lower for v in variables.values()]
+    upper = [None if isinstance(v.upper, float) else v.upper for v in variables.values()]
+    problem = build_problem(len(variables), constraints, lower, upper)
+    return replace(problem, view=Named(tuple(variables)))

@@ -1,0 +1,226 @@
+"""Normaliz's input: the items of a file are intersected, and a cone is cut at degree 1."""
+
+import re
+
+from latdist.errors import InputError
+from latdist.limits import MAX_VARIABLES
+from latdist.problems import hulls
+from latdist.problems.problem import Number, Problem, build_problem, constraint
+from latdist.readers.polytopes.normaliz.constraints import NormalizRow, read_constraints
+from latdist.readers.polytopes.normaliz.scanner import Scanner, SparseVector, without_comments
+from latdist.readers.text import Text
+from latdist.readers.tokens import resembles
+from latdist.support.wording import shown
+
+# For each matrix of constraints: its relation, and how much longer than the dimension a row is.
+_CONSTRAINTS = {
+    "inequalities": (">=", 0),
+    "strict_inequalities": (">=", 0),
+    "inhom_inequalities": (">=", 1),
+    "equations": ("=", 0),
+    "inhom_equations": ("=", 1),
+    "congruences": ("~", 1),
+    "inhom_congruences": ("~", 2),
+}
+_GENERATORS = {"cone": 0, "integral_closure": 0, "subspace": 0, "polytope": -1, "vertices": 1}
+_SETTINGS = (
+    "nr_coeff_quasipol",
+    "expansion_degree",
+    "face_codim_bound",
+    "decimal_digits",
+    "block_size_hollow_tri",
+    "autom_codim_bound_vectors",
+)
+_UNDIVIDING_GOALS = {
+    "LatticePoints",
+    "NumberLatticePoints",
+    "EhrhartSeries",
+    "EhrhartQuasiPolynomial",
+    "Volume",
+    "EuclideanVolume",
+}
+_SWITCHES = ("nonnegative", "no_pos_orth_def", "total_degree", "NoGradingDenom", "Deg1Elements")
+_LOOK_ALIKE_GOALS = ("GradingDenom", "Hilbert", "Weighted", "SingleLatticePoint", "RenfVolume")
+"""How Normaliz's other goals start, if they resemble a word that matters here."""
+_REFUSALS = {
+    "number_field": "latdist counts only rational polytopes",
+    "polynomial": "latdist takes no polynomials",
+    "excluded_faces": "give strict inequalities instead",
+    "lattice": "give the lattice by congruences instead",
+}
+
+
+def is_normaliz(text: Text) -> bool:
+    return "amb_space" in text.content and without_comments(text.content).split()[:1] == [
+        "amb_space"
+    ]
+
+
+def read_normaliz(text: Text) -> Problem:
+    scanner = Scanner(text)
+    scanner.expect("amb_space", "the first item")
+    if not scanner.takes("auto"):
+        scanner.dimension = scanner.integer("the dimension", 0, MAX_VARIABLES)
+    items = _Items(scanner)
+    while scanner.peek() is not None:
+        items.read(scanner.word(""))
+    dimension = scanner.length(0, "the end")
+    try:
+        return items.problem(dimension, text)
+    except InputError as error:
+        raise type(error)(str(text.error(None, str(error)))) from None
+
+
+class _Items:
+    def __init__(self, scanner: Scanner) -> None:
+        self._scanner = scanner
+        self._rows: list[NormalizRow] = []
+        self._generators: dict[str, list[SparseVector]] = {}
+        self._slices: dict[str, SparseVector] = {}
+        self._words: set[str] = set()
+        self._is_inhomogeneous = self._has_inequalities = False
+
+    def read(self, word: str) -> None:
+        scanner = self._scanner
+        self._words.add(word)
+        self._is_inhomogeneous |= word.startswith(("inhom_", "strict_", "vertices"))
+        if word in _CONSTRAINTS:
+            self._read_matrix(word, *_CONSTRAINTS[word])
+        elif word in _GENERATORS:
+            self._read_generators(word)
+        elif word in ("constraints", "hom_constraints"):
+            for row, is_inhomogeneous in read_constraints(scanner, word != "constraints"):
+                self._is_inhomogeneous |= is_inhomogeneous
+                self._add(row)
+        elif word in ("signs", "strict_signs"):
+            for place, sign in scanner.vector(word).items():
+                if sign not in (-1, 0, 1):
+                    raise scanner.error(f"{word} must be -1, 0 or 1, not {shown(sign)}")
+                if sign:
+                    self._add(NormalizRow({place: sign}, -(word != "signs")))
+        elif word in ("grading", "dehomogenization", "total_degree"):
+            self._read_slice(word)
+        elif word in _SETTINGS:
+            scanner.number(word)
+        elif re.fullmatch(r"[A-Z]\w*", word):
+            self._check_goal(word)
+        elif word not in _SWITCHES:
+            why = next((why for name, why in _REFUSALS.items() if name in word), None)
+            if not word.isidentifier():
+                raise scanner.error(f"expected an item, not {shown(word)}")
+            raise scanner.error(f"latdist does not read the item {word}" + f": {why}" * bool(why))
+
+    def _check_goal(self, word: str) -> None:
+        """Normaliz has over a hundred goals, and only a few of them bear on the set."""
+        meant = resembles(word, (*_SWITCHES, *sorted(_UNDIVIDING_GOALS)))
+        if meant not in (None, word) and not word.startswith(_LOOK_ALIKE_GOALS):
+            raise self._scanner.error(f"cannot read {shown(word)}; is it {meant}?")
+
+    def _read_matrix(self, word: str, relation: str, extra: int) -> None:
+        self._has_inequalities |= relation == ">="
+        for entries in self._scanner.matrix(extra, word):
+            d = self._scanner.length(0, word)
+            modulus = entries.pop(d + extra - 1, 0) if relation == "~" else 0
+            constant = -1 if word == "strict_inequalities" else entries.pop(d, 0)
+            if word == "strict_inequalities" and any(a.denominator > 1 for a in entries.values()):
+                raise self._scanner.error("strict_inequalities must have integer entries")
+            self._add(NormalizRow(entries, constant, relation, modulus))
+
+    def _add(self, row: NormalizRow) -> None:
+        numbers = (*row.entries.values(), row.constant, row.modulus)
+        if row.relation == "~" and (not row.modulus or any(a.denominator > 1 for a in numbers)):
+            raise self._scanner.error("a congruence needs integers, and a modulus other than 0")
+        self._has_inequalities |= row.relation == ">="
+        self._rows.append(row)
+
+    def _read_generators(self, word: str) -> None:
+        rows = self._scanner.matrix(_GENERATORS[word], word)
+        if word == "vertices" and any(r.get(self._scanner.length(0, word), 0) <= 0 for r in rows):
+            raise self._scanner.error("a vertex's last number, its denominator, must be positive")
+        self._generators.setdefault(word.replace("integral_closure", "cone"), []).extend(rows)
+
+    def _read_slice(self, word: str) -> None:
+        scanner, kind = self._scanner, "grading" if word == "total_degree" else word
+        if kind in self._slices:
+            raise scanner.error(f"this is a second {kind}")
+        if word == "total_degree":
+            self._slices[kind] = dict.fromkeys(range(scanner.length(0, word)), 1)
+        else:
+            self._slices[kind] = scanner.vector(word)
+        if any(a.denominator > 1 for a in self._slices[kind].values()):
+            raise scanner.error(f"a {kind} must have integer entries")
+
+    def problem(self, d: int, text: Text) -> Problem:
+        is_polytope, cut = "polytope" in self._generators, self._slices.get("dehomogenization")
+        if is_polytope and (self._is_inhomogeneous or self._slices or len(self._generators) > 1):
+            raise InputError("polytope goes with no grading, generator or inhomogeneous item")
+        if cut is not None and self._is_inhomogeneous:
+            raise InputError("dehomogenization goes with no inhomogeneous item")
+        if empty := [kind for kind, rows in self._generators.items() if not rows]:
+            text.note(f"took {empty[0]} 0 to constrain nothing, as Normaliz 3.9 does")
+        self._generators = {kind: rows for kind, rows in self._generators.items() if rows}
+        is_free = self._has_inequalities or self._generators or "no_pos_orth_def" in self._words
+        is_signed = "nonnegative" in self._words or not is_free
+        rows = [*self._rows, *self._facets(d)]
+        if self._is_inhomogeneous:
+            return _built(rows, d, is_signed)
+        if not d:
+            raise InputError("a cone needs amb_space 1 or more")
+        if is_polytope or cut is not None:
+            return _built(
+                [*rows, NormalizRow({d - 1: 1} if cut is None else cut, -1, "=")], d, is_signed
+            )
+        if (grading := self._slices.get("grading")) is None:
+            raise InputError(
+                "this is a cone; give a grading, and its points of degree 1 are counted"
+            )
+        problem = _built([*rows, NormalizRow(grading, -1, "=")], d, is_signed)
+        if "NoGradingDenom" in self._words or (degree := _least_degree(problem)) == 1:
+            return problem
+        fact = f"every degree is a multiple of {degree}"
+        goals = self._words & _UNDIVIDING_GOALS
+        if "Deg1Elements" in self._words:  # whose number is then what Normaliz gives
+            goals.discard("NumberLatticePoints")
+        if goals:
+            text.note(f"{fact}; kept the grading, as Normaliz does for the goal {min(goals)}")
+            return problem
+        text.note(f"{fact}; divided the grading by it, as Normaliz does without NoGradingDenom")
+        return _built([*rows, NormalizRow(grading, -degree, "=")], d, is_signed)
+
+    def _facets(self, d: int) -> list[NormalizRow]:
+        """The last coordinate of a ray is the constant's, if the file is inhomogeneous."""
+        if not (given := self._generators):
+            return []
+        hulls.check_dimension(d)
+        rays = [*given.get("cone", ()), *given.get("vertices", ()), *given.get("subspace", ())]
+        rays += [{place: -a for place, a in line.items()} for line in given.get("subspace", ())]
+        rays += [point | {d - 1: 1} for point in given.get("polytope", ())]
+        if self._is_inhomogeneous and "vertices" not in given:
+            rays.append({d: 1})
+        size = d + self._is_inhomogeneous
+        found = hulls.facets([[ray.get(place, 0) for place in range(size)] for ray in rays], size)
+        return [
+            NormalizRow(dict(enumerate(normal[:d])), sum(normal[d:]), "=" if is_equation else ">=")
+            for normal, is_equation in found
+        ]
+
+
+def _built(rows: list[NormalizRow], d: int, is_signed: bool) -> Problem:
+    """Each congruence gets a free variable, for its multiple of the modulus."""
+    constraints, variables = [], d
+    for entries, constant, relation, modulus in rows:
+        terms: list[tuple[int, Number]] = sorted(entries.items())
+        if relation == "~":
+            terms, variables = [*terms, (variables, modulus)], variables + 1
+        constraints.append(constraint(terms, ">=" if relation == ">=" else "=", -constant))
+    lower = [0 if is_signed and variable < d else None for variable in range(variables)]
+    return build_problem(variables, constraints, lower)
+
+
+def _least_degree(problem: Problem) -> int:
+    """Of an integer point in the cone's span."""
+    from latdist.questions.dilations.coordinates import in_own_coordinates
+    from latdist.questions.dilations.interior import geometry_of
+
+    geometry = geometry_of(problem)
+    return in_own_coordinates(geometry)[0] if geometry.dimension >= 0 else 1

@@ -1,0 +1,218 @@
+"""Which of a cluster's workers may run a job's chunks, and what they are doing.
+
+A worker is admitted once it has shown the same latdist and enough memory, and has been sent the
+plan. All asking is done on the client's event loop, so a worker that is slow holds up no other.
+"""
+
+import asyncio
+import contextlib
+import json
+import logging
+import time
+import uuid
+from typing import Any
+
+from latdist.errors import RunError
+from latdist.partition import Chunk
+from latdist.plans import Plan
+from latdist.service.cluster import tasks
+from latdist.service.cluster.calls import PROBE, call
+from latdist.service.cluster.connection import ASK_SECONDS, Connection, Host
+from latdist.service.encoding import decode
+from latdist.service.resources import table_room
+from latdist.support.pacing import Effort
+from latdist.support.wording import in_bytes
+from latdist.version import build
+
+PATIENCE_SECONDS = 5.0
+"""Before saying that there are no workers, or giving up on a cluster with none that is fit."""
+STALL_SECONDS = 10.0
+PAUSE_SECONDS = 30.0
+"""Before giving up on a cluster whose workers are all paused."""
+_SENDING_SECONDS = 600.0
+_SENT_AT_ONCE = 8
+
+_log = logging.getLogger("latdist")
+
+
+class Roster:
+    def __init__(self, connection: Connection, plan: Plan, memory: int | None) -> None:
+        """`memory` is the user's limit for each worker."""
+        self.job = uuid.uuid4().hex[:12]
+        self._connection, self._memory = connection, memory
+        self._packed, self._need = tasks.pack(plan), plan.fixed_memory
+        self._client: Any = None
+        self._sending = asyncio.Semaphore(_SENT_AT_ONCE)
+        self._members: dict[str, Any] = {}
+        """By address, a future of its slots or of what is wrong with it."""
+        self._unfit: dict[str, str] = {}
+        self._survey: Any = None
+        self._staffed = self._active = time.monotonic()
+        self._said = ""
+        self.threads = 0
+        self.allowed: frozenset[str] | None = None
+        """The workers that tasks must go to; None if any will do, or there are none yet."""
+        self.paused: dict[str, Host] = {}
+        self.running: dict[Chunk, Effort] = {}
+
+    def refresh(self, has_progressed: bool = False) -> None:
+        if self._client is not self._connection.client:
+            self._client, self._sending = self._connection.client, asyncio.Semaphore(_SENT_AT_ONCE)
+            self._members, self._survey = {}, None
+        now = time.monotonic()
+        self._active = now if has_progressed else self._active
+        if (present := self._connection.threads()) is None:
+            self._say_if_stalled("the scheduler does not answer")
+            return
+        if present and not self._members:  # the wait for workers is over, and another begins
+            self._staffed = self._active = now
+        self._members = {
+            name: each for name, each in self._members.items() if not _has_failed(each)
+        }
+        hosts = (
+            self._start(self._connection.ask_hosts()) if present.keys() - self._members else None
+        )
+        self._members = {
+            name: self._members.get(name) or self._start(self._admit(name, hosts))
+            for name in present
+        }
+        self._watch(has_progressed)
+        slots = {name: count for name in present if (count := self._slots(name))}
+        ready = slots.keys() - self.paused.keys()
+        self.threads = sum(slots[name] for name in ready)
+        self.allowed = None if len(ready) == len(present) else frozenset(ready)
+
+        self._staffed = now if ready else self._staffed
+        unfit = [self._unfit[name] for name in present if name in self._unfit]
+        if not present:
+            self._say_if_stalled("the cluster has no workers; waiting for some to join", True)
+        elif len(unfit) == len(present) and now - self._staffed > PATIENCE_SECONDS:
+            raise RunError(f"no worker can be used: {unfit[-1]}")
+        elif self.paused and now - self._staffed > PAUSE_SECONDS:
+            raise RunError(f"no worker can go on: {_paused(*min(self.paused.items()))}")
+        elif ready:
+            self._say_if_stalled("no chunk has started: the workers are busy with other tasks")
+        elif not self.paused and len(unfit) < len(present):
+            self._say_if_stalled("no worker has taken the plan yet: they are slow or cut off")
+
+    @property
+    def present(self) -> frozenset[str]:
+        return frozenset(self._members)
+
+    def readmit(self, name: str) -> None:
+        """For a worker that turns out not to have the plan."""
+        if name in self._members and self._slots(name):
+            del self._members[name]
+
+    def close(self) -> None:
+        """Stop the job's chunks, and free its plan."""
+        held = [name for name in self._members if name not in self._unfit]
+        for pending in (*self._members.values(), self._survey):
+            if pending is not None:
+                pending.cancel()
+        if held and self._connection.is_up:
+            with contextlib.suppress(Exception):
+                self._start(self._ask(held, *call(tasks.release, self.job))).result(1.0)
+
+    def _start(self, work: Any) -> Any:
+        return asyncio.run_coroutine_threadsafe(work, self._client.loop.asyncio_loop)
+
+    async def _ask(self, names: list[str], *arguments: Any) -> dict[str, Any]:
+        return await self._client.run(eval, *arguments, workers=names, on_error="return")
+
+    async def _admit(self, name: str, hosts: Any) -> int | str:
+        async with asyncio.timeout(_SENDING_SECONDS):
+            found = (await self._ask([name], *PROBE))[name]
+            if isinstance(found, OSError):
+                raise found
+            if found != build():
+                return f"worker {name} has {_described(found)}, but this is latdist {build()}"
+            host = (await asyncio.shield(asyncio.wrap_future(hosts)))[name]
+            room = table_room(host.limit, self._memory)
+            if room is not None and room < self._need:
+                return (
+                    f"worker {name} has room for {in_bytes(room)} of table, but the plan needs "
+                    f"{in_bytes(self._need)}"
+                )
+            slots = min(host.threads, room // max(1, self._need)) if room else host.threads
+            share = room and room // host.threads
+            # A chunk that was refused may only have overtaken the plan.
+            if (await self._ask([name], *call(tasks.holds, self.job)))[name] is True:
+                return slots
+            async with self._sending:
+                held = await self._ask(
+                    [name], *call(tasks.hold, self.job, self._packed, slots, share)
+                )
+            if isinstance(failure := held[name], OSError):
+                raise failure
+            return slots if failure is None else f"worker {name} fails with {failure!r}"
+
+    def _slots(self, name: str) -> int:
+        admission = self._members[name]
+        if not admission.done() or _has_failed(admission):
+            return 0
+        if isinstance(verdict := admission.result(), int):
+            return verdict
+        if name not in self._unfit:
+            self._unfit[name] = verdict
+            _log.warning(f"{verdict}; not using it")
+        return 0
+
+    def _watch(self, has_progressed: bool) -> None:
+        """While chunks keep finishing there is no need to ask, which spares a large cluster."""
+        if self._survey is not None and self._survey.done():
+            with contextlib.suppress(Exception):
+                self.running, paused = self._survey.result()
+                for name in paused.keys() - self.paused.keys():
+                    _log.warning(_paused(name, paused[name]))
+                self.paused = paused
+                self._active = time.monotonic() if self.running else self._active
+            self._survey = None
+        self.paused = {name: host for name, host in self.paused.items() if name in self._members}
+        admitted = [name for name in self._members if self._slots(name)]
+        if (
+            self._survey is None
+            and admitted
+            and (self.paused or self.running or not has_progressed)
+        ):
+            self._survey = self._start(self._look(admitted))
+        self.running = self.running if admitted else {}
+
+    async def _look(self, names: list[str]) -> tuple[dict[Chunk, Effort], dict[str, Host]]:
+        async with asyncio.timeout(ASK_SECONDS):
+            hosts = await self._connection.ask_hosts()
+            answers = await self._ask(names, *call(tasks.running, self.job))
+        running = {
+            decode(Chunk, json.loads(chunk)): Effort(*effort)
+            for answer in answers.values()
+            if not isinstance(answer, Exception)
+            for chunk, *effort in answer
+        }
+        return running, {
+            name: hosts[name] for name in names if name in hosts and hosts[name].is_paused
+        }
+
+    def _say_if_stalled(self, cause: str, soon: bool = False) -> None:
+        if time.monotonic() - self._active < (PATIENCE_SECONDS if soon else STALL_SECONDS):
+            self._said = ""
+        elif cause != self._said:
+            self._said = cause
+            _log.warning(cause)
+
+
+def _described(found: object) -> str:
+    if isinstance(found, ModuleNotFoundError) and (found.name or "").startswith("latdist"):
+        return "no latdist"
+    return f"latdist {found}" if isinstance(found, str) else f"a latdist that fails with {found!r}"
+
+
+def _has_failed(admission: Any) -> bool:
+    """The worker did not answer, so it is asked again."""
+    return admission.done() and (admission.cancelled() or admission.exception() is not None)
+
+
+def _paused(name: str, host: Host) -> str:
+    return (
+        f"Dask has paused worker {name}, which uses {in_bytes(host.used)} of its memory limit of "
+        f"{in_bytes(host.limit)}"
+    )

@@ -1,0 +1,64 @@
+"""Notice that a job is far behind its estimate, say so, and look for a better plan."""
+
+import logging
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from latdist.errors import InputError
+from latdist.plans import Plan
+from latdist.questions.answers import plan_for
+from latdist.questions.question import Question
+from latdist.service.execution.coordinator import Coordinator
+from latdist.service.options import Options
+from latdist.service.placement import Placement
+from latdist.support.wording import in_figures, in_time
+
+LEAST_SECONDS = 4.0
+"""Of work, before a job is judged."""
+_FAR_BEHIND = 8.0  # a slow or busy machine accounts for less
+_GAIN = 4.0  # the new price is a model's too
+
+_log = logging.getLogger("latdist")
+
+
+class Overtaken(Exception):
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+
+
+class Pace:
+    def __init__(
+        self, question: Question, options: Options, placement: Placement, may_change: bool
+    ) -> None:
+        self._question, self._options, self._placement = question, options, placement
+        self._may_change = may_change
+        self._others: dict[str, Plan | None] = {}
+        """For each method that has been slow, the best plan without it."""
+
+    def planned_again(self, plan: Plan, **learnt: Any) -> Plan:
+        options = replace(self._options, method=plan.requested, verify=bool(plan.recounts))
+        return plan_for(self._question, options, self._placement, **learnt)
+
+    def watch(self, plan: Plan, coordinator: Coordinator) -> None:
+        """Raises Overtaken. It speaks and plans once for each method, while the workers go on."""
+        spent, factor, left = coordinator.lag
+        if spent < LEAST_SECONDS or factor < _FAR_BEHIND or left < 3 * LEAST_SECONDS:
+            return
+        if spent < plan.seconds and not all(part.is_sampled for part in plan.parts):
+            return  # a model holds on average, and a sum's first points may share far less work
+        if plan.method not in self._others:
+            self._others[plan.method] = None
+            time = in_time(left / self._placement.threads(plan))
+            _log.warning(
+                f"the {plan.method} method is taking {in_figures(factor)} times as long as "
+                f"estimated; at this pace it needs {time} more"
+            )
+            if self._may_change and plan.requested == "auto":
+                with suppress(InputError):
+                    shunned = frozenset(self._others)
+                    self._others[plan.method] = self.planned_again(plan, shunned=shunned)
+        other = self._others[plan.method]
+        if other and other.method not in self._others and _GAIN * other.seconds < left:
+            _log.warning(f"changing to the {other.method} method")
+            raise Overtaken(other)

@@ -1,0 +1,93 @@
+"""Listing and sampling, which run in this process. Any counts that they need are jobs."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from math import inf
+from typing import Any, cast
+
+import numpy as np
+
+from latdist.errors import InputError
+from latdist.geometry.ranges import Empty
+from latdist.limits import MAX_SAMPLE_NUMBERS
+from latdist.problems.points.batches import Batches
+from latdist.problems.points.chance import Chance
+from latdist.problems.points.space import Space
+from latdist.problems.problem import Problem
+from latdist.problems.systems.region import Region, unbounded
+from latdist.questions.answers import plan_for, suspecting
+from latdist.questions.points.listing import region_points
+from latdist.questions.points.sampling import space_sample
+from latdist.questions.points.ways import Setting
+from latdist.questions.question import Question
+from latdist.service import resources
+from latdist.service.job import Job
+from latdist.service.options import Options, whole
+from latdist.service.placement import Placement
+from latdist.service.progress_bar import watch
+
+_FOR_COUNTS = ("checkpoint", "stable_set", "modulus", "chunks")
+_MEMORY_SHARE = 0.5
+
+
+def listed(problem: Problem, options: Options) -> Batches:
+    """Bad options are refused at once, and the rest waits for the first point."""
+    _check(options)
+    return _listed(problem, options)
+
+
+def _listed(problem: Problem, options: Options) -> Batches:
+    with _setting(problem, options) as setting, suppress(Empty):
+        region = Region.of(problem)
+        loose = region.pin_loose_variable()
+        for batch in region_points(region, setting):
+            if loose:
+                raise unbounded(loose)
+            yield batch
+
+
+def drawn(problem: Problem, count: Any, seed: Any, options: Options) -> np.ndarray:
+    _check(options)
+    count = whole(count, "the size of the sample", 0)
+    chance = Chance(None if seed is None else whole(seed, "the seed", 0))
+    if count * max(1, problem.variables) > MAX_SAMPLE_NUMBERS:
+        raise InputError(f"a sample is limited to {MAX_SAMPLE_NUMBERS:,} numbers; draw several")
+    for variable, weight in enumerate(problem.weights):
+        if weight < 0:
+            name = problem.view.name(variable)
+            raise InputError(f"{name} has a negative weight, so the points have no probabilities")
+    with _setting(problem, options) as setting, suppress(Empty):
+        region = Region.of(problem)
+        loose = region.pin_loose_variable()
+        points = space_sample(Space(region), max(1, count), setting, chance)
+        if loose:
+            raise unbounded(loose)
+        return points[:count]
+    raise InputError("there is no integer point, so there is nothing to sample")
+
+
+def _check(options: Options) -> None:
+    for name in _FOR_COUNTS:
+        if getattr(options, name) is not None:
+            raise InputError(f"{name.replace('_', '-')} only applies to a count")
+
+
+@contextmanager
+def _setting(problem: Problem, options: Options) -> Iterator[Setting]:
+    # The parts of a problem need not suit the method that suits the whole.
+    counting = replace(options, method="auto")
+    with Placement(options) as placement, suspecting(Question(problem)):
+
+        def count(part: Problem) -> int:
+            return cast(int, watch(Job(Question(part), counting, placement)).value)
+
+        def price(part: Problem) -> float:
+            try:
+                return plan_for(Question(part), counting, placement).seconds
+            except InputError:
+                return inf
+
+        memory = options.memory or int(_MEMORY_SHARE * resources.free_memory())
+        threads = resources.cores() if options.workers is None else max(1, options.workers)
+        yield Setting(options.method, memory, threads, count, price)

@@ -1,1 +1,0 @@
-"""Sweeps that merge equal states: their steps, their running and their price."""

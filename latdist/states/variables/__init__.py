@@ -1,1 +1,0 @@
-"""A sweep with a step for each variable of any system."""

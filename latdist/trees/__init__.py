@@ -1,1 +1,0 @@
-"""Depth-first walks of the partial solutions, in next to no memory."""
