@@ -36,8 +36,8 @@ def _library(name: str, in_call: bool, case: Case, folder: Path, limit: float) -
 
 def _numpy(case: Case, folder: Path, limit: float) -> Run | None:
     import latdist
-    from latdist.planner.choice import Preferences
-    from latdist.planner.counts import plan_count
+    from latdist.planner.preferences import Preferences
+    from latdist.questions.count import plan_count
 
     read = latdist.read if case.command == "count" else latdist.matchings
     (part,) = plan_count(read(case.arguments(folder)[1]), Preferences("modular")).parts

@@ -16,9 +16,9 @@ from timing import LATDIST, Run, fastest, print_row, print_table, timed, verdict
 import latdist
 from latdist.methods.fourier.ring import reference
 from latdist.partition import Chunk
-from latdist.planner.choice import Preferences
-from latdist.planner.counts import plan_count
+from latdist.planner.preferences import Preferences
 from latdist.problems.systems.system import Column, System
+from latdist.questions.count import plan_count
 from latdist.worker import Worker
 
 Row = tuple[str, str, str]
@@ -29,8 +29,8 @@ CHUNKS = 100_000
 _PEAK_MEMORY = """
 import sys, latdist
 from latdist.partition import Chunk
-from latdist.planner.choice import Preferences
-from latdist.planner.counts import plan_count
+from latdist.planner.preferences import Preferences
+from latdist.questions.count import plan_count
 from latdist.worker import Worker
 problem = latdist.tables(rows=[31, 47, 52, 28, 42, 20, 20], cols=[44, 36, 55, 38, 27, 25, 15])
 plan = plan_count(problem, Preferences(sys.argv[1]))

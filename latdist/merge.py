@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import accumulate
 from math import prod
+from operator import mul
 from typing import Any
 
 from latdist.errors import RunError
@@ -122,9 +125,16 @@ def counts(plan: Plan, total: PartialSum) -> list[int]:
 
 
 def chinese_remainder(residues: list[int], primes: tuple[int, ...]) -> int:
-    """The integer of least absolute value with these residues."""
+    """The integer of least absolute value with these residues, by Garner's algorithm."""
     value, modulus = 0, 1
-    for residue, prime in zip(residues, primes, strict=True):
-        value += modulus * ((residue - value % prime) * pow(modulus % prime, -1, prime) % prime)
+    for residue, prime, inverse in zip(residues, primes, _inverses(primes), strict=True):
+        value += modulus * ((residue - value % prime) * inverse % prime)
         modulus *= prime
     return centred(value, modulus)
+
+
+@lru_cache(maxsize=8)
+def _inverses(primes: tuple[int, ...]) -> list[int]:
+    """Modulo each prime, of the product of those before it."""
+    products = accumulate(primes, mul, initial=1)
+    return [pow(before % prime, -1, prime) for before, prime in zip(products, primes)]

@@ -55,6 +55,32 @@ class Segments:
             start += length
 
 
+class Profile:
+    """Work that is spread evenly within each of some segments of indices. For estimates only."""
+
+    def __init__(self, sizes: Sequence[int], weights: Sequence[float]) -> None:
+        self._segments, total = Segments(sizes), sum(weights)
+        self._shares = [weight / total for weight in weights]
+
+    def share(self, chunk: Chunk) -> float:
+        """Of all the work."""
+        starts = self._segments.starts
+        return sum(
+            self._shares[k] * ((stop - start) / (starts[k + 1] - starts[k]))
+            for k, (start, stop) in self._segments.overlap(chunk)
+        )
+
+    def stop(self, start: int, share: float) -> int:
+        """Of the shortest chunk from there that has this share, and at least one index."""
+        starts = self._segments.starts
+        for k, (offset, size) in self._segments.overlap(Chunk(start, starts[-1])):
+            if share < (left := self._shares[k] * ((size - offset) / size)):
+                numerator, denominator = (share / self._shares[k]).as_integer_ratio()
+                return starts[k] + min(size, offset + max(1, -(-size * numerator // denominator)))
+            share -= left
+        return starts[-1]
+
+
 @dataclass(frozen=True)
 class Run:
     """The points low ≤ j_1 ≤ … ≤ j_length < high; with a residue, those with Σ j ≡ it."""

@@ -12,7 +12,7 @@ from functools import cached_property
 from math import isfinite
 from typing import Any, ClassVar, Literal, NamedTuple
 
-from latdist.partition import Segments
+from latdist.partition import Chunk, Profile, Segments
 
 PartSum = tuple[Any, ...]
 """A partial sum of one part: exact numbers, which add entry by entry."""
@@ -104,9 +104,17 @@ class Part:
         return self.unit_seconds * saturated(self.size)
 
     @property
-    def least_seconds(self) -> float:
-        """If its price is in doubt."""
-        return self.seconds
+    def seconds_range(self) -> tuple[float, float]:
+        """The least and the most that it may take, if its cost is uncertain."""
+        return self.seconds, self.seconds
+
+    @cached_property
+    def profile(self) -> Profile:
+        """How its work is spread over its indices."""
+        return Profile([self.size], [1.0])
+
+    def seconds_of(self, chunk: Chunk) -> float:
+        return self.seconds * (1.0 if chunk == (0, self.size) else self.profile.share(chunk))
 
     @property
     def computation(self) -> "Part":

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from latdist.merge import PartialSum
 from latdist.methods import METHODS
 from latdist.partition import Chunk
-from latdist.plans import PartSum, Plan, saturated
+from latdist.plans import PartSum, Plan
 from latdist.support.pacing import Pacer
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ class Worker:
         return is_least or part.likes_long_chunks or self._seconds(index, within) > _LONG_SECONDS
 
     def _seconds(self, index: int, within: Chunk) -> float:
-        return self._plan.parts[index].unit_seconds * saturated(within.stop - within.start)
+        return self._plan.parts[index].seconds_of(within)
 
     def _new_summer(self, index: int) -> Callable[[Chunk], PartSum]:
         part = self._plan.parts[index]

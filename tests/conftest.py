@@ -30,7 +30,10 @@ def write(tmp_path):
 
 
 @pytest.fixture(autouse=True)
-def brief_planning(monkeypatch):
+def brief_planning(request, monkeypatch):
     """Many tests plan a job of years, which would be worth a search of seconds."""
-    monkeypatch.setattr("latdist.planner.choice.Search._MOST_SECONDS", 0.3)
+    if request.node.get_closest_marker("real_planning"):
+        return
+    monkeypatch.setattr("latdist.planner.budget._TOTAL_SECONDS", 0.3)
+    monkeypatch.setattr("latdist.planner.budget._EXTENSION", 1.1)
     monkeypatch.setattr("latdist.methods.sweep.sparse.planner._MOST_GROWN", 4)

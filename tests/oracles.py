@@ -15,12 +15,12 @@ from hypothesis import strategies as st
 import latdist
 from latdist import merge
 from latdist.methods import CHOICES
-from latdist.methods.cones import costs, memory, pieces
+from latdist.methods.cones import costs, memory, pieces, survey
 from latdist.methods.cones.kernels import layout
 from latdist.partition import Chunk
-from latdist.planner.choice import Preferences
-from latdist.planner.counts import plan_count
+from latdist.planner.preferences import Preferences
 from latdist.problems.problem import Constraint, build_problem
+from latdist.questions.count import plan_count
 from latdist.service.folders.validation import plan_fault
 from latdist.worker import Worker
 
@@ -205,7 +205,7 @@ def strained(limit=layout.WORD_LIMIT, leaf=200, few=512, is_cut=False):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(memory, "LIMIT", limit)
         patch.setattr(costs, "LEAF_INDEX", leaf)
-        patch.setattr(costs, "FEW_BASES", few)
+        patch.setattr(survey, "FEW_BASES", few)
         if is_cut:
             patch.setattr(pieces, "wanted_pieces", lambda seconds: 12)
         yield

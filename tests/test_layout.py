@@ -3,13 +3,13 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 import latdist
-from latdist.methods import METHODS
 
 A, Y = [[1, 1, 3], [1, 1, 1]], [5, 3]
 
@@ -42,11 +42,9 @@ def test_imports_go_one_way_and_heavy_ones_stay_in_their_place():
     graph = imports()
     for module, names in graph.items():
         libraries = {name.partition(".")[0] for name in names}
-        assert module.startswith("latdist.kernels") or not libraries & {"numba", "llvmlite"}
-        assert module.startswith("latdist.service.cluster") or not libraries & {
-            "dask",
-            "distributed",
-        }
+        folders = set(module.split("."))
+        assert folders & {"jit", "kernels"} or not libraries & {"numba", "llvmlite"}, module
+        assert "cluster" in folders or not libraries & {"dask", "distributed"}, module
         assert "pickle" not in libraries
     edges = {
         module: {n if n in graph else n.rpartition(".")[0] for n in names}
@@ -61,25 +59,17 @@ LAYERS = [
     "version",
     "support",
     "geometry",
+    "jit",
     "problems",
-    "systems",
     "partition",
-    "primes",
     "plans",
     "merge",
-    "kernels",
-    "machine",
-    "states",
-    "trees",
+    "planner",
     "methods",
     "worker",
-    "planning",
-    "dilations",
-    "solutions",
-    "running",
-    "formats",
-    "inputs",
-    "jobs",
+    "questions",
+    "readers",
+    "service",
     "api",
     "cli",
 ]
@@ -92,8 +82,30 @@ def test_each_layer_imports_only_from_those_before_it():
             assert used <= set(LAYERS[: LAYERS.index(layer) + 1]), module
 
 
-def test_only_the_table_reaches_into_a_methods_folder():
+def packages_in(folder):
+    return [path.parent.name for path in folder.glob("*/__init__.py")]
+
+
+def test_only_the_table_reaches_into_a_familys_folder():
+    families = [f"latdist.methods.{name}" for name in packages_in(PACKAGE / "methods")]
+    assert len(families) > 1
     for module, names in imports().items():
-        for folder in (f"latdist.methods.{method}" for method in METHODS):
-            if module != "latdist.methods" and not module.startswith(folder):
-                assert not any(name.startswith(folder) for name in names), module
+        for family in families:
+            if module != "latdist.methods" and not module.startswith(family):
+                assert not any(name.startswith(family) for name in names), module
+
+
+def test_there_are_at_most_ten_packages_and_the_tests_mirror_them():
+    packages = packages_in(PACKAGE)
+    tested = {path.parent.name for path in Path(__file__).parent.glob("*/test_*.py")}
+    assert len(packages) <= 10 and tested <= set(packages)
+
+
+def test_a_class_name_has_one_meaning():
+    names = Counter(
+        node.name
+        for path in PACKAGE.rglob("*.py")
+        for node in ast.parse(path.read_text(encoding="utf-8")).body
+        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
+    )
+    assert [name for name, count in names.items() if count > 1] == ["Sum"]  # one for each method

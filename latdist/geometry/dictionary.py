@@ -43,7 +43,7 @@ def adjugate(normals: Sequence[Sequence[int]]) -> tuple[int, fmpz_mat]:
 class Dictionary:
     def __init__(self, rows: Sequence[Sequence[int]], basis: Sequence[int] | None = None) -> None:
         """Each row is B_k and then b_k. By default any basis is taken."""
-        self.dimension = len(rows[0]) - 1
+        self.dimension, self.pivots = len(rows[0]) - 1, 0
         self.basis = list(independent([row[:-1] for row in rows]) if basis is None else basis)
         self.outside = sorted(set(range(len(rows))).difference(self.basis))
         self.index, rays = adjugate([rows[k][:-1] for k in self.basis])
@@ -56,6 +56,7 @@ class Dictionary:
 
     def pivot(self, row: int, column: int) -> None:
         index, pivot = self.index, self.slacks[row]
+        self.pivots += 1
         if (sign := 1 if pivot[column] > 0 else -1) < 0:
             pivot[:] = [-entry for entry in pivot]
         a = pivot[column]
@@ -88,19 +89,26 @@ class Dictionary:
         yield from (by_inequality.get(k, 0) for k in range(len(self.slacks) + self.dimension))
 
     def blocker(self, column: int) -> int:
-        """The row at the other end of the column's edge."""
-        best = None
-        for row, entries in enumerate(self.slacks):
-            if (a := entries[column]) > 0:
-                if best is not None:
-                    b = self.slacks[best][column]
-                    pairs = zip(self._relaxed(row), self._relaxed(best))
-                    if next(filter(None, (x * b - y * a for x, y in pairs))) > 0:
-                        continue
-                best = row
-        if best is None:
+        """The row at the other end of the column's edge: the least relaxed slack over its entry."""
+        slacks = self.slacks
+
+        def least(rows: list[int], place: int) -> list[int]:
+            best = rows[:1]
+            for row in rows[1:]:
+                own, other = slacks[row], slacks[best[0]]
+                if (excess := own[place] * other[column] - other[place] * own[column]) <= 0:
+                    best = [] if excess else best
+                    best.append(row)
+            return best
+
+        if not (rows := least([n for n, entries in enumerate(slacks) if entries[column] > 0], -1)):
             raise Ray
-        return best
+        # At its own power of ε a row has a positive coefficient, where the others have 0.
+        for k, place in sorted(zip(self.basis, range(self.dimension))):
+            if len(later := [row for row in rows if self.outside[row] > k]) < 2:
+                break
+            rows = least(later, place)
+        return max(rows, key=self.outside.__getitem__)
 
     def follow(self, column: int) -> None:
         self.pivot(self.blocker(column), column)

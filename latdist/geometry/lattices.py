@@ -1,8 +1,12 @@
 """The integer solutions of equations, by Hermite's normal form, and short bases by LLL."""
 
+from collections.abc import Iterable
+from fractions import Fraction
+from math import gcd
+
 from flint import fmpz_mat
 
-from latdist.geometry.ranges import Empty, Range
+from latdist.geometry.ranges import Empty, Halfspace, Range
 from latdist.geometry.vectors import Entries
 
 LatticeVector = list[int]
@@ -35,6 +39,22 @@ def integer_solutions(
     if step != 1:
         raise Empty
     return origin, basis
+
+
+def in_coordinates(
+    sides: Iterable[Halfspace], origin: LatticeVector, basis: list[LatticeVector]
+) -> dict[tuple[int, ...], Fraction]:
+    """The limit on each primitive normal, for the t of x = origin + t·basis. Raises Empty if a side
+    that does not depend on t fails."""
+    limits: dict[tuple[int, ...], Fraction] = {}
+    for entries, limit, _ in sides:
+        normal, room = [dot(entries, vector) for vector in basis], limit - dot(entries, origin)
+        if divisor := gcd(*normal):
+            key, own = tuple(a // divisor for a in normal), Fraction(room, divisor)
+            limits[key] = min(own, limits.get(key, own))
+        elif room < 0:
+            raise Empty
+    return limits
 
 
 def rows_of(matrix: fmpz_mat) -> list[LatticeVector]:

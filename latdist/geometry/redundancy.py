@@ -5,10 +5,12 @@ from fractions import Fraction
 from latdist.geometry.dictionary import Dictionary
 
 
-def needed(place: Dictionary) -> list[int]:
+def needed(place: Dictionary, most_pivots: float) -> list[int]:
     """Inequalities that describe the same polytope. The dictionary must be feasible, and is used
-    up."""
+    up. Those that it has not got to within about so many pivots are kept."""
     for k in sorted((*place.basis, *place.outside)):
+        if place.pivots > most_pivots:
+            break
         if _is_implied(place, k):
             row = place.outside.index(k)
             del place.slacks[row], place.outside[row]

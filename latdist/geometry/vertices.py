@@ -12,8 +12,6 @@ from typing import NamedTuple
 
 from latdist.geometry.ranges import Range, halfspaces
 
-WORK_PER_SECOND = 4_000_000
-
 HomogeneousPoint = tuple[int, ...]
 
 

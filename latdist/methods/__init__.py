@@ -1,4 +1,4 @@
-"""The one table of methods. Nothing outside a method's folder knows its type."""
+"""The one table of methods. Nothing outside a family's folder knows more of it than this."""
 
 from latdist.methods import cones
 from latdist.methods.fourier import halving, modular, ring
@@ -9,6 +9,6 @@ METHODS = {
     each.METHOD.name: each.METHOD
     for each in (histogram, ring, modular, halving, cones, sparse, branching)
 }
-"""In the order in which they make their offers. An early cheap one spares pricing the rest."""
+"""In the order in which they propose candidates. An early cheap one spares asking the rest."""
 
 CHOICES = ("auto", *METHODS)

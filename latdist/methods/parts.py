@@ -1,9 +1,11 @@
 """What the parts of several methods have in common."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from math import log2
 
+from latdist.geometry.primes import PRIME_BITS, SPARE_BITS, is_prime
 from latdist.merge import bounded_remainder
 from latdist.plans import Invariants, Part, PartSum
 from latdist.problems.systems.ranged import Ranged
@@ -70,7 +72,7 @@ class ResiduePart(Part):
 
 @dataclass(frozen=True, kw_only=True)
 class WholePart(Part):
-    """A partial sum is one integer, and the price comes from a look at the work itself."""
+    """A partial sum is one integer, and the estimate comes from a look at the work itself."""
 
     is_sampled = True
 
@@ -106,3 +108,19 @@ class RangedPart(SystemPart, WholePart):
             len(self.slack) == len(system.y) and min(self.slack, default=0) >= 0,
             "a slack is missing or negative",
         )
+
+
+def prime_invariants(
+    primes: Sequence[int], bound: int, order: int = 1, above: int = 2
+) -> Invariants:
+    yield (
+        all(above < p < 1 << PRIME_BITS and is_prime(p) for p in primes),
+        "a prime is out of range or not prime",
+    )
+    yield len(set(primes)) == len(primes), "a prime is repeated"
+    yield all((p - 1) % order == 0 for p in primes), "a prime lacks the roots of unity"
+    bits = sum(map(log2, primes))  # rounded by far less than the bit that is allowed for
+    yield (
+        bound >= 0 and bits + 1 >= log2(2 * bound + 1) + SPARE_BITS,
+        "the primes are too few for the bound",
+    )

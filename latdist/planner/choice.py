@@ -1,137 +1,155 @@
-"""What the planner is asked for, and what each method offers it."""
+"""The choice among candidates, for any question: a count, a series, a list or a sample.
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
+Proposers are asked in turn, the likeliest first, and another only if asking is cheap beside the
+incumbent, which is the best candidate so far. Their longer searches come after all first looks.
+"""
+
+from collections.abc import Callable, Iterable
+from enum import IntEnum
 from math import inf
-from typing import NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple
 
-from latdist.geometry.primes import ascending_primes, descending_primes, enough_primes
-from latdist.plans import Part
+from latdist.planner import rates
+from latdist.planner.budget import LEAST_SECONDS, LOOK_SHARE, SEARCH_SHARE, Account
+from latdist.planner.preferences import Preferences
 from latdist.problems.systems.presolve import NO_SOLUTION, Form
+from latdist.support import pacing
 
-
-@dataclass(frozen=True)
-class Preferences:
-    method: str = "auto"
-    memory: int = 1 << 30
-    stable_set: tuple[int, ...] | None = None
-    modulus: int | None = None
-    verify: bool = False
-    threads: int = 1
-    tiny_primes: bool = False
-    """For tests: the least primes that work, so that every reduction wraps round."""
-    recounted: tuple[Part, ...] = ()
-    """The parts that a second count is to check, and so must not repeat."""
-    shunned: frozenset[str] = frozenset()
-    """Methods that have proved far slower on this problem than their price."""
-    least_denominator_bound: int = 0
-    """What an earlier plan for a series or a volume turned out to need."""
-
-    @cached_property
-    def avoid(self) -> frozenset[int]:
-        """The primes and moduli of those parts."""
-        return frozenset(modulus for part in self.recounted for modulus in part.moduli)
-
-    def primes(self, order: int, bits: int, bound: int, above: int = 2) -> tuple[int, ...]:
-        supply: Iterator[int]
-        supply = (
-            ascending_primes(order, above) if self.tiny_primes else descending_primes(order, bits)
-        )
-        return enough_primes((prime for prime in supply if prime not in self.avoid), bound)
+_SHORT_JOB_SHARE, _SHORT_JOB_LOOKS = 0.25, 0.07  # a short job's looks: a share, up to these seconds
+_SHARED_SECONDS = 5.0  # from here on a job is spread over the workers
+_LONGEST_PIECE_SECONDS = 60.0
+_LONG_PIECE_PENALTY = 3.0  # times the work, that is worth paying so that a crash costs little
 
 
 class Candidate(NamedTuple):
-    """A priced way to count one system. Only the winner's part is built."""
+    """A way to answer, with its estimated cost. Only the winner is built."""
 
     seconds: float
     memory: int
-    build: Callable[[], Part]
+    build: Callable[[], Any]
+    """Gives a plan's part, a stream of points, or a sample."""
     pieces: float = inf
     """The most threads that can share it."""
     is_saved: bool = False
     """Whether a long piece is saved as it goes."""
+    is_compiled: bool = True
     form: Form = NO_SOLUTION
-    """What it counts. The planner fills this in."""
+    """What it counts. The router fills this in."""
+
+
+class Turn(IntEnum):
+    """What may be spent falls with the incumbent's time, so the cheap and likely come first."""
+
+    ESTIMATE = 0
+    SEARCH = 1
+    LONG_SHOT = 2
+
+
+class Later(NamedTuple):
+    """More candidates, for after everyone's first ones. A search may be asked to go on."""
+
+    turn: Turn
+    propose: Callable[[], None]
+
+
+class Prospect(NamedTuple):
+    """What a proposer can tell at a glance."""
+
+    effort: float = 0.0
+    """The seconds that its first candidates take, unless it minds that itself."""
+    is_likely: bool = False
+    """Whether to ask it before the others. Of two such, the later one in the list goes first."""
+
+
+class Proposer(NamedTuple):
+    """Both functions take the question's subject and the choice."""
+
+    propose: Callable[[Any, "Choice"], Later | None]
+    prospect: Callable[[Any, "Choice"], Prospect | None] = lambda *_: Prospect()
+    """None if it has nothing for this subject."""
 
 
 class Choice:
-    """The best candidate so far, and whether looking for a better one still pays.
-
-    Effort is modelled, not timed, so the same input always gives the same plan.
-    """
-
-    _SHARE = 0.04
-    _LEAST_SECONDS = 0.015
-    _MOST_SECONDS = 4.0
-    _LOOK_SHARE, _SHORT_JOB_SHARE, _SHORT_JOB_LOOKS = 0.06, 0.25, 0.07
-    _SHARED_SECONDS = 5.0  # from here on a job is spread over the workers
-    _LONGEST_PIECE_SECONDS = 60.0
-    _LONG_PIECE_PENALTY = 3.0
-
     def __init__(
-        self, memory: int, surcharge: float = 0.0, incumbent: float = inf, threads: int = 1
+        self,
+        preferences: Preferences,
+        ceiling: float = inf,
+        sharers: int = 1,
+        is_repeat: bool = False,
     ) -> None:
-        self.memory, self._threads = memory, threads
-        self.surcharge = surcharge
-        """What using a compiled kernel at all adds to a candidate."""
-        self.seconds = incumbent
-        """The time to beat: the best candidate's, or that of another form of the problem."""
-        self.best: Candidate | None = None
+        """Candidates that take longer than the ceiling are of no use. So many choices make up one
+        job. A repeat's subject is another form of one that the methods have seen."""
+        self.preferences, self.memory, self.is_repeat = preferences, preferences.memory, is_repeat
+        self.threads = max(1, preferences.threads // sharers)
+        self.kernel_load = rates.KERNEL_LOAD / sharers
+        """What a compiled candidate costs on top. Whoever loads a kernel sets it to 0."""
         self.least_memory: int | None = None
         """Of the candidates that did not fit."""
         self.known: int | None = None
-        """The count itself, if pricing has happened to find it."""
-        self._spent = self._looked = self._surcharged = 0.0
+        """The count itself, if estimating has happened to find it."""
+        self._ceiling, self._looked = ceiling, 0.0
+        self._best: Candidate | None = None
 
     @property
-    def is_over(self) -> bool:
-        """Whether the best takes less time than asking another method would."""
-        is_quick = self.best is not None and self.seconds < self._LEAST_SECONDS
-        return is_quick or self.known is not None
+    def best(self) -> Candidate | None:
+        """The incumbent, with all that it costs."""
+        return self._best and self._best._replace(seconds=self.seconds)
 
-    def waive_surcharge(self) -> None:
-        """Pricing has had to load a kernel."""
-        if self.best is not None:
-            self.seconds -= self._surcharged
-            self.best = self.best._replace(seconds=self.seconds)
-        self.surcharge = self._surcharged = 0.0
+    @property
+    def seconds(self) -> float:
+        """The time to beat."""
+        return self._ceiling if self._best is None else self._whole_cost(self._best)
+
+    def _whole_cost(self, candidate: Candidate) -> float:
+        return candidate.seconds + self.kernel_load * candidate.is_compiled
+
+    def account(self, share: float = SEARCH_SHARE) -> Account:
+        return Account(self.preferences.budget, share)
 
     def settle(self, count: int) -> None:
-        self.known, self.best, self.seconds = count, None, 0.0
+        self.known, self._best, self._ceiling = count, None, 0.0
 
-    def offer(self, candidate: Candidate, compiled: bool = True) -> None:
-        seconds = candidate.seconds
-        if seconds > self._SHARED_SECONDS:
-            # Few pieces leave workers idle, and a crash loses a long piece whole.
-            too_long = (
-                not candidate.is_saved and seconds > self._LONGEST_PIECE_SECONDS * candidate.pieces
-            )
-            seconds *= max(1, self._threads / candidate.pieces) * (
-                self._LONG_PIECE_PENALTY if too_long else 1
-            )
-        candidate = candidate._replace(seconds=seconds + self.surcharge * compiled)
+    def consider(self, candidate: Candidate) -> None:
+        if (seconds := candidate.seconds) > _SHARED_SECONDS:
+            # Few pieces leave workers idle, and a crash loses an unsaved piece whole.
+            is_risky = seconds > _LONGEST_PIECE_SECONDS * candidate.pieces
+            penalty = _LONG_PIECE_PENALTY if is_risky and not candidate.is_saved else 1
+            seconds *= max(1, self.threads / candidate.pieces) * penalty
+            candidate = candidate._replace(seconds=seconds)
         if candidate.memory > self.memory:
             self.least_memory = min(candidate.memory, self.least_memory or candidate.memory)
-        elif candidate.seconds < self.seconds or (self.best is None and self.seconds == inf):
-            self.best, self.seconds = candidate, candidate.seconds
-            self._surcharged = self.surcharge * compiled
+        elif self._whole_cost(candidate) < self.seconds or self.seconds == inf:
+            self._best = candidate
 
-    def may_look(self, effort: float) -> bool:
-        """Whether to ask one more method, whose first look takes so long; if so it is charged."""
-        job = self.seconds - self._surcharged
-        allowance = max(
-            self._LOOK_SHARE * job, min(self._SHORT_JOB_SHARE * self.seconds, self._SHORT_JOB_LOOKS)
-        )
-        if self._looked + effort > allowance:
+    def among(self, proposers: Iterable[Proposer], subject: Any) -> "Choice":
+        prospects = [(each, found) for each in proposers if (found := each.prospect(subject, self))]
+        likely = [pair for pair in reversed(prospects) if pair[1].is_likely]
+        promised: dict[Proposer, Later | None] = {}
+        for proposer, prospect in dict.fromkeys(likely + prospects):
+            if self._is_open and self._may_look(prospect.effort):
+                promised[proposer] = proposer.propose(subject, self)
+        later = [more for each, _ in reversed(prospects) if (more := promised.get(each))]
+        self._go_through(sorted(later, key=attrgetter("turn")))
+        if self._best and self.preferences.budget.extend(self.seconds):
+            self._go_through(each for each in later if each.turn == Turn.SEARCH)
+        return self
+
+    def _go_through(self, later: Iterable[Later]) -> None:
+        for each in later:
+            if self._is_open:
+                each.propose()
+
+    @property
+    def _is_open(self) -> bool:
+        pacing.current().check()
+        return self.known is None and (self._best is None or self.seconds >= LEAST_SECONDS)
+
+    def _may_look(self, effort: float) -> bool:
+        """If so, the effort is charged."""
+        work, budget = (self._best or self).seconds, self.preferences.budget
+        allowance = max(LOOK_SHARE * work, min(_SHORT_JOB_SHARE * self.seconds, _SHORT_JOB_LOOKS))
+        if self._looked + effort > allowance or not budget.admits(effort, self.seconds):
             return False
         self._looked += effort if self.seconds < inf else 0
-        return True
-
-    def affords(self, effort: float) -> bool:
-        """Whether to spend this many more seconds on planning; if so they are charged."""
-        allowance = min(max(self._SHARE * self.seconds, self._LEAST_SECONDS), self._MOST_SECONDS)
-        if self._spent + (effort if self.seconds < inf else 0) > allowance:
-            return False
-        self._spent += effort
         return True

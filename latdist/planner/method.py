@@ -1,78 +1,68 @@
 """All that the rest of latdist knows about a method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from enum import IntEnum
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, Literal
 
-from latdist.geometry.vectors import Rows
 from latdist.partition import Chunk
-from latdist.planner.choice import Choice, Preferences
-from latdist.plans import Goal, Part, PartSum
-from latdist.problems.systems.presolve import Form
+from latdist.planner.choice import Choice, Later, Proposer
+from latdist.planner.preferences import Preferences
+from latdist.plans import Part, PartSum
 from latdist.problems.systems.system import System
 
+Kind = Literal["count", "group_ring_sum", "series", "volume", "list", "sample"]
+"""Of question. What a proposer is shown, and what its candidates build:
 
-class Turn(IntEnum):
-    """What may be spent falls with the best price, so the cheap and likely come first."""
-
-    PRICE = 0
-    SEARCH = 1
-    LONG_SHOT = 2
-
-
-class Later(NamedTuple):
-    """More offers, for after every method's first ones."""
-
-    turn: Turn
-    offer: Callable[[], None]
+    count             a Form of one component         a Part
+    group_ring_sum    a Form of the whole problem     a Part that shows its whole sum
+    series, volume    Rows of full dimension          a Part
+    list              a Ranged component              a Stream
+    sample            Draws from such a component     an array of points
+"""
 
 
-@dataclass(frozen=True)
+def lazily(name: str) -> Callable[[Any, Choice], Later | None]:
+    """The function `module:function`. It is imported when first called, so that a tiny job loads
+    next to nothing."""
+    module, _, function = name.partition(":")
+    return lambda subject, choice: getattr(import_module(module), function)(subject, choice)
+
+
+@dataclass(frozen=True, eq=False)
 class Method:
-    """Its folder has `part.py`, `offers.py` and `sums.py`. The last two are imported when first
-    used, so that a tiny job loads next to nothing."""
-
     part: type[Part]
-    is_automatic: bool = True
-    """Whether `auto` considers it, and `--verify`."""
-    sums_rows: bool = False
-    """Whether a stable set and a modulus mean anything to it."""
-    is_one_sum: bool = False
-    """Whether a problem must stay in one piece."""
+    """The module `sums` beside its own has the class `Sum`, which sums a chunk of it."""
+    answers: Mapping[Kind, Proposer]
     takes_any_signs: bool = False
     """Whether a system may have negative entries, and so be in any coordinates."""
-    needs_one_form: bool = False
-    """Whether all forms of a problem are the same to it, so that it is only shown the first."""
-    needs_no_presolve: bool = False
-    """Whether it is shown a large system of pairs as it stands, to spare simplifying that."""
     takes_weights: bool = True
-    takes_all_dilations: bool = False
-    """Whether one part of it can yield a whole series or a volume."""
-    is_likeliest: Callable[[Form], bool] = lambda _: False
-    """Whether to ask it before the others. Of two such, the table's later one goes first."""
-    look: Callable[[System], float] = lambda _: 0.0
-    """The seconds that its first offers take to make, unless it minds that itself."""
+    sums_rows: bool = False
+    """Whether a stable set and a modulus mean anything to it."""
 
     @property
     def name(self) -> str:
         return self.part.method
 
-    @property
-    def _folder(self) -> str:
-        return self.part.__module__.rpartition(".")[0]
-
-    def offer(self, form: Form, preferences: Preferences, search: Choice) -> Later | None:
-        """Offer its likeliest candidates."""
-        return import_module(f"{self._folder}.candidates").offer(form, preferences, search)
-
-    def offer_all_dilations(
-        self, rows: Rows, goal: Goal, preferences: Preferences, search: Choice
-    ) -> None:
-        """For a polytope of full dimension."""
-        offers = import_module(f"{self._folder}.candidates")
-        offers.offer_all_dilations(rows, goal, preferences, search)
+    def takes(self, system: System) -> bool:
+        return (self.takes_any_signs or system.is_nonnegative) and (
+            self.takes_weights or all(column.weight == 1 for column in system.columns)
+        )
 
     def summer(self, part: Part) -> Callable[[Chunk], PartSum]:
-        return import_module(f"{self._folder}.sums").Sum(part)
+        folder = self.part.__module__.rpartition(".")[0]
+        return import_module(f"{folder}.sums").Sum(part)
+
+
+Methods = Mapping[str, Method]
+
+
+def eligible(methods: Methods, kind: Kind, preferences: Preferences) -> list[Method]:
+    """Those that answer such a question, and that the preferences allow."""
+    return [
+        method
+        for name, method in methods.items()
+        if kind in method.answers
+        and preferences.method in ("auto", name)
+        and name not in preferences.excluded
+    ]

@@ -3,20 +3,18 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from latdist import merge
 from latdist.errors import UnboundedError
 from latdist.merge import PartialSum
-from latdist.planner.choice import Preferences
-from latdist.planner.counts import plan_count
+from latdist.planner.preferences import Preferences
 from latdist.plans import Plan
 from latdist.problems.systems.region import unbounded
+from latdist.questions.count import plan_count
 from latdist.questions.question import Question
-from latdist.service.options import Options
-from latdist.service.placement import Placement
 
 if TYPE_CHECKING:
     from latdist.questions.dilations.function import Ehrhart
@@ -30,18 +28,6 @@ class Answer:
     """The count, that of each dilation asked for, the Ehrhart quasi-polynomial, or the volume."""
     plan: Plan
     group_ring_sum: tuple[Any, ...] | None = None
-
-
-def plan_for(question: Question, options: Options, placement: Placement, **learnt: Any) -> Plan:
-    """What an earlier plan has taught goes into the preferences."""
-
-    def planned() -> Plan:
-        preferences = options.preferences(placement.table_memory(), placement.most_threads())
-        return _plan(question, replace(preferences, **learnt))
-
-    with suspecting(question):
-        plan = planned()
-    return planned() if placement.adopt_configured_cluster(plan) else plan
 
 
 @contextmanager
@@ -64,7 +50,7 @@ def check_suspicion(question: Question | None, answer: Answer) -> None:
         _log.warning(f"the origin is the only point: {question.problem.suspicion}")
 
 
-def _plan(question: Question, preferences: Preferences) -> Plan:
+def plan_question(question: Question, preferences: Preferences) -> Plan:
     if question.kind == "count":
         return plan_count(question.problem, preferences)
     from latdist.questions.dilations.planner import plan_polynomial, plan_values, plan_volume

@@ -4,18 +4,19 @@ import time
 from typing import NamedTuple
 
 from latdist.partition import Chunk
-from latdist.plans import Plan, saturated
-from latdist.questions.answers import plan_for
+from latdist.planner import rates
+from latdist.plans import Plan
 from latdist.questions.question import Question
 from latdist.service.forecast import Forecast, forecast
 from latdist.service.options import Options
-from latdist.service.placement import CLUSTER_START_SECONDS, Placement
+from latdist.service.placement import Placement
+from latdist.service.planning import plan_for
 from latdist.worker import Worker
 
 _SAMPLE_SECONDS = 0.05
 _LONGEST_SAMPLE = 3.0
 _THREAD_GAIN = 0.5  # of each further thread that shares one chunk
-_PLACES = (2, 4, 7)  # in ninths of a part
+_PLACES = (2, 4, 7)  # in ninths of a part's work
 
 
 class Estimate(NamedTuple):
@@ -36,12 +37,12 @@ def estimate(plan: Plan) -> Estimate:
     worker = Worker(plan)
     ratios: list[float] = []
     deadline = time.monotonic() + _LONGEST_SAMPLE
-    length = max(1, int(_SAMPLE_SECONDS / part.unit_seconds)) if part.unit_seconds else part.size
+    share = _SAMPLE_SECONDS / part.seconds if part.seconds else 1.0
     for ninth in _PLACES:
-        start = part.round_up(part.size * ninth // 9)
-        start = start if start + length <= part.size else 0
-        stop = part.round_up(min(start + length, part.size))
-        modelled = part.unit_seconds * saturated(stop - start)
+        start = part.round_up(part.profile.stop(0, ninth / 9))
+        start = start if start < part.size and ninth / 9 + share < 1 else 0
+        stop = part.round_up(part.profile.stop(start, share))
+        modelled = part.seconds_of(Chunk(start, stop))
         if modelled > _LONGEST_SAMPLE or (len(ratios) > 1 and time.monotonic() > deadline):
             break
         ratios.append(worker.partial_sum(Chunk(first + start, first + stop)).seconds / modelled)
@@ -59,7 +60,7 @@ def dry_run(question: Question, options: Options, placement: Placement) -> tuple
     overhead = time.perf_counter() - started
     seconds, sampled = estimate(chosen)
     if not placement.is_remote and placement.local_workers(chosen, chosen.seconds):
-        overhead += CLUSTER_START_SECONDS
+        overhead += rates.CLUSTER_START
     threads = placement.threads(chosen)
     speed = threads if threads <= chosen.size else 1 + _THREAD_GAIN * (threads - 1)
     return forecast(chosen, overhead + seconds / speed, threads, sampled), chosen

@@ -8,7 +8,7 @@ from latdist.plans import Plan
 from latdist.support.digits import decimal
 from latdist.support.wording import in_bytes, in_figures, in_time
 
-_DOUBT = 3  # from which a range is given
+_WIDE = 3  # the ratio of its ends, from which a range is given
 
 
 @dataclass(frozen=True)
@@ -69,9 +69,13 @@ def forecast(plan: Plan, seconds: float, threads: int, sampled: bool) -> Forecas
     cores = "one core" if threads == 1 else f"{threads} cores"
     ceiling = "at most " if plan.memory > plan.fixed_memory else ""
     time = f"about {in_time(seconds)}"
-    least = seconds * sum(each.least_seconds for each in plan.parts) / (plan.seconds or 1)
-    if seconds > 1 and 0 < _DOUBT * least < seconds:
-        time = f"between {in_time(least)} and {in_time(seconds)}"
+    ranges = [each.seconds_range for each in plan.parts]
+    least, most = (
+        seconds * sum(each[end] for each in ranges) / (plan.seconds or 1) for end in (0, 1)
+    )
+    if seconds > 1 and 0 < _WIDE * least < most:
+        likely = f", most likely {time}," * (most > 2 * seconds)
+        time = f"between {in_time(min(least, seconds / 2))} and {in_time(most)}{likely}"
     lines += [
         ("points", in_figures(plan.size)),
         ("memory", f"{ceiling}{in_bytes(plan.memory)} of table for each worker"),

@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import cast
@@ -11,7 +11,7 @@ from typing import cast
 from latdist.errors import Cancelled, InputError, LatdistError, RunError
 from latdist.merge import PartialSum, Underestimated
 from latdist.plans import Plan
-from latdist.questions.answers import Answer, answer_of, check_suspicion, plan_for, suspecting
+from latdist.questions.answers import Answer, answer_of, check_suspicion, suspecting
 from latdist.questions.question import Question
 from latdist.service.execution.coordinator import Coordinator, Progress
 from latdist.service.folders.checkpoints import Checkpoints, resume_command
@@ -19,6 +19,8 @@ from latdist.service.forecast import why_unverified
 from latdist.service.options import Options
 from latdist.service.pace import Overtaken, Pace
 from latdist.service.placement import Placement
+from latdist.service.planning import plan_for
+from latdist.support.pacing import Stopped
 from latdist.support.wording import in_time
 
 _ANNOUNCE_SECONDS = 600.0
@@ -65,7 +67,7 @@ class Job:
     def cancel(self) -> None:
         """Stop within seconds. What is finished stays in the job's folder."""
         self._stop.set()
-        if self._coordinator is not None:  # planning has nothing to save, and cannot be cut short
+        if self._coordinator is not None:  # planning has nothing to save
             self._ended.wait(_STOP_SECONDS)
         if self._outcome is None:
             self._outcome = self._with_hint(Cancelled("stopped"))
@@ -114,9 +116,11 @@ class Job:
             plan, known = resumed
         else:
             assert self._question is not None
-            plan, known = plan_for(self._question, self._options, placement), PartialSum()
+            with suppress(Stopped):
+                plan = plan_for(self._question, self._options, placement, self._stop.is_set)
             if self._stop.is_set():
                 raise Cancelled("stopped")
+            known = PartialSum()
             checkpoints.begin(plan, plan.seconds)
         assert checkpoints.question is not None
         pace = Pace(checkpoints.question, self._options, placement, may_change=not known.ranges)

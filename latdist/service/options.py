@@ -9,7 +9,7 @@ from typing import Any
 
 from latdist.errors import InputError
 from latdist.methods import CHOICES, METHODS
-from latdist.planner.choice import Preferences
+from latdist.planner.preferences import Preferences
 from latdist.support.wording import parse_bytes, shown
 
 MAX_WORKERS = 1024

@@ -7,11 +7,11 @@ from typing import Any
 
 from latdist.errors import InputError
 from latdist.plans import Plan
-from latdist.questions.answers import plan_for
 from latdist.questions.question import Question
 from latdist.service.execution.coordinator import Coordinator
 from latdist.service.options import Options
 from latdist.service.placement import Placement
+from latdist.service.planning import plan_for
 from latdist.support.wording import in_figures, in_time
 
 LEAST_SECONDS = 4.0
@@ -43,10 +43,9 @@ class Pace:
     def watch(self, plan: Plan, coordinator: Coordinator) -> None:
         """Raises Overtaken. It speaks and plans once for each method, while the workers go on."""
         spent, factor, left = coordinator.lag
-        if spent < LEAST_SECONDS or factor < _FAR_BEHIND or left < 3 * LEAST_SECONDS:
+        # What is left is the least sure figure: a sweep's later layers may be the ones it missed.
+        if spent < LEAST_SECONDS or factor < _FAR_BEHIND or spent + left < 3 * LEAST_SECONDS:
             return
-        if spent < plan.seconds and not all(part.is_sampled for part in plan.parts):
-            return  # a model holds on average, and a sum's first points may share far less work
         if plan.method not in self._others:
             self._others[plan.method] = None
             time = in_time(left / self._placement.threads(plan))
@@ -56,8 +55,8 @@ class Pace:
             )
             if self._may_change and plan.requested == "auto":
                 with suppress(InputError):
-                    shunned = frozenset(self._others)
-                    self._others[plan.method] = self.planned_again(plan, shunned=shunned)
+                    excluded = frozenset(self._others)
+                    self._others[plan.method] = self.planned_again(plan, excluded=excluded)
         other = self._others[plan.method]
         if other and other.method not in self._others and _GAIN * other.seconds < left:
             _log.warning(f"changing to the {other.method} method")

@@ -6,6 +6,7 @@ import os
 from typing import TYPE_CHECKING
 
 from latdist.errors import RunError
+from latdist.planner import rates
 from latdist.plans import Plan
 from latdist.service import resources
 from latdist.service.execution.executor import Executor, InProcess
@@ -15,7 +16,6 @@ from latdist.support.wording import counted, in_bytes
 if TYPE_CHECKING:
     from latdist.service.cluster.connection import Connection
 
-CLUSTER_START_SECONDS = 1.5
 _TABLE_SHARE = 0.5  # of a thread's memory
 _UNKNOWN_MEMORY = 1 << 30  # for a thread's table
 _SMALL_TABLE = 50_000_000
@@ -44,7 +44,7 @@ class Placement:
 
     def adopt_configured_cluster(self, plan: Plan) -> bool:
         """Switch to the cluster that Dask's configuration files name, if the job wants one."""
-        if self.is_remote or not self._is_free or plan.seconds < 2 * CLUSTER_START_SECONDS:
+        if self.is_remote or not self._is_free or plan.seconds < 2 * rates.CLUSTER_START:
             return False
         from latdist.service.cluster.connection import configured_scheduler
 
@@ -72,7 +72,7 @@ class Placement:
         if self._options.workers is not None:
             return self._options.workers
         count = min(resources.cores(), plan.size, 2 + int(seconds))
-        if count < 2 or seconds * (1 - 1 / count) < CLUSTER_START_SECONDS:
+        if count < 2 or seconds * (1 - 1 / count) < rates.CLUSTER_START:
             return int(self._options.dashboard)
         return count
 

@@ -11,20 +11,23 @@ import numpy as np
 from latdist.errors import InputError
 from latdist.geometry.ranges import Empty
 from latdist.limits import MAX_SAMPLE_NUMBERS
+from latdist.planner.budget import Budget
+from latdist.planner.preferences import Preferences
 from latdist.problems.points.batches import Batches
 from latdist.problems.points.chance import Chance
 from latdist.problems.points.space import Space
 from latdist.problems.problem import Problem
 from latdist.problems.systems.region import Region, unbounded
-from latdist.questions.answers import plan_for, suspecting
+from latdist.questions.answers import suspecting
+from latdist.questions.points.choosing import Counting
 from latdist.questions.points.listing import region_points
 from latdist.questions.points.sampling import space_sample
-from latdist.questions.points.ways import Setting
 from latdist.questions.question import Question
 from latdist.service import resources
 from latdist.service.job import Job
 from latdist.service.options import Options, whole
 from latdist.service.placement import Placement
+from latdist.service.planning import plan_for
 from latdist.service.progress_bar import watch
 
 _FOR_COUNTS = ("checkpoint", "stable_set", "modulus", "chunks")
@@ -41,7 +44,7 @@ def _listed(problem: Problem, options: Options) -> Batches:
     with _setting(problem, options) as setting, suppress(Empty):
         region = Region.of(problem)
         loose = region.pin_loose_variable()
-        for batch in region_points(region, setting):
+        for batch in region_points(region, *setting):
             if loose:
                 raise unbounded(loose)
             yield batch
@@ -60,7 +63,7 @@ def drawn(problem: Problem, count: Any, seed: Any, options: Options) -> np.ndarr
     with _setting(problem, options) as setting, suppress(Empty):
         region = Region.of(problem)
         loose = region.pin_loose_variable()
-        points = space_sample(Space(region), max(1, count), setting, chance)
+        points = space_sample(Space(region), max(1, count), *setting, chance)
         if loose:
             raise unbounded(loose)
         return points[:count]
@@ -74,7 +77,7 @@ def _check(options: Options) -> None:
 
 
 @contextmanager
-def _setting(problem: Problem, options: Options) -> Iterator[Setting]:
+def _setting(problem: Problem, options: Options) -> Iterator[tuple[Preferences, Counting]]:
     # The parts of a problem need not suit the method that suits the whole.
     counting = replace(options, method="auto")
     with Placement(options) as placement, suspecting(Question(problem)):
@@ -82,12 +85,14 @@ def _setting(problem: Problem, options: Options) -> Iterator[Setting]:
         def count(part: Problem) -> int:
             return cast(int, watch(Job(Question(part), counting, placement)).value)
 
-        def price(part: Problem) -> float:
+        def seconds(part: Problem) -> float:
             try:
-                return plan_for(Question(part), counting, placement).seconds
+                return plan_for(
+                    Question(part), counting, placement, budget=Budget(is_timed=False)
+                ).seconds
             except InputError:
                 return inf
 
         memory = options.memory or int(_MEMORY_SHARE * resources.free_memory())
         threads = resources.cores() if options.workers is None else max(1, options.workers)
-        yield Setting(options.method, memory, threads, count, price)
+        yield Preferences(options.method, memory, threads=threads), Counting(count, seconds)

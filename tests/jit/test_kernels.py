@@ -168,9 +168,9 @@ def test_a_processor_without_fma_or_wide_vectors_gets_its_own_exact_kernels(tmp_
 
 def test_a_kernel_that_the_build_did_not_translate_is_translated_when_needed(tmp_path):
     script = (
-        "import sys; from pathlib import Path; from latdist.kernels import compiler;"
+        "import sys; from pathlib import Path; from latdist.jit import compiler;"
         "compiler.translation_path = lambda name: Path('missing');"
-        "code = compiler.compiled('kernels.points:successors');"
+        "code = compiler.compiled('methods.fourier.kernels.points:successors');"
         "print(code.partition(b'\\n')[0].decode(), 'numba' in sys.modules)"
     )
     output = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)

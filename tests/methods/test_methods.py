@@ -14,7 +14,8 @@ from latdist.methods import CHOICES
 from latdist.methods.fourier.kernels.opcodes import LANES
 from latdist.methods.fourier.machine.terms import Terms
 from latdist.methods.fourier.modular.candidates import ModularPlanner
-from latdist.planner.choice import Choice, Preferences
+from latdist.planner.choice import Choice
+from latdist.planner.preferences import Preferences
 from latdist.plans import Plan, Product
 from latdist.problems.systems.presolve import presolve
 from latdist.problems.systems.region import Region
@@ -29,6 +30,7 @@ def test_methods_agree_with_the_generating_function(system, seed, tiny_primes, m
     expected = expand(*system)
     A, y, upper, weights = shuffled(*system, seed)
     problem = latdist.polytope(A, y, upper=upper, weights=weights)
+    counted = set()
     for method in GENERAL_METHODS:
         try:
             plan = plan_of(problem, method=method, tiny_primes=tiny_primes, memory=memory)
@@ -39,32 +41,30 @@ def test_methods_agree_with_the_generating_function(system, seed, tiny_primes, m
         assert plan.memory <= memory
         if plan.seconds < 0.2:
             assert count_of(plan, seed) == expected, method
+            counted.add(method)
+    assert {"auto", "sparse"} <= counted
 
 
 class Collector(Choice):
     """Keeps every candidate, not just the best."""
 
-    def __init__(self):
-        super().__init__(memory=10**8)
-        self.offered = []
+    def __init__(self, preferences):
+        super().__init__(preferences, ceiling=1.5)  # whose share pays for a few dozen
+        self.candidates = []
 
-    def offer(self, candidate, compiled=True):
+    def consider(self, candidate):
         if candidate.seconds < 0.03 and candidate.memory < self.memory:
-            self.offered.append(candidate)
-
-    def affords(self, effort):
-        self._spent += effort
-        return self._spent < 0.06
+            self.candidates.append(candidate)
 
 
 def every_modular_plan(problem, tiny_primes):
     form = presolve(next(standard_forms(Region.of(problem))))
     assert len(form.system.components()) == 1
-    search = Collector()
-    planner = ModularPlanner(form.system, Preferences(tiny_primes=tiny_primes), search)
-    planner.offer_likeliest()
-    planner.offer_more()
-    return [Plan((each.build(),), (Product(form.factor, ((0, 1),)),)) for each in search.offered]
+    choice = Collector(Preferences(memory=10**8, tiny_primes=tiny_primes))
+    planner = ModularPlanner(form.system, choice)
+    planner.propose_likeliest()
+    planner.propose_more()
+    return [Plan((each.build(),), (Product(form.factor, ((0, 1),)),)) for each in choice.candidates]
 
 
 def _cycle(n):

@@ -14,7 +14,7 @@ from thoroughness import seed_range
 
 import latdist
 from latdist.methods.sweep.costs import SweepCost
-from latdist.methods.sweep.sparse import candidates as sparse_offers
+from latdist.methods.sweep.sparse import candidates as sparse_candidates
 from latdist.methods.sweep.sparse.planner import Sweep
 from latdist.planner.hopeless import is_hopeless
 from latdist.problems.systems.ranged import without_slacks
@@ -141,7 +141,7 @@ def test_a_vast_dense_permanent_is_refused_at_a_glance_unless_it_has_structure(m
             latdist.count(problem)
 
 
-def test_a_sweep_that_outgrows_its_memory_is_priced_for_that():
+def test_a_sweep_that_outgrows_its_memory_costs_more():
     matrix = np.random.default_rng(0).integers(1, 9, (18, 18))
     roomy, tight = (
         plan_of(latdist.permanent(matrix), method="sparse", memory=m) for m in (10**9, 10**4)
@@ -150,12 +150,15 @@ def test_a_sweep_that_outgrows_its_memory_is_priced_for_that():
     assert plan_of(latdist.permanent(matrix), memory=10**5).method != "sparse"
 
 
-def test_a_slow_start_of_a_modelled_sum_is_no_alarm(caplog):
-    plan = plan_of(latdist.tables(rows=[60] * 13, cols=[60] * 13), method="modular")
+@pytest.mark.parametrize(
+    ("lag", "is_alarmed"),
+    [((3, 60, 900), False), ((30, 5, 900), False), ((30, 60, 900), True), ((30, 60, 0), True)],
+)
+def test_a_job_far_behind_says_so_even_if_little_seems_left(lag, is_alarmed, caplog):
+    plan = plan_of(latdist.tables(rows=[6] * 5, cols=[6] * 5), method="modular")
     pace = Pace(None, None, SimpleNamespace(threads=lambda _: 1), may_change=False)
-    for spent, is_alarmed in ((30, False), (plan.seconds, True)):
-        pace.watch(plan, SimpleNamespace(lag=(spent, 60, 60 * plan.seconds)))
-        assert ("times as long" in caplog.text) == is_alarmed
+    pace.watch(plan, SimpleNamespace(lag=lag))
+    assert ("times as long" in caplog.text) == is_alarmed
 
 
 @pytest.mark.parametrize("method", ["auto", "ring"])
@@ -181,10 +184,12 @@ def test_a_long_cycle_is_planned_in_linear_memory():
     def peak(length):
         problem = latdist.matchings([(v, (v + 1) % length) for v in range(length)])
         form = next(standard_forms(Region.of(problem)))
-        sweep = Sweep(without_slacks(form), SweepCost(100.0), True, joined=1, back_seconds=1.0)
+        sweep = Sweep(
+            without_slacks(form), SweepCost(100.0), True, backward=1, backward_seconds=1.0
+        )
         tracemalloc.start()
         try:
-            assert sparse_offers._depth(sweep, None) == 5
+            assert sparse_candidates._depth(sweep, None) == 5
             return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()

@@ -84,6 +84,7 @@ def test_a_knapsack_with_huge_entries_and_few_solutions():
     assert plan.seconds < 1 and count_of(plan) == 1
 
 
+@pytest.mark.real_planning
 def test_many_equations_on_few_free_variables_are_solved_first():
     cells = list(product(range(3), repeat=3))
     lines = product(range(3), product(range(3), repeat=2))

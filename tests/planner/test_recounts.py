@@ -45,7 +45,8 @@ def plant_error(monkeypatch, method):
 
 def leave_only(monkeypatch, method):
     for name, each in METHODS.items():
-        monkeypatch.setitem(METHODS, name, replace(each, is_automatic=name == method))
+        answers = {"count": each.answers.get("group_ring_sum"), **each.answers}
+        monkeypatch.setitem(METHODS, name, replace(each, answers=answers if name == method else {}))
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -59,7 +60,7 @@ def test_another_method_notices_a_planted_error(method, monkeypatch):
 
 
 @pytest.mark.parametrize("method", sorted(METHODS.keys() - {"histogram"}))
-def test_with_no_other_method_the_halves_notice_it(method, monkeypatch):
+def test_with_no_other_method_bisection_notices_it(method, monkeypatch):
     leave_only(monkeypatch, method)
     plan = plan_of(TABLE, method=method, verify=True)
     assert plan.is_verified and {part.method for part in plan.parts} == {method}
@@ -81,7 +82,7 @@ def test_symmetric_problems_are_really_recounted(name, monkeypatch):
 
 @examples(40)
 @given(systems())
-def test_halves_add_up(system):
+def test_the_two_sides_of_a_bisection_add_up(system):
     A, y, upper, weights = system
     with pytest.MonkeyPatch.context() as patch:
         leave_only(patch, "sparse")
@@ -90,7 +91,7 @@ def test_halves_add_up(system):
     assert count_of(plan) == expand(*system)
 
 
-def test_other_primes_serve_where_halves_would_lose_the_symmetry(monkeypatch):
+def test_other_primes_serve_where_bisection_would_lose_the_symmetry(monkeypatch):
     monkeypatch.setattr(recounts, "_USUAL_SECONDS", 0)
     leave_only(monkeypatch, "modular")
     plan = plan_of(latdist.tables(rows=[20] * 12, cols=[20] * 12), verify=True)

@@ -14,7 +14,7 @@ from thoroughness import examples
 import latdist
 from latdist.geometry.unimodular import is_totally_unimodular
 from latdist.geometry.vertices import vertices
-from latdist.planner.choice import Preferences
+from latdist.planner.preferences import Preferences
 from latdist.problems.systems.region import ranges_of
 from latdist.questions.dilations.planner import plan_polynomial
 
@@ -97,7 +97,7 @@ def test_a_given_period_is_checked():
 
 
 def test_a_period_is_never_guessed(monkeypatch):
-    monkeypatch.setattr("latdist.questions.dilations.period.WORK_PER_SECOND", 1)
+    monkeypatch.setattr("latdist.planner.rates.VERTEX_STEP", 1.0)
     with pytest.raises(latdist.InputError, match="--period"):
         latdist.ehrhart([[1, 2, 3]], [1], method="modular")
 

@@ -18,9 +18,10 @@ from thoroughness import examples
 
 import latdist
 from latdist.methods import CHOICES
-from latdist.methods.search.branching import points as walks
+from latdist.methods.sweep.sparse import descent
 from latdist.problems.problem import build_problem
-from latdist.questions.points import listing
+from latdist.problems.systems import ranged
+from latdist.questions.points.choosing import Chooser
 
 seeds = st.integers(0, 10**6)
 WAYS = ["auto", "sparse", "branching", "histogram"]
@@ -48,13 +49,13 @@ def test_pruning_at_every_node_loses_no_point(seed):
     A, y, relations, lower, upper = polytope = random_polytope(random.Random(seed))
     problem = latdist.polytope(A, y, relations=relations, lower=lower, upper=upper)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(listing, "_TINY_BOX", inf)
-        patch.setattr(walks, "_LEAST_PATIENCE", -inf)
+        patch.setattr(ranged, "_TINY_BOX", inf)
+        patch.setattr(descent, "_LEAST_PATIENCE", -inf)
         assert listed(problem) == all_points(*polytope)
 
 
 @examples(40)
-@given(seeds, st.sampled_from([3, 10**6, 10**25]), st.sampled_from(["reduced", "halves"]))
+@given(seeds, st.sampled_from([3, 10**6, 10**25]), st.sampled_from(["reduced", "bisection"]))
 def test_changes_of_coordinates_are_undone(seed, size, way):
     rng = random.Random(seed)
     A, y, relations, lower, upper = polytope = random_polytope(rng)
@@ -68,10 +69,9 @@ def test_changes_of_coordinates_are_undone(seed, size, way):
     signs = relations + [">="] * n + ["<="] * n
     problem = latdist.polytope(rows.tolist(), y + lower + upper, relations=signs, lower=[None] * n)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(listing, "_TINY_BOX", 0)
-        if way == "halves":
-            patch.setattr(listing.Ways, "tree", lambda *_, **__: None)
-            patch.setattr(listing.Ways, "sweep", lambda *_, **__: None)
+        patch.setattr(ranged, "_TINY_BOX", 0)
+        if way == "bisection":
+            patch.setattr(Chooser, "_methods", [])
         assert listed(problem) == sorted(tuple(inverse @ x) for x in all_points(*polytope))
 
 

@@ -12,9 +12,11 @@ from processes import run
 from scipy.stats import chisquare
 
 import latdist
+from latdist.methods import METHODS
 from latdist.problems.points.chance import Chance
 from latdist.problems.problem import build_problem
 from latdist.questions.points import sampling
+from latdist.questions.points.choosing import Chooser
 
 LEVEL = 1e-3
 SKEWED = latdist.polytope([[7, -9, 2], [3, 4, -5]], [12, 6], relations="<=", upper=[4, 3, 3])
@@ -26,22 +28,23 @@ CASES = {
         SKEWED,
         latdist.polytope([[1, 1]], [10**30 + 4], lower=[10**30, 0], relations="<="),
     ],
-    "histograms": [
+    "histogram": [
         BINARY,
         TABLE,
         latdist.graphs([3, 2, 2, 2, 2, 1]),
         latdist.graphs([3, 3, 2, 2, 2], multi=True),
     ],
-    "diagram": [SKEWED, WEIGHTED, TABLE, independent_sets(grid(3, 3), 9)],
-    "list": [SKEWED, queens(7)],
-    "bisect": [SKEWED, WEIGHTED],
+    "sparse": [SKEWED, WEIGHTED, TABLE, independent_sets(grid(3, 3), 9)],
+    "branching": [SKEWED, queens(7)],
+    "bisection": [SKEWED, WEIGHTED],
 }
 
 
 def only(way, monkeypatch):
-    for other in CASES.keys() - {way, "bisect"}:
-        monkeypatch.setattr(sampling._Block, f"_{other}", lambda *_, **__: [])
-    if way != "bisect":
+    monkeypatch.setattr(Chooser, "_methods", [METHODS[way]] if way in METHODS else [])
+    if way != "rejection":
+        monkeypatch.setattr(sampling, "propose_rejection", lambda *_: None)
+    if way != "bisection":
         monkeypatch.delattr(sampling, "narrowed")
 
 
@@ -68,7 +71,7 @@ def test_every_way_is_fair_and_independent(way, problem, monkeypatch):
     assert abs(sum(a == b for a, b in pairwise(sample)) - chance) < 4 * chance**0.5
 
 
-@pytest.mark.parametrize(("way", "problem"), [("histograms", BINARY), ("diagram", SKEWED)])
+@pytest.mark.parametrize(("way", "problem"), [("histogram", BINARY), ("sparse", SKEWED)])
 def test_that_test_catches_a_sampler_that_ignores_the_counts(way, problem, monkeypatch):
     only(way, monkeypatch)
     among = Chance.among
@@ -78,7 +81,7 @@ def test_that_test_catches_a_sampler_that_ignores_the_counts(way, problem, monke
     assert p_value(problem, latdist.sample(problem, 8000, seed=1)) < LEVEL**3
 
 
-@pytest.mark.parametrize("way", ["histograms", "diagram"])
+@pytest.mark.parametrize("way", ["histogram", "sparse"])
 def test_layers_on_disk_and_in_several_blocks(way, monkeypatch):
     only(way, monkeypatch)
     monkeypatch.setattr("latdist.methods.sweep.sparse.table.LEAST_STATES", 34)

@@ -18,9 +18,8 @@ from thoroughness import examples
 import latdist
 from latdist.geometry.primes import PRIME_BITS, descending_primes
 from latdist.merge import Underestimated
-from latdist.methods.cones import costs as price
-from latdist.methods.cones import estimate as candidate
-from latdist.planner.choice import Preferences
+from latdist.methods.cones import costs, estimate
+from latdist.planner.preferences import Preferences
 from latdist.questions.answers import answer_of
 from latdist.questions.dilations import planner
 from latdist.questions.dilations.series import Series
@@ -60,7 +59,7 @@ def volumes(problem):
     """In fractions, and modulo primes."""
     for seconds in (0.0, 1e9):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(price, "rational_seconds", lambda *_, seconds=seconds: seconds)
+            patch.setattr(costs, "rational_seconds", lambda *_, seconds=seconds: seconds)
             yield planner.plan_volume(problem, Preferences("cones"))
 
 
@@ -157,7 +156,7 @@ def test_a_point_and_nothing_have_volumes():
 
 def test_values_are_counted_after_all_if_a_vertex_that_no_sample_met_spoils_the_series(monkeypatch):
     monkeypatch.setattr("latdist.methods.cones.series.MAX_SERIES_DEGREE", 10)
-    monkeypatch.setattr(planner, "price_of", lambda *_: 1e3)
+    monkeypatch.setattr(planner, "counting_seconds", lambda *_: 1e3)
     with strained(leaf=1):
         values = latdist.ehrhart([[7, 11]], [1], values=[76, 77])
     assert values == {76: 1, 77: 2}
@@ -165,7 +164,7 @@ def test_values_are_counted_after_all_if_a_vertex_that_no_sample_met_spoils_the_
 
 def test_an_index_that_a_prime_divides_still_gives_the_volume(monkeypatch):
     prime = next(descending_primes(1, PRIME_BITS))
-    monkeypatch.setattr(price, "rational_seconds", lambda *_: 1e3)
+    monkeypatch.setattr(costs, "rational_seconds", lambda *_: 1e3)
     assert latdist.volume([[prime, 1]], [1], relations="<=", method="cones") == Fraction(1, prime)
 
 
@@ -178,14 +177,14 @@ def test_a_direction_that_is_orthogonal_to_edges_changes_nothing():
 
 @pytest.mark.parametrize("ask", [latdist.ehrhart, latdist.volume])
 def test_too_few_primes_mean_a_second_plan_and_never_an_answer(ask, monkeypatch, tmp_path, caplog):
-    expected, offer = ask(COINS), candidate._Pricing.offer
+    expected, propose = ask(COINS), estimate._Estimate.propose
 
     def too_hopeful(self, seconds, bound, denominator_bound=0, has_primes=True):
-        is_first = has_primes and not self._preferences.least_denominator_bound
-        offer(self, seconds, bound, 3 if is_first else denominator_bound, has_primes)
+        is_first = has_primes and not self._choice.preferences.least_denominator_bound
+        propose(self, seconds, bound, 3 if is_first else denominator_bound, has_primes)
 
-    monkeypatch.setattr(candidate._Pricing, "offer", too_hopeful)
-    monkeypatch.setattr(price, "rational_seconds", lambda *_: 1e3)
+    monkeypatch.setattr(estimate._Estimate, "propose", too_hopeful)
+    monkeypatch.setattr(costs, "rational_seconds", lambda *_: 1e3)
     with pytest.raises(Underestimated):
         answer(planner.plan_volume(COINS, Preferences("cones")))
     assert ask(COINS, method="cones", checkpoint=tmp_path / "job") == expected

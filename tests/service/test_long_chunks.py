@@ -93,7 +93,9 @@ def test_a_sweep_that_has_gone_to_disk_is_saved_whole(kind, tmp_path, monkeypatc
     plan = plan_of(problem, method=method)
     expected = Worker(plan).partial_sum(chunk := Chunk(0, 1)).values
     plan = (
-        altered(plan, is_compiled=True, joined=4 * (kind == "join")) if method == "sparse" else plan
+        altered(plan, is_compiled=True, backward=4 * (kind == "join"))
+        if method == "sparse"
+        else plan
     )
     worker, counter = Worker(altered(plan, memory=0)), Restless(10**9)
     worker.partial_sum(chunk, counter)

@@ -12,15 +12,18 @@ whole Ehrhart series (`series.py`) or the volume (`volume.py`).
 Best for: up to about 30 dimensions with few vertices, and numbers of any size.
 """
 
-from latdist.methods.cones.candidates import is_likeliest
+from latdist.methods.cones.guess import prospect
 from latdist.methods.cones.part import ConesPart
-from latdist.planner.method import Method
+from latdist.planner.choice import Proposer
+from latdist.planner.method import Method, lazily
 
 METHOD = Method(
     ConesPart,
+    {
+        "count": Proposer(lazily(f"{__name__}.candidates:propose_count"), prospect),
+        "series": Proposer(lazily(f"{__name__}.candidates:propose_series")),
+        "volume": Proposer(lazily(f"{__name__}.candidates:propose_volume")),
+    },
     takes_any_signs=True,
-    needs_one_form=True,
     takes_weights=False,
-    takes_all_dilations=True,
-    is_likeliest=is_likeliest,
 )

@@ -6,6 +6,7 @@ is widened by a cell's extent. So the count is at most that volume over D. Float
 chooses the basis.
 """
 
+from fractions import Fraction
 from math import factorial, floor, log2, prod
 
 from latdist.geometry.dictionary import Dictionary
@@ -17,31 +18,40 @@ _ROUNDS = 3
 _PRECISION = 64  # of the slacks' relative scales
 
 
-def count_bound(rows: Rows) -> int:
-    point, frame = root_of(rows), root_of(rows)
-    seen = [0] * len(rows)  # the largest slacks met so far
-    proven: dict[int, int] = {}
-    for round in range(_ROUNDS):
-        if round:
-            _tighten(frame, seen)
-        for k in set(frame.basis) - proven.keys():
-            proven[k] = floor(point.maximise({k: 1}))
-            for other, row in zip(point.outside, point.slacks):
-                seen[other] = max(seen[other], row[-1] // point.index)
+class CountBound:
+    """For every dilation of a polytope. It is tightest near the one that it is made for."""
 
-    d, ranges = frame.dimension, [proven[k] for k in frame.basis]
-    extents = [1] * d
-    if frame.index > 1:
-        cell = [[rows[k][j] for k in frame.basis] for j in range(d)]
-        scales = _scales([most + 1 for most in ranges])
-        cell = reduced(cell, [list(map(int.__mul__, edge, scales)) for edge in cell])
-        extents = [sum(map(abs, side)) for side in zip(*cell)]
-    sides = list(map(int.__add__, ranges, extents))
-    scales = _scales(sides)
-    reach = floor(point.maximise(dict(zip(frame.basis, scales))))
-    reach += sum(map(int.__mul__, scales, extents))
-    simplex = reach**d // (factorial(d) * prod(scales) * frame.index)
-    return min(simplex, prod(sides) // frame.index, prod(most + 1 for most in ranges))
+    def __init__(self, rows: Rows, dilation: int = 1) -> None:
+        point, frame = root_of(rows), root_of(rows)
+        seen = [0] * len(rows)  # the largest slacks met so far
+        proven: dict[int, Fraction] = {}
+        for round in range(_ROUNDS):
+            if round:
+                _tighten(frame, seen)
+            for k in set(frame.basis) - proven.keys():
+                proven[k] = point.maximise({k: 1})
+                for other, row in zip(point.outside, point.slacks):
+                    seen[other] = max(seen[other], dilation * row[-1] // point.index)
+
+        self._index, self._ranges = frame.index, [proven[k] for k in frame.basis]
+        ranges = [floor(dilation * most) for most in self._ranges]
+        self._extents = [1] * frame.dimension
+        if frame.index > 1:
+            cell = [[rows[k][j] for k in frame.basis] for j in range(frame.dimension)]
+            scales = _scales([most + 1 for most in ranges])
+            cell = reduced(cell, [list(map(int.__mul__, edge, scales)) for edge in cell])
+            self._extents = [sum(map(abs, side)) for side in zip(*cell)]
+        self._scales = _scales(list(map(int.__add__, ranges, self._extents)))
+        self._height = point.maximise(dict(zip(frame.basis, self._scales)))
+        """Of the simplex: the greatest scaled sum of the slacks."""
+
+    def at(self, dilation: int) -> int:
+        """Every slack's maximum grows in proportion to the dilation."""
+        ranges, d = [floor(dilation * most) for most in self._ranges], len(self._ranges)
+        height = floor(dilation * self._height) + sum(map(int.__mul__, self._scales, self._extents))
+        simplex = height**d // (factorial(d) * prod(self._scales) * self._index)
+        box = prod(map(int.__add__, ranges, self._extents)) // self._index
+        return min(simplex, box, prod(most + 1 for most in ranges))
 
 
 def _scales(sides: list[int]) -> list[int]:

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from itertools import islice
 from math import prod
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from latdist.geometry.dictionary import Dictionary
 from latdist.geometry.primes import centred, root_of_unity
 from latdist.geometry.vectors import Rows
 from latdist.jit.loader import aligned_zeros
+from latdist.merge import chinese_remainder
 from latdist.methods.cones.cone import ExactCone, todd
 from latdist.methods.cones.kernels import layout as at
 
@@ -140,14 +141,10 @@ class Memory:
         fractions = zip(tops, bottoms, self._setting.primes)
         return [int(top) * pow(int(bottom), -1, p) % p for top, bottom, p in fractions]
 
-    @cached_property
-    def _units(self) -> list[int]:
-        others = ((self.modulus // prime, prime) for prime in self._setting.primes)
-        return [rest * pow(rest % prime, -1, prime) for rest, prime in others]
-
-    def joined(self, residues: Iterable[int]) -> int:
-        """Modulo the product of the primes."""
-        return sum(map(int.__mul__, self._units, residues)) % self.modulus
+    def combined(self, residues: Iterable[int]) -> int:
+        """Modulo the product of the primes. Lanes past the last prime are padding."""
+        primes = self._setting.primes
+        return chinese_remainder(list(islice(residues, len(primes))), primes) % self.modulus
 
     def take_slot(self, slot: int) -> list[int] | None:
         """Its coefficients, or None if it has 0 below. It is left empty."""
@@ -160,8 +157,8 @@ class Memory:
         lengths[:] = cells[:] = 0
         if not all(rows[0]):
             return None
-        inverse = self.joined(pow(a, -1, p) for a, p in zip(rows[0], self._primes))
-        return [self.joined(row) * inverse % self.modulus for row in rows[1:]]
+        inverse = self.combined(pow(a, -1, p) for a, p in zip(rows[0], self._primes))
+        return [self.combined(row) * inverse % self.modulus for row in rows[1:]]
 
     def load_basis(self, place: Dictionary) -> bool:
         """False if its entries do not fit. A long right-hand side is cut into limbs, each of which

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from latdist.geometry.vectors import Rows
 from latdist.methods.cones.kernels.layout import DIRECTION_BITS, MOST_DIMENSION
-from latdist.methods.fourier.invariants import prime_invariants
-from latdist.methods.parts import ResiduePart
+from latdist.methods.parts import ResiduePart, prime_invariants
 from latdist.plans import STORED_AS, Expansion, Goal, Invariants, PartSum
 from latdist.support.wording import counted, in_figures
 

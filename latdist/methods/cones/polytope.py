@@ -1,15 +1,16 @@
 """A system as inequalities on Z^d, with a feasible basis last."""
 
-from math import gcd
+from math import floor
 
 from latdist.geometry.dictionary import Dictionary
-from latdist.geometry.lattices import integer_solutions, reduced
-from latdist.geometry.ranges import Empty, Range
+from latdist.geometry.lattices import in_coordinates, integer_solutions, reduced
+from latdist.geometry.ranges import Empty, Halfspace, Range
 from latdist.geometry.redundancy import needed
 from latdist.geometry.vectors import Rows
+from latdist.planner import rates
 from latdist.problems.systems.system import System
 
-_MOST_PRUNING = 2_000_000  # entries, about a second of pivots
+_MOST_PRUNING_SECONDS = 1.0
 
 
 def inequalities(system: System) -> Rows:
@@ -17,18 +18,16 @@ def inequalities(system: System) -> Rows:
     equations = [Range(row, y, y) for row, y in zip(system.rows, system.y)]
     origin, basis = integer_solutions(equations, len(system.columns))
     basis = basis and reduced(basis)
-    sides: dict[tuple[int, ...], int] = {}
-    for variable, (start, column) in enumerate(zip(origin, system.columns)):
-        normal = [vector[variable] for vector in basis]
-        room = [(-1, start)] + ([] if column.upper is None else [(1, column.upper - start)])
-        for sign, limit in room:
-            # Rounding to the lattice keeps every integer point, and lowers the cones' indices.
-            if divisor := gcd(*normal):
-                key = tuple(sign * a // divisor for a in normal)
-                sides[key] = min(limit // divisor, sides.get(key, limit // divisor))
-            elif limit < 0:
-                raise Empty
-    return rooted(tuple((*normal, limit) for normal, limit in sides.items())) if basis else ()
+    bounds = [
+        Halfspace(((variable, sign),), limit)
+        for variable, column in enumerate(system.columns)
+        for sign, limit in ((-1, 0), (1, column.upper))
+        if limit is not None
+    ]
+    sides = in_coordinates(bounds, origin, basis)
+    # Rounding to the lattice keeps every integer point, and lowers the cones' indices.
+    rows = tuple((*normal, floor(limit)) for normal, limit in sides.items())
+    return rooted(rows) if basis else ()
 
 
 def rooted(rows: Rows) -> Rows:
@@ -36,8 +35,9 @@ def rooted(rows: Rows) -> Rows:
     root = Dictionary(rows)
     if not root.become_feasible():
         raise Empty
-    if len(rows) ** 2 * root.dimension < _MOST_PRUNING:
-        rows = tuple(rows[k] for k in needed(root))
+    pivots = _MOST_PRUNING_SECONDS / (rates.EXACT_ENTRY / 3 * len(rows) * root.dimension)
+    if len(rows) < pivots:
+        rows = tuple(rows[k] for k in needed(root, pivots))
         root = Dictionary(rows)
         root.become_feasible()
     near = [row[-1] // root.index for row in root.coordinates]

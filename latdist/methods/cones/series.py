@@ -65,4 +65,4 @@ class SeriesWalker(Walker):
 
     def _add_unimodular(self, cone: ExactCone) -> None:
         terms = [cone.term(self._setting.direction, p, self._move) for p in self._setting.primes]
-        self._note((RESIDUE, *self._place), list(map(self._memory.joined, zip(*terms))))
+        self._note((RESIDUE, *self._place), list(map(self._memory.combined, zip(*terms))))

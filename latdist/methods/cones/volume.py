@@ -26,7 +26,7 @@ class VolumeWalker(Walker):
         if not self._setting.primes:
             return (Tally({SUM: sum(sorted(self._sums.values(), key=_length), mpq())}),)
         tally = Tally({(period,): count for period, count in self.periods.items()})
-        tally[SUM] = self._memory.joined(super().total())
+        tally[SUM] = self._memory.combined(super().total())
         return (tally + Tally({SPOILT: 1}) if self._is_spoilt else tally,)
 
     def add(self, cone: Cone) -> None:

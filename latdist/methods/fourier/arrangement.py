@@ -10,8 +10,9 @@ from latdist.methods.fourier.machine.costs import Cost
 from latdist.methods.fourier.machine.engines import Engine
 from latdist.methods.fourier.machine.glynn_forms import glynn_program
 from latdist.methods.fourier.row_groups import Split
+from latdist.planner.budget import Account
 from latdist.planner.choice import Choice
-from latdist.planner.effort import planning_effort
+from latdist.planner.effort import estimate_effort
 from latdist.problems.systems.ordering import column_orders, least_neighbours, open_widths
 from latdist.problems.systems.system import System
 
@@ -35,12 +36,14 @@ class Layout(NamedTuple):
     cost: Cost
 
 
-def arrange(split: Split, coordinates: Sequence[int], search: Choice) -> Arrangement | None:
+def arrange(
+    split: Split, coordinates: Sequence[int], choice: Choice, account: Account
+) -> Arrangement | None:
     """The sweep in the best column order that is worth looking for; None if no memory would do."""
     # t meets almost every column, so it says nothing about which are near each other.
     guide = split.system.with_rows(split.kept[:-1] if split.totalled else split.kept)
     widths = [log2(max(y, 0) + 1) for y in guide.y]
-    hopeless = min(_HOPELESS_BITS, _CELLS_A_SECOND_BITS + log2(search.seconds + 1e-3))
+    hopeless = min(_HOPELESS_BITS, _CELLS_A_SECOND_BITS + log2(choice.seconds + 1e-3))
     if least_neighbours(guide) * min(widths, default=0) > hopeless:
         return None
     orders = column_orders(guide, widths)
@@ -51,7 +54,7 @@ def arrange(split: Split, coordinates: Sequence[int], search: Choice) -> Arrange
     def arranged_in(order: list[int]) -> tuple[bool, float, Arrangement]:
         ordered = system.with_columns(order)
         blocks = blocks_of(ordered, kept)
-        too_big = any(8 * block.cells > search.memory for block in blocks)
+        too_big = any(8 * block.cells > choice.memory for block in blocks)
         return (
             too_big,
             costs.table_cost(blocks, 0, 1, 1).seconds,
@@ -59,9 +62,13 @@ def arrange(split: Split, coordinates: Sequence[int], search: Choice) -> Arrange
         )
 
     best = arranged_in(first)
-    effort = planning_effort(system)
+    effort = estimate_effort(system)
     # Another order seldom gains more than a factor of a few hundred.
-    while effort < best[1] * 100 and best[1] < 1000 * search.seconds and search.affords(effort):
+    while (
+        effort < best[1] * 100
+        and best[1] < 1000 * choice.seconds
+        and account.affords(effort, choice.seconds)
+    ):
         if (order := next(orders, None)) is None:
             break
         if max(open_widths(guide, order, widths)) <= hopeless:

@@ -1,31 +1,14 @@
-"""What several methods take for granted of a part, to be checked in one that comes from a file."""
+"""What the Fourier methods take for granted of their tables, to be checked in a part from a
+file."""
 
 from collections.abc import Sequence
-from math import log2
 
-from latdist.geometry.primes import PRIME_BITS, SPARE_BITS, is_prime
 from latdist.limits import MAX_RING_MODULUS
 from latdist.methods.fourier.machine.engines import Engine
 from latdist.plans import Invariants
 from latdist.problems.systems.system import System
 
 MOST_CELL_BITS = 50
-
-
-def prime_invariants(
-    primes: Sequence[int], bound: int, order: int = 1, above: int = 2
-) -> Invariants:
-    yield (
-        all(above < p < 1 << PRIME_BITS and is_prime(p) for p in primes),
-        "a prime is out of range or not prime",
-    )
-    yield len(set(primes)) == len(primes), "a prime is repeated"
-    yield all((p - 1) % order == 0 for p in primes), "a prime lacks the roots of unity"
-    bits = sum(map(log2, primes))  # rounded by far less than the bit that is allowed for
-    yield (
-        bound >= 0 and bits + 1 >= log2(2 * bound + 1) + SPARE_BITS,
-        "the primes are too few for the bound",
-    )
 
 
 def table_invariants(

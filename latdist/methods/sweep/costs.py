@@ -5,9 +5,11 @@ from itertools import accumulate
 from typing import NamedTuple
 
 MOST_DISK = 1 << 38
-"""What a price takes a machine to have, for one step's states."""
-JOIN_BYTES = 400
-"""Of memory for each state of a join's back, with the room that both sweeps need."""
+"""The bytes that an estimate takes a machine to have, for one step's states."""
+MEETING_BYTES = 400
+"""Of memory for each state of the backward sweep where two meet, with the room that both need."""
+MOST_SECONDS = 1e120
+"""Where estimates stop growing, so that products of them stay finite."""
 _MILESTONES = 32
 
 
@@ -17,6 +19,8 @@ class SweepCost(NamedTuple):
     """Numbers of steps with equal work between them."""
     uncertainty: float = 1.0
     """The factor by which it may be too high."""
+    shortfall: float = 1.0
+    """The factor by which it may be too low."""
     states: float = 0.0
     """After the last step."""
 

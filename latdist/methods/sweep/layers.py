@@ -146,9 +146,11 @@ def read_field(states: np.ndarray, field: Field) -> np.ndarray:
     return states[:, word] >> shift & mask
 
 
-def signed_counts(states: np.ndarray, stepper: Stepper) -> np.ndarray:
-    counts = from_limbs(states[:, stepper.words :])
-    return np.where(states[:, 0] & 1, -counts, counts) if stepper.is_signed else counts
+def signed_counts(states: np.ndarray, words: int, is_signed: bool) -> np.ndarray:
+    """In words if each fits one limb, and otherwise as Python's integers."""
+    limbs = states[:, words:]
+    counts = from_limbs(limbs) if limbs[:, 1:].any() else limbs[:, 0]
+    return np.where(states[:, 0] & 1, -counts, counts) if is_signed else counts
 
 
 def limbs_for(bits: int) -> int:

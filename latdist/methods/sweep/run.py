@@ -97,7 +97,7 @@ class SweepRun:
             del following, layer
 
     def _sum(self, states: np.ndarray) -> int:
-        return sum(signed_counts(states, self._stepper).tolist())
+        return sum(signed_counts(states, self._stepper.words, self._stepper.is_signed).tolist())
 
     def _share(self) -> float:
         marks, left = (0, *self._milestones), 0.0

@@ -2,10 +2,14 @@
 
 import random
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from latdist.geometry.ranges import Empty
 from latdist.jit.words import WORD_LIMIT
+from latdist.problems.points.batches import Stream
+from latdist.problems.systems.ranged import Ranged
 
 
 class Chance:
@@ -47,3 +51,24 @@ def numbered(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     numbers = np.empty(len(rows), np.int64)
     numbers[order] = is_first.cumsum() - 1
     return rows[order[is_first]], numbers
+
+
+class Draws(NamedTuple):
+    """So many independent points of a system are wanted."""
+
+    ranged: Ranged
+    size: int
+    chance: Chance
+
+    def from_list(self, stream: Stream) -> np.ndarray:
+        """It goes through the list twice. Raises Empty."""
+        if not (total := sum(map(len, stream()))):
+            raise Empty
+        ranks, seen = self.chance.below(np.full(self.size, total)), 0
+        points = np.zeros((self.size, len(self.ranged.system.columns)), np.int64)
+        ranks = ranks[order := ranks.argsort()]
+        for batch in stream():
+            first, last = ranks.searchsorted([seen, seen + len(batch)])
+            points[order[first:last]] = batch[ranks[first:last] - seen]
+            seen += len(batch)
+        return points

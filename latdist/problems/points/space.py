@@ -1,4 +1,4 @@
-"""A region's points in coordinates from 0 up, in independent blocks, with the way back."""
+"""A region's points in coordinates from 0 up, in independent components, with the way back."""
 
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -36,7 +36,7 @@ class Space:
         slack = [high - (row.low or 0) for row, high in zip(rows, y)]
         pieces = system.components()
         pieces += (([], [v]) for v, c in enumerate(system.columns) if caps[v] and not c.entries)
-        self.blocks = [
+        self.components = [
             Component(own, Ranged(system.piece(met, own), tuple(map(slack.__getitem__, met))))
             for met, own in pieces
         ]
@@ -59,10 +59,10 @@ class Space:
 
     @cached_property
     def _variables(self) -> list[int]:
-        return [variable for block in self.blocks for variable in block.variables]
+        return [variable for component in self.components for variable in component.variables]
 
     def points(self, values: np.ndarray) -> np.ndarray:
-        """From rows that hold the blocks' values side by side."""
+        """From rows that hold the components' values side by side."""
         points = np.zeros((len(values), len(self._lower)), self._kind)
         points[:, self._variables] = values
         points += np.array(self._lower, self._kind)
@@ -80,7 +80,7 @@ def problem_of(ranged: Ranged) -> Problem:
 
 
 class Reduction:
-    """A block in coordinates where it nearly fills its box."""
+    """A component in coordinates where it nearly fills its box."""
 
     def __init__(self, ranged: Ranged) -> None:
         """It must have no weights. Raises Empty."""

@@ -4,6 +4,7 @@ Dependent rows stay, once checked for consistency: they are what reveals shifts 
 each method drops those it has no use for.
 """
 
+from collections.abc import Iterable
 from math import gcd
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from latdist.geometry.ranges import Bounds, Empty, Range
 from latdist.geometry.vectors import Entries
 from latdist.problems.systems.dependencies import is_consistent, relations
 from latdist.problems.systems.factors import product
-from latdist.problems.systems.system import Column, System, cap
+from latdist.problems.systems.system import Column, System
 
 _ROUNDS = 4
 
@@ -54,7 +55,7 @@ def components(form: Form) -> list[Form]:
     ]
 
 
-def halves(form: Form) -> list[Form]:
+def bisected(form: Form) -> list[Form]:
     """Two forms whose counts add up to its own, or none if no variable has two values."""
     factor, system, caps = form
     if not any(caps):
@@ -98,7 +99,13 @@ def _tighten(form: Form) -> Form:
         elif high > low:
             columns.append(Column(entries, None if bound is None else high - low, weight))
             caps.append(high - low)
-    return Form(product(powers, sums), System(tuple(columns), tuple(y)), tuple(caps))
+    return Form(product(powers, sums), _changed(system, columns, y), tuple(caps))
+
+
+def _changed(system: System, columns: Iterable[Column], y: Iterable[int]) -> System:
+    """The very same system if nothing differs, as it remembers its rows."""
+    new = System(tuple(columns), tuple(y))
+    return system if new == system else new
 
 
 def _reduce_rows(system: System) -> System:
@@ -124,10 +131,11 @@ def _reduce_rows(system: System) -> System:
         return system
 
     def without_idle_bound(column: Column) -> Column:
-        free = column._replace(upper=None)
-        return free if cap(free, system.y) == cap(column, system.y) else column
+        entries, upper, weight = column
+        is_idle = upper is not None and any(system.y[row] // a <= upper for row, a in entries)
+        return Column(entries, None, weight) if is_idle else column
 
-    return System(tuple(map(without_idle_bound, system.columns)), system.y)
+    return _changed(system, map(without_idle_bound, system.columns), system.y)
 
 
 def _check_totals(system: System) -> None:

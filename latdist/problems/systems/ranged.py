@@ -1,10 +1,13 @@
 """Systems whose rows are ranges, for the methods that need no slack variables."""
 
+from math import prod
 from typing import NamedTuple
 
 from latdist.geometry.vectors import Entries
 from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.system import Column, System
+
+_TINY_BOX = 2000
 
 
 class Ranged(NamedTuple):
@@ -12,6 +15,16 @@ class Ranged(NamedTuple):
 
     system: System
     slack: tuple[int, ...]
+
+    @property
+    def is_tiny(self) -> bool:
+        """Whether plain Python lists its whole box in a few milliseconds."""
+        return self.box_size <= _TINY_BOX
+
+    @property
+    def box_size(self) -> int:
+        """Or for many variables, a large number that is less."""
+        return prod(cap + 1 for cap in self.system.caps[:64])
 
     def with_columns(self, columns: list[int]) -> "Ranged":
         return Ranged(self.system.with_columns(columns), self.slack)

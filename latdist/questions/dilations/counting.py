@@ -14,34 +14,35 @@ from math import inf
 
 from latdist.errors import InputError, UnboundedError
 from latdist.limits import MAX_DILATIONS
-from latdist.planner.choice import Preferences
+from latdist.methods import METHODS
+from latdist.planner import rates
 from latdist.planner.counts import plan_routes
+from latdist.planner.preferences import Preferences
 from latdist.planner.routes import Route, Router
 from latdist.plans import Dilations, Plan
+from latdist.problems.interior import Geometry, dilated, geometry_of
 from latdist.problems.problem import Problem
 from latdist.problems.systems.region import unbounded
-from latdist.questions.dilations.interior import Geometry, dilated, geometry_of
 from latdist.support.wording import in_figures
 
 CHECKS = 2
 """Further values in each residue class that a period given by the user must predict."""
-_PLANNING, _PLANNING_ENTRY = 2e-3, 0.1e-3
 
 
-def price_of(largest: Problem, dilations: int, preferences: Preferences) -> float:
+def counting_seconds(largest: Problem, dilations: int, preferences: Preferences) -> float:
     """Roughly, for so many dilations up to this one, with their planning."""
     try:
-        route, _ = Router(preferences, dilations).route(largest)
+        route, _ = Router(METHODS, preferences, dilations).route(largest)
     except UnboundedError:
         raise
     except InputError:
         return inf
     entries = largest.variables + sum(len(row.entries) for row in largest.constraints)
-    return dilations * (route.seconds / 2 + _PLANNING + _PLANNING_ENTRY * entries)
+    return dilations * (route.seconds / 2 + rates.DILATION + rates.DILATION_ENTRY * entries)
 
 
 def plan_counts(problem: Problem, values: Sequence[int], preferences: Preferences) -> Plan:
-    router = Router(preferences, len(values))
+    router = Router(METHODS, preferences, len(values))
     # The rows at t = 0 hold at the origin even when the polytope has no point to shrink.
     is_empty = 0 in values and geometry_of(problem).dimension < 0
     problems = [problem if is_empty else dilated(problem, t) for t in values]
@@ -52,7 +53,8 @@ def plan_counts(problem: Problem, values: Sequence[int], preferences: Preference
             raise unbounded(loose)
         routes.append(route)
     return replace(
-        plan_routes(problems, routes, preferences), dilations=Dilations(tuple(values), 0, 0, "")
+        plan_routes(problems, routes, METHODS, preferences),
+        dilations=Dilations(tuple(values), 0, 0, ""),
     )
 
 
@@ -68,7 +70,7 @@ def plan_interpolation(
             "nor --method"
         )
     proof = proof or f"given, and checked on {CHECKS} further values of each residue"
-    router = Router(preferences, needed)
+    router = Router(METHODS, preferences, needed)
     routes: dict[int, Route] = {}
     paid: set[object] = set()
     seen: Counter[tuple[Route, bool]] = Counter()
@@ -80,7 +82,9 @@ def plan_interpolation(
             t, route, is_mirror = next(cheapest)
             routes[t] = route
             wanted -= not is_mirror
-    plan = plan_routes([geometry.at(t) for t in routes], list(routes.values()), preferences)
+    plan = plan_routes(
+        [geometry.at(t) for t in routes], list(routes.values()), METHODS, preferences
+    )
     return replace(plan, dilations=Dilations(tuple(routes), geometry.dimension, period, proof))
 
 
@@ -94,14 +98,14 @@ def _cheapest_first(
 ) -> Iterator[tuple[int, Route, bool]]:
     """(t, its route, whether it mirrors one on the other side of 0), for t ≡ residue."""
 
-    def priced(values: Iterator[int]) -> Iterator[tuple[int, Route]]:
+    def routed(values: Iterator[int]) -> Iterator[tuple[int, Route]]:
         return ((t, router.route(geometry.at(t))[0]) for t in values)
 
     def extra_cost(option: tuple[int, Route]) -> tuple[float, int]:
         t, route = option
         return sum(each.seconds for each, _ in route.candidates if each.build not in paid), abs(t)
 
-    sides = [priced(count(residue, period)), priced(count(residue - period, -period))]
+    sides = [routed(count(residue, period)), routed(count(residue - period, -period))]
     heads = [next(side) for side in sides]
     while True:
         side = min((0, 1), key=lambda index: extra_cost(heads[index]))

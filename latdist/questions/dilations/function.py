@@ -37,7 +37,12 @@ class Ehrhart:
         if not isinstance(coefficients, Series):
             period, power = len(coefficients), dimension + 1
             values = [int(evaluate(coefficients[t % period], t)) for t in range(period * power)]
-            coefficients = Series.of(values, dict.fromkeys(divisors(period), power))
+            series = Series.of(values, dict.fromkeys(divisors(period), power))
+            if {len(each) for each in coefficients} == {power}:  # which spares finding them again
+                vars(self)["coefficients"] = tuple(
+                    tuple(map(Fraction, each)) for each in coefficients[: series.period]
+                )
+            coefficients = series
         vars(self).update(_series=coefficients, dimension=dimension, proof=proof)
 
     @property

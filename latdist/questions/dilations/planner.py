@@ -9,19 +9,20 @@ from math import inf
 from latdist.errors import InputError
 from latdist.limits import MAX_DILATIONS, MAX_SECONDS, MAX_SERIES_DEGREE
 from latdist.methods import METHODS
-from latdist.planner.choice import Choice, Preferences
-from latdist.planner.effort import KERNEL_LOAD
+from latdist.planner.choice import Choice
+from latdist.planner.method import eligible
+from latdist.planner.preferences import Preferences
 from latdist.plans import Dilations, Goal, Part, Plan, Product
+from latdist.problems.interior import Geometry, dilated, geometry_of
 from latdist.problems.problem import Problem
-from latdist.questions.dilations.counting import plan_counts, plan_interpolation, price_of
-from latdist.questions.dilations.interior import Geometry, dilated, geometry_of
+from latdist.questions.dilations.counting import counting_seconds, plan_counts, plan_interpolation
 from latdist.questions.dilations.period import UNIMODULAR, proven_period
 
-_SHORT_SECONDS = 0.3  # about what it takes to load and price a pass
+_SHORT_SECONDS = 0.3  # about what it takes to load and estimate a pass
 _MOMENT, _LISTING_SHARE, _LISTING_SECONDS = 0.02, 0.005, 1.0  # for listing the vertices
-_LAST_RESORT = 10.0
-_QUICK_SECONDS = 1.0
-_LONG_SECONDS = 1e5
+_LAST_RESORT = 10.0  # seconds for the vertices, where nothing else gives a period
+_QUICK_SECONDS = 1.0  # a volume this quick is taken at once
+_LONG_SECONDS = 1e5  # from which a known period is worth asking for
 _FROM_THE_SERIES = "proven: the series' denominator shows it"
 
 _log = logging.getLogger("latdist")
@@ -30,7 +31,7 @@ _log = logging.getLogger("latdist")
 def plan_values(problem: Problem, values: Sequence[int], preferences: Preferences) -> Plan:
     if len(values) > 1 and set(problem.weights) <= {1} and not problem.strict:
         with suppress(InputError):  # counting them says best what is wrong, if anything is
-            seconds = price_of(dilated(problem, max(values)), len(values), preferences)
+            seconds = counting_seconds(dilated(problem, max(values)), len(values), preferences)
             if seconds > _SHORT_SECONDS and (
                 plan := _one_pass(geometry_of(problem), "series", preferences, seconds)
             ):
@@ -60,17 +61,17 @@ def _plan(geometry: Geometry, goal: Goal, given: int | None, preferences: Prefer
         return plan_interpolation(geometry, 1, "a point has volume 1", preferences)
     if given is not None:
         return plan_interpolation(geometry, given, None, preferences)
-    # Even pricing one count can take longer than a volume does.
+    # Even estimating one count can take longer than a volume does.
     if goal == "volume" and (quick := _one_pass(geometry, goal, preferences, _QUICK_SECONDS)):
         return quick
 
-    def priced(period: tuple[int, str] | None) -> float:
+    def by_counting(period: tuple[int, str] | None) -> float:
         if period is None or (needed := period[0] * (geometry.dimension + 1)) > MAX_DILATIONS:
             return inf
-        return price_of(geometry.at(needed // 2), needed, preferences)
+        return counting_seconds(geometry.at(needed // 2), needed, preferences)
 
     period = proven_period(geometry.problem, _MOMENT)
-    seconds, plan, refusal = priced(period), None, None
+    seconds, plan, refusal = by_counting(period), None, None
     if seconds > _SHORT_SECONDS or preferences.method != "auto":
         incumbent = seconds if preferences.method == "auto" else inf
         try:
@@ -79,7 +80,7 @@ def _plan(geometry: Geometry, goal: Goal, given: int | None, preferences: Prefer
             refusal = error
     listing = min(_LISTING_SHARE * plan.seconds, _LISTING_SECONDS) if plan else _LAST_RESORT
     if period is None and listing > _SHORT_SECONDS:
-        seconds = priced(period := proven_period(geometry.problem, listing))
+        seconds = by_counting(period := proven_period(geometry.problem, listing, _MOMENT))
     if plan and (plan.seconds <= seconds or preferences.method != "auto"):
         assert plan.dilations is not None
         if period is None and goal == "series" and plan.seconds > _LONG_SECONDS:
@@ -100,21 +101,18 @@ def _one_pass(
     geometry: Geometry, goal: Goal, preferences: Preferences, incumbent: float
 ) -> Plan | None:
     """None if no method has one that beats the incumbent's time."""
-    methods = [m for m in METHODS.values() if preferences.method in ("auto", m.name)]
-    methods = [method for method in methods if method.takes_all_dilations]
-    if geometry.dimension < 1 or not methods:
+    if geometry.dimension < 1 or not (methods := eligible(METHODS, goal, preferences)):
         return None
-    from latdist.questions.dilations.coordinates import in_own_coordinates
+    from latdist.problems.affine_hull import AffineHull
 
-    step, rows = in_own_coordinates(geometry)
+    step = (hull := AffineHull(geometry)).step
     if goal == "series" and step * (geometry.dimension + 1) > MAX_SERIES_DEGREE:
         return None
+    rows = hull.inequalities()
 
-    def best(own: Preferences, incumbent: float) -> Callable[[], Part] | None:
-        search = Choice(own.memory, KERNEL_LOAD, incumbent, own.threads)
-        for method in methods:
-            method.offer_all_dilations(rows, goal, own, search)
-        return search.best and search.best.build
+    def best(own: Preferences, ceiling: float) -> Callable[[], Part] | None:
+        found = Choice(own, ceiling).among((each.answers[goal] for each in methods), rows).best
+        return found and found.build
 
     if (build := best(preferences, min(incumbent, MAX_SECONDS))) is None:
         return None

@@ -1,4 +1,4 @@
-"""Fix some of a block's variables by counting, half a variable's range at a time."""
+"""Fix some of a component's variables by counting, half a variable's range at a time."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace

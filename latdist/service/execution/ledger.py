@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Iterable
 
 from latdist.partition import Chunk, even_chunk
-from latdist.plans import Plan, saturated
+from latdist.plans import Plan
 from latdist.support.pacing import Effort
 
 CHUNK_SECONDS = 4.0
@@ -35,10 +35,8 @@ class Ledger:
         return not self._gaps
 
     def work(self, chunk: Chunk) -> float:
-        return sum(
-            self._plan.parts[index].unit_seconds * saturated(stop - start)
-            for index, (start, stop) in self._plan.segments.overlap(chunk)
-        )
+        pieces = self._plan.segments.overlap(chunk)
+        return sum(self._plan.parts[index].seconds_of(within) for index, within in pieces)
 
     def work_within(self, chunk: Chunk, effort: Effort) -> float:
         """About how much of a running chunk is done. It keeps growing, but never to the whole."""
@@ -95,10 +93,12 @@ class Ledger:
                 largest = max(2 * CHUNK_SECONDS, _LONG_GROWTH * self._largest_finished)
                 wanted = min(part.seconds / slots, 2 * CHUNK_SECONDS / pace, largest)
                 budget = max(budget, wanted * (1 + 1e-9))
-            share = budget / part.seconds if part.seconds > budget else 1.0
-            numerator, denominator = share.as_integer_ratio()
-            length = max(1, -(-part.size * numerator // denominator))
-            end = part.round_up(min(offset + length, part.size))
+            is_all = budget >= part.seconds
+            end = (
+                part.size
+                if is_all
+                else part.round_up(part.profile.stop(offset, budget / part.seconds))
+            )
             stop += end - offset
-            budget = budget - part.unit_seconds * saturated(end - offset) if end == part.size else 0
+            budget = budget - part.seconds_of(Chunk(offset, end)) if end == part.size else 0
         return stop

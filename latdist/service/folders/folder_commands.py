@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from latdist.errors import InputError, LatdistError, RunError
-from latdist.questions.answers import Answer, answer_of, plan_for
+from latdist.questions.answers import Answer, answer_of
 from latdist.questions.question import Question
 from latdist.service.execution.coordinator import Coordinator, Progress
 from latdist.service.folders.checkpoints import Checkpoints, new_state_folder, own_jobs
 from latdist.service.folders.folder import LOG, JobFolder
 from latdist.service.options import Options
 from latdist.service.placement import Placement
+from latdist.service.planning import plan_for
 from latdist.support.processes import start_python
 
 _START_SECONDS = 30.0

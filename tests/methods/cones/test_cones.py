@@ -22,7 +22,7 @@ from thoroughness import examples
 import latdist
 from latdist.geometry.dictionary import Dictionary
 from latdist.geometry.primes import PRIME_BITS, descending_primes
-from latdist.methods.cones.bound import count_bound
+from latdist.methods.cones.bound import CountBound
 from latdist.methods.cones.cone import ExactCone
 from latdist.methods.cones.kernels import layout
 from latdist.methods.cones.memory import KernelSetting
@@ -168,7 +168,7 @@ def test_implied_inequalities_add_no_bases():
 
 
 def test_a_dimension_past_the_kernels_range_is_refused_even_if_it_is_hidden(monkeypatch):
-    monkeypatch.setattr("latdist.methods.cones.candidates._dimension", lambda form: 5)
+    monkeypatch.setattr("latdist.methods.cones.guess.dimension", lambda form: 5)
     monkeypatch.setattr(layout, "MOST_DIMENSION", 5)
     with pytest.raises(latdist.InputError, match="reach"):
         plan_of(latdist.polytope([[1] * 7], [99]), method="cones")
@@ -178,7 +178,7 @@ def test_the_bound_is_close_in_any_coordinates():
     box = ([[3, 5, -7, 2]], [1000], ["<="], [0] * 4, [10**4] * 4)
     for skew in (1, 10**12):
         plan = plan_of(in_other_coordinates(random.Random(0), *box, skew), method="cones")
-        assert count_of(plan) <= count_bound(plan.parts[0].rows) < 100 * count_of(plan)
+        assert count_of(plan) <= CountBound(plan.parts[0].rows).at(1) < 100 * count_of(plan)
 
 
 @pytest.mark.parametrize(

@@ -33,8 +33,6 @@ from latdist.methods.sweep.sparse import plain, table
 from latdist.methods.sweep.sparse.orders import Orders
 from latdist.methods.sweep.sparse.part import SparsePart
 from latdist.partition import Chunk
-from latdist.planner.choice import Preferences
-from latdist.planner.routes import Router
 from latdist.plans import Plan, Product
 from latdist.problems.systems.ranged import Ranged
 from latdist.problems.systems.system import Column, System
@@ -92,7 +90,7 @@ def test_every_way_to_sweep_a_signed_system(seed, room, is_compiled):
     cut = rng.randint(1, len(caps))
     cut = cut if plan.parts[0].ranged.slack_rows_across(cut) <= 1 else len(caps)
     with within(room) as memory:
-        plan = altered(plan, joined=len(caps) - cut, depth=rng.randint(0, cut), memory=memory)
+        plan = altered(plan, backward=len(caps) - cut, depth=rng.randint(0, cut), memory=memory)
         assert count_of(plan, seed) == expected
 
 
@@ -126,7 +124,7 @@ def test_numbers_at_the_edge_of_a_stride_and_of_a_word(size, offset):
 def test_counts_at_the_edge_of_each_limb(variables):
     ones = [1] * variables
     assert count_of(sweep_of([ones], [variables], [variables], ones)) == 2**variables
-    assert count_of(sweep_of([ones], [30], [0], ones, joined=31)) == comb(variables, 30)
+    assert count_of(sweep_of([ones], [30], [0], ones, backward=31)) == comb(variables, 30)
     limb = 2**62 - 1
     assert count_of(sweep_of([ones], [9], [0], ones, [limb] * variables)) == (
         comb(variables, 9) * limb**9
@@ -153,7 +151,7 @@ def test_a_knapsack_is_two_sorted_lists(bits):
         left, right = left + [s + a for s in left], right + [s + b for s in right]
     right.sort()
     plan = plan_of(latdist.polytope([row], [sum(row) // 2], relations="<=", upper=1))
-    assert plan.parts[0].joined
+    assert plan.parts[0].backward
     assert count_of(plan) == sum(bisect_right(right, sum(row) // 2 - s) for s in left)
 
 
@@ -275,9 +273,8 @@ def test_sweeps_without_executable_memory(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("is_binary", [False, True])
-def test_a_large_table_skips_the_presolve_but_not_its_bounds(is_binary, monkeypatch):
-    table = latdist.tables(rows=[1] * 60 + [0], cols=[0] + [1] * 60, binary=is_binary)
+def test_a_large_table_keeps_its_empty_lines_and_forbidden_cells(is_binary):
+    table = latdist.tables(rows=[1] * 12 + [0], cols=[0] + [1] * 12, binary=is_binary)
     forbidden = replace(table, upper=(table.upper[0], 0, *table.upper[2:]))
-    assert Router(Preferences())._unsimplified(forbidden) is None
-    monkeypatch.delattr("latdist.planner.routes.Region")
-    assert latdist.count(table) == factorial(60)
+    assert latdist.count(table) == factorial(12)
+    assert latdist.count(forbidden) == factorial(12) - factorial(11)

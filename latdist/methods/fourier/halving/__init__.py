@@ -1,4 +1,4 @@
-"""Read a coefficient by halving y, for a nonnegative A:
+"""Bostan and Mori's algorithm: read a coefficient by halving y, for a nonnegative A:
 
     [z^y] P(z) / ∏ (1 − w_l z^(A_l))  =  [z^y] P(z) ∏ (1 + w_l z^(A_l)) / ∏ (1 − w_l² z^(2 A_l))
 
@@ -10,7 +10,27 @@ Best for: few rows, small entries and a huge y.
 """
 
 from latdist.methods.fourier.halving.part import HalvingPart
-from latdist.planner.effort import planning_effort
-from latdist.planner.method import Method
+from latdist.planner.choice import Choice, Proposer, Prospect
+from latdist.planner.effort import estimate_effort
+from latdist.planner.method import Method, lazily
+from latdist.problems.systems.dependencies import relations
+from latdist.problems.systems.presolve import Form
 
-METHOD = Method(HalvingPart, look=lambda system: 2 * planning_effort(system))
+_MOST_ROWS = 400  # every row and every bound is an axis of the table, all the time
+_LEAST_Y = 4  # below this, its table is no smaller than the modular method's
+_MOST_WIDE_ROWS = 64  # each at least doubles the table
+
+
+def _prospect(form: Form, choice: Choice) -> Prospect | None:
+    system = form.system
+    axes = len(system.y) + sum(column.upper is not None for column in system.columns)
+    wide_rows = sum(y > 1 for y in system.y) - len(relations(system))
+    is_useless = max(system.y) < _LEAST_Y or wide_rows > _MOST_WIDE_ROWS
+    if axes > _MOST_ROWS or (is_useless and not choice.preferences.is_forced):
+        return None
+    return Prospect(2 * estimate_effort(system))
+
+
+METHOD = Method(
+    HalvingPart, {"count": Proposer(lazily(f"{__name__}.candidates:propose"), _prospect)}
+)

@@ -9,49 +9,44 @@ from latdist.methods.fourier.halving.part import HalvingPart
 from latdist.methods.fourier.halving.program import cells_needed, steady_round, total_volume
 from latdist.methods.fourier.machine import costs
 from latdist.methods.fourier.machine.costs import Cost
-from latdist.planner.choice import Candidate, Choice, Preferences
-from latdist.planner.effort import planning_effort
+from latdist.planner.choice import Candidate, Choice
+from latdist.planner.effort import estimate_effort
+from latdist.planner.preferences import Preferences
 from latdist.problems.systems.dependencies import independent_rows
 from latdist.problems.systems.ordering import column_orders
 from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.system import Column, System
 
-_MAX_ROWS = 400  # every row is an axis of the table, all the time
-_LEAST_Y = 4  # below this, its table is no smaller than the modular method's
+_HOPELESS = 20  # times the incumbent's time, which no better order would make up
 
 
-def offer(form: Form, preferences: Preferences, search: Choice) -> None:
-    system = form.system
-    if preferences.method == "auto" and max(system.y) < _LEAST_Y:
-        return
-    if len(system.y) + sum(column.upper is not None for column in system.columns) > _MAX_ROWS:
-        return
+def propose(form: Form, choice: Choice) -> None:
+    system, account = form.system, choice.account()
     sums = [sum(a for _, a in row) for row in system.rows]
     extents = [min(total, y // 2 + 1) for total, y in zip(sums, system.y)]
     widest_first = sorted(range(len(sums)), key=lambda row: (-extents[row], -system.y[row]))
     unbounded = _with_slack_rows(system.with_rows(independent_rows(system, widest_first)))
 
     bound: int | None = None
-    widths = [
-        1 + 1 / log2(len(row) + 1) for row in unbounded.rows
-    ]  # opening a row doubles its axis
+    # Opening a row doubles its axis.
+    widths = [1 + 1 / log2(len(row) + 1) for row in unbounded.rows]
     for attempt, order in enumerate(column_orders(unbounded, widths)):
-        if attempt and not search.affords(planning_effort(system)):
+        if attempt and not account.affords(estimate_effort(system), choice.seconds):
             return
         ordered = unbounded.with_columns(order)
         steady = steady_round(ordered)
         steps = max(ordered.y).bit_length() * len(order)
-        price = partial(
+        cost_for = partial(
             costs.passes_cost, total_volume(ordered, steady), steps, cells_needed(steady)
         )
-        if price(1).seconds > 20 * search.seconds:
+        if cost_for(1).seconds > _HOPELESS * choice.seconds:
             return
         bound = bound or count_bound(
             system.with_columns(c for c in order if c < len(system.columns))
         )
-        cost = price(primes := prime_count(bound))
-        build = partial(_build, ordered, bound, cost, preferences)
-        search.offer(Candidate(*cost, build, primes))
+        cost = cost_for(primes := prime_count(bound))
+        build = partial(_build, ordered, bound, cost, choice.preferences)
+        choice.consider(Candidate(*cost, build, primes))
 
 
 def _with_slack_rows(system: System) -> System:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from latdist.methods.fourier.invariants import MOST_CELL_BITS, prime_invariants
-from latdist.methods.parts import ResiduePart, SystemPart
+from latdist.methods.fourier.invariants import MOST_CELL_BITS
+from latdist.methods.parts import ResiduePart, SystemPart, prime_invariants
 from latdist.plans import Invariants
 
 

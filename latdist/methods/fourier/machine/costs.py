@@ -1,7 +1,6 @@
 """What the machine costs: seconds on one core, and bytes of table.
 
-The constants were fitted on a 2.4 GHz AVX2 processor with benchmarks/model.py. Only their ratios
-decide a plan; a running job measures its own speed.
+Work is counted in cells: one multiply-add at one point.
 """
 
 from collections.abc import Sequence
@@ -13,18 +12,12 @@ from latdist.methods.fourier.machine.blocks import DOT_TERM, Block, dot_terms, s
 from latdist.methods.fourier.machine.engines import PREFIX_BATCH, SUFFIX_NUMBERS
 from latdist.methods.fourier.machine.glynn_forms import GlynnProgram
 from latdist.partition import SUFFIX_BLOCK
+from latdist.planner import rates
 from latdist.plans import saturated
 
-_LANE_CELL = 0.24e-9  # one multiply-add at one point
-_INSTRUCTION = 2.0  # in cells, like the next two
-_ROOT = 8.0
-_COORDINATE = 10.0
-_CALL = 80e-6  # Python, around a kernel call
-_PATCH = 300e-6  # finding a patch's first points
-_WRITING = 40e-6  # one step of a program
-_TABLE_CELL = 0.35e-9
-_TABLE_LINE = 5e-9
-_TABLE_STEP = 30e-9
+_INSTRUCTION = 2.0  # cells, for decoding an instruction
+_ROOT = 8.0  # cells, for looking up a coordinate's root of unity
+_COORDINATE = 10.0  # cells, for a coordinate's share of the point's multiplicity
 
 
 class Cost(NamedTuple):
@@ -33,6 +26,7 @@ class Cost(NamedTuple):
 
 
 def _cache_penalty(size: int) -> float:
+    """For a table of so many bytes: in the second-level cache, in the third, or in neither."""
     return 1.0 if size <= 1 << 19 else 1.3 if size <= 1 << 24 else 2.4
 
 
@@ -101,18 +95,20 @@ def lanes_cost(work: TermWork, prefixes: float, suffixes: float, patches: int, p
     padded = prefixes + LANES / 2 if prefixes > LANES else LANES
     cells = padded * (work.prefix * suffix_batches + suffixes * work.pair)
     cells += prefix_batches * max(suffixes, LANES) * work.suffix
-    kernel = cells * _LANE_CELL * _cache_penalty(memory)
+    kernel = cells * rates.LANE_CELL * _cache_penalty(memory)
     return Cost(
-        patches * (_PATCH + primes * (kernel + _CALL * suffix_batches * prefix_batches)), memory
+        patches
+        * (rates.PATCH + primes * (kernel + rates.MACHINE_CALL * suffix_batches * prefix_batches)),
+        memory,
     )
 
 
 def _pass_seconds(cells: int, run: int) -> float:
-    return _TABLE_CELL * _cache_penalty(8 * cells) + _TABLE_LINE / saturated(run)
+    return rates.TABLE_CELL * _cache_penalty(8 * cells) + rates.TABLE_LINE / saturated(run)
 
 
 def table_cost(blocks: Sequence[Block], coordinates: int, points: float, primes: int) -> Cost:
-    each = _TABLE_STEP * coordinates
+    each = rates.TABLE_PASS * coordinates
     for block in blocks:
         # With short axes, the untouched ones fuse into longer runs, but opening and closing a row
         # then costs as much as a pass does.
@@ -120,15 +116,17 @@ def table_cost(blocks: Sequence[Block], coordinates: int, points: float, primes:
         per_cell = _pass_seconds(block.cells, max(axis, 16)) * (1 + 4 / saturated(axis))
         if block.is_line:
             per_cell *= 8  # a short shift makes each cell wait for the one before
-        each += sum(step.volume for step in block.steps) * per_cell + _TABLE_STEP * len(block.steps)
+        each += sum(step.volume for step in block.steps) * per_cell + rates.TABLE_PASS * len(
+            block.steps
+        )
     cells = (
         max((block.cells for block in blocks), default=0) + _monomial_cells(blocks) + coordinates
     )
-    return Cost(primes * (points * each + _CALL), 8 * cells)
+    return Cost(primes * (points * each + rates.MACHINE_CALL), 8 * cells)
 
 
 def writing_seconds(blocks: Sequence[Block]) -> float:
-    return _WRITING * sum(len(block.steps) for block in blocks)
+    return rates.PROGRAM_PASS * sum(len(block.steps) for block in blocks)
 
 
 def glynn_cost(program: GlynnProgram, coordinates: int, primes: int) -> Cost:
@@ -139,11 +137,13 @@ def glynn_cost(program: GlynnProgram, coordinates: int, primes: int) -> Cost:
     flipped = sum(mask.bit_count() for mask in masks) / max(1, coordinates - 5)
     each_prime = len(program.groups) + 0.5 + 3.0 * len(program.tabulated)
     cells = 0.6 * flipped + 0.25 * len(forms) + primes * each_prime
-    seconds = saturated(2**coordinates) * cells * _LANE_CELL + _WRITING * len(masks) / 4
+    seconds = (
+        saturated(2**coordinates) * cells * rates.LANE_CELL + rates.PROGRAM_PASS * len(masks) / 4
+    )
     return Cost(seconds, 8 * LANES * (3 * len(masks) + 2 * len(forms) + primes))
 
 
 def passes_cost(volume: int, steps: int, cells: int, primes: int) -> Cost:
     """For a program that is written once, and updates `volume` cells for each prime."""
     passes = saturated(volume) * _pass_seconds(cells // 8, 32)
-    return Cost(primes * passes + _WRITING * steps, 8 * cells)
+    return Cost(primes * passes + rates.PROGRAM_PASS * steps, 8 * cells)

@@ -8,7 +8,18 @@ Best for: tables, matchings, permanents and dense systems with small right-hand 
 """
 
 from latdist.methods.fourier.modular.part import ModularPart
-from latdist.planner.effort import planning_effort
-from latdist.planner.method import Method
+from latdist.planner.choice import Choice, Proposer, Prospect
+from latdist.planner.effort import estimate_effort
+from latdist.planner.method import Method, lazily
+from latdist.problems.systems.presolve import Form
 
-METHOD = Method(ModularPart, sums_rows=True, look=lambda system: 1.5 * planning_effort(system))
+
+def _prospect(form: Form, _: Choice) -> Prospect:
+    return Prospect(1.5 * estimate_effort(form.system))
+
+
+METHOD = Method(
+    ModularPart,
+    {"count": Proposer(lazily(f"{__name__}.candidates:propose"), _prospect)},
+    sums_rows=True,
+)

@@ -1,4 +1,4 @@
-"""Candidates for the modular method: the dial from keeping no row to keeping every row."""
+"""Candidates for the modular method: any choice of rows to keep in a table, from none to all."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -18,9 +18,9 @@ from latdist.methods.fourier.row_groups import Group, Split, split_rows
 from latdist.methods.fourier.stable_sets import RowSet, stable_sets
 from latdist.methods.fourier.symmetry import Symmetry
 from latdist.methods.fourier.term_bound import term_bound
-from latdist.planner.choice import Candidate, Choice, Preferences
-from latdist.planner.effort import planning_effort
-from latdist.planner.method import Later, Turn
+from latdist.planner import rates
+from latdist.planner.choice import Candidate, Choice, Later, Turn
+from latdist.planner.effort import estimate_effort
 from latdist.plans import saturated
 from latdist.problems.systems.dependencies import independent_rows
 from latdist.problems.systems.nonnegative import with_missing_margin
@@ -30,48 +30,50 @@ from latdist.problems.systems.system import System
 _MAX_SUMMED_ROWS = 1000
 _MAX_MODULUS = 1 << 22  # its roots are tabulated, and the machine needs N < 2^31
 _FIRST_STABLE_SETS = 4
-_LEAST_POINT_SECONDS = 0.3e-9
 
 
-def offer(form: Form, preferences: Preferences, search: Choice) -> Later:
-    as_given = preferences.stable_set is not None
-    system = form.system if as_given else with_missing_margin(form.system)
-    planner = ModularPlanner(system, preferences, search)
-    planner.offer_likeliest()
-    return Later(Turn.SEARCH, planner.offer_more)
+def propose(form: Form, choice: Choice) -> Later:
+    as_given = choice.preferences.stable_set is not None
+    planner = ModularPlanner(form.system if as_given else with_missing_margin(form.system), choice)
+    planner.propose_likeliest()
+    return Later(Turn.SEARCH, planner.propose_more)
 
 
 class ModularPlanner:
-    def __init__(self, system: System, preferences: Preferences, search: Choice) -> None:
-        self._system, self._preferences, self._search = system, preferences, search
+    def __init__(self, system: System, choice: Choice) -> None:
+        self._system, self._preferences, self._choice = system, choice.preferences, choice
+        self._account = choice.account()
         self._symmetry = Symmetry(system)
         self._bound = count_bound(system)
         self._primes = prime_count(self._bound)
         # About one in 33 of the numbers k·L + 1 below 2^47 is prime, and more for a smooth L.
         self._max_order = (1 << DOT_PRIME_BITS) // (1024 * (self._primes + 4))
-        self._effort = 2 * planning_effort(system)
+        self._effort = 2 * estimate_effort(system)
         self._tried: dict[RowSet, float] = {}
         self._later = stable_sets(system)
 
-    def offer_likeliest(self) -> None:
+    def propose_likeliest(self) -> None:
         if self._preferences.stable_set is not None:
             self._try(self._preferences.stable_set)
             return
         self._try(next(self._later))
-        if self._effort < self._search.seconds / 4:
+        if self._effort < self._choice.seconds / 4:
             self._try(self._all_rows())
         for _, rows in zip(range(_FIRST_STABLE_SETS), self._later):
-            if self._search.affords(self._effort):
+            if self._affords():
                 self._try(rows)
 
-    def offer_more(self) -> None:
+    def propose_more(self) -> None:
         if self._preferences.stable_set is not None:
             return
         for rows in self._further_sets():
             if rows not in self._tried:
-                if not self._search.affords(self._effort):
+                if not self._affords():
                     return
                 self._try(rows)
+
+    def _affords(self) -> bool:
+        return self._account.affords(self._effort, self._choice.seconds)
 
     def _all_rows(self) -> RowSet:
         system = self._system
@@ -87,7 +89,7 @@ class ModularPlanner:
                 yield tuple(sorted((*rows, *totalled)))
         for _, rows in zip(range(_FIRST_STABLE_SETS), self._later):
             yield rows
-        # Turn the dial down from the full table, giving up first the rows that stay open longest.
+        # Keep ever fewer rows, giving up first the rows that stay open longest.
         busiest = sorted(every, key=lambda row: (-len(system.rows[row]), -system.y[row]))
         for count in (2, 3, 4, 6, 8, 12, 16):
             yield tuple(sorted(busiest[count:]))
@@ -111,7 +113,7 @@ class ModularPlanner:
         if self._preferences.modulus in (None, 2):
             classes = moduli.dropping_classes(singles, system.y)
             if classes and all(each.modulus == 2 for each in classes):
-                self._price(kept, split, classes, signs=True)
+                self._estimate(kept, split, classes, signs=True)
 
         groups = [(group, self._classes_within(group)) for group in split.groups]
         if (modulus := self._preferences.modulus) is None:
@@ -119,7 +121,7 @@ class ModularPlanner:
         else:
             chosen = moduli.with_modulus(moduli.dropping_classes(groups, system.y), modulus)
         if chosen is not None and all(each.modulus <= _MAX_MODULUS for each in chosen):
-            self._price(kept, split, chosen, signs=False)
+            self._estimate(kept, split, chosen, signs=False)
 
     def _classes_within(self, group: Group) -> list[list[int]]:
         by_weight: dict[int, list[int]] = {}
@@ -127,16 +129,18 @@ class ModularPlanner:
             by_weight.setdefault(weight, []).append(row)
         return [rows for equal in by_weight.values() for rows in self._symmetry.classes(equal)]
 
-    def _price(
+    def _estimate(
         self, kept: RowSet, split: Split, classes: Sequence[SummedClass], signs: bool
     ) -> None:
-        least = saturated(moduli.point_count(classes)) * _LEAST_POINT_SECONDS
-        if least > min(self._search.seconds, MAX_SECONDS):
+        least = saturated(moduli.point_count(classes)) * rates.LANE_CELL
+        if least > min(self._choice.seconds, MAX_SECONDS):
             return
         # The last class makes the suffixes: it should have many points and meet few columns.
         degree = [len(row) for row in self._system.rows]
         classes = sorted(classes, key=lambda c: (c.points, -degree[c.rows[0]]))
-        arrangement = arrange(split, [row for each in classes for row in each.rows], self._search)
+        arrangement = arrange(
+            split, [row for each in classes for row in each.rows], self._choice, self._account
+        )
         if arrangement is None:
             return
         if signs:
@@ -148,8 +152,8 @@ class ModularPlanner:
             points = saturated(moduli.point_count(classes))
             pieces = points * self._primes if layout.engine == "table" else max(1, points / LANES)
             build = partial(self._build, arrangement, classes, layout)
-            self._search.offer(Candidate(seconds, layout.cost.memory, build, pieces))
-            if layout.cost.memory <= self._search.memory:
+            self._choice.consider(Candidate(seconds, layout.cost.memory, build, pieces))
+            if layout.cost.memory <= self._choice.memory:
                 self._tried[kept] = min(self._tried[kept], seconds)
 
     def _build(

@@ -1,13 +1,16 @@
 """The ways to divide sorted points into prefixes and suffixes, with their prices."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from math import comb, prod
 
 from latdist.methods.fourier.arrangement import Arrangement, Layout
 from latdist.methods.fourier.machine import costs
+from latdist.methods.fourier.machine.blocks import blocks_of
 from latdist.methods.fourier.machine.costs import Cost
-from latdist.partition import RowClass
+from latdist.partition import Patch, RowClass
 from latdist.plans import saturated
+from latdist.problems.systems.system import System
 
 _MAX_SUFFIX_CLASSES = 4
 _ARCS = (0.5, 0.6, 0.7, 0.8, 0.9)
@@ -65,3 +68,19 @@ def _cut_layouts(
             seconds, memory = seconds + cost.seconds, max(memory, cost.memory)
         dot = any(work.dot for work in works)
         yield Layout("lanes", len(classes) - 1, arc, dot, Cost(seconds, memory))
+
+
+def patch_seconds(system: System, kept: int, patches: Sequence[Patch], primes: int) -> list[float]:
+    work = cache(partial(costs.term_work, blocks_of(system, kept)))
+    return [
+        costs.lanes_cost(
+            work(prefixes.length, suffixes.length),
+            saturated(prefixes.size),
+            saturated(suffixes.size),
+            1,
+            primes,
+        ).seconds
+        if prefixes.size and suffixes.size
+        else 0.0
+        for prefixes, suffixes in patches
+    ]

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import gcd, lcm, prod
 
-from latdist.methods.fourier.invariants import prime_invariants, table_invariants
+from latdist.methods.fourier.invariants import table_invariants
 from latdist.methods.fourier.kernels.opcodes import LANES
 from latdist.methods.fourier.machine.engines import IN_WORDS, Engine
-from latdist.methods.parts import ResiduePart, SystemPart
-from latdist.partition import RowClass, SortedPoints
+from latdist.methods.parts import ResiduePart, SystemPart, prime_invariants
+from latdist.partition import Profile, RowClass, SortedPoints
 from latdist.plans import Invariants
 from latdist.support.wording import counted
 
@@ -38,6 +38,17 @@ class ModularPart(SystemPart, ResiduePart):
     @property
     def size(self) -> int:
         return self.point_count * (len(self.primes) if self.engine == "table" else 1)
+
+    @cached_property
+    def profile(self) -> Profile:
+        """A patch with few prefixes leaves lanes empty, and can be far slower for each point."""
+        if self.engine != "lanes" or not self.arc:
+            return Profile([self.size], [1.0])
+        from latdist.methods.fourier.modular.layouts import patch_seconds
+
+        patches = self.points.patches
+        sizes = [prefixes.size * suffixes.size for prefixes, suffixes in patches]
+        return Profile(sizes, patch_seconds(self.system, self.kept, patches, len(self.primes)))
 
     def round_up(self, index: int) -> int:
         return index if self.engine == "table" else self.points.round_up(index, LANES)
@@ -70,8 +81,8 @@ class ModularPart(SystemPart, ResiduePart):
     def _steps(self) -> Iterator[str]:
         if not self.classes:
             yield (
-                f"keep every row in a table and sweep {self.variables}: the classical dynamic "
-                "programme"
+                f"keep every row in a table and multiply in {self.variables}: "
+                "the classical dynamic programme"
             )
             return
         summed = sum(each.length for each in self.classes)

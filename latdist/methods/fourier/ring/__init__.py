@@ -5,10 +5,14 @@
 J are the rows outside a stable set, and ω is a primitive N-th root of unity. `reference.py` spells
 out the term. Cost: N^|J| terms, less what shifts and units save, in polynomial memory.
 
-Best for: the paper's sum itself, N exact rationals. `auto` leaves it to its faster form, `modular`.
+Best for: the paper's sum itself, N exact rationals, from which the count is read. For the count
+alone, `auto` takes its faster form, `modular`.
 """
 
 from latdist.methods.fourier.ring.part import RingPart
-from latdist.planner.method import Method
+from latdist.planner.choice import Proposer
+from latdist.planner.method import Method, lazily
 
-METHOD = Method(RingPart, is_automatic=False, sums_rows=True, is_one_sum=True)
+METHOD = Method(
+    RingPart, {"group_ring_sum": Proposer(lazily(f"{__name__}.candidates:propose"))}, sums_rows=True
+)

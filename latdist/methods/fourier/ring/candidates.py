@@ -17,8 +17,10 @@ from latdist.methods.fourier.row_groups import split_rows
 from latdist.methods.fourier.stable_sets import RowSet, stable_sets
 from latdist.methods.fourier.term_bound import term_bound
 from latdist.partition import UnitOrbits
-from latdist.planner.choice import Candidate, Choice, Preferences
-from latdist.planner.effort import KERNEL_LOAD, planning_effort
+from latdist.planner import rates
+from latdist.planner.budget import Account
+from latdist.planner.choice import Candidate, Choice
+from latdist.planner.effort import estimate_effort
 from latdist.plans import saturated
 from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.system import System
@@ -27,20 +29,20 @@ _MAX_COORDINATES = 1000
 _REFERENCE_ADVANTAGE = 2  # in kernel loads: it also spares the import of NumPy
 
 
-def offer(form: Form, preferences: Preferences, search: Choice) -> None:
-    system = form.system
+def propose(form: Form, choice: Choice) -> None:
+    system, preferences, account = form.system, choice.preferences, choice.account()
     given = preferences.stable_set
     needed: list[int] = []
     for rows in stable_sets(system) if given is None else [given]:
-        if needed and not search.affords(planning_effort(system)):
+        if needed and not account.affords(estimate_effort(system), choice.seconds):
             break
         kept = set(rows)
         least = max((y for row, y in enumerate(system.y) if row not in kept), default=0) + 1
         needed.append(least)
         if max(least, preferences.modulus or 0) <= MAX_RING_MODULUS:
-            primes = (n for n in count(least) if is_prime(n) and n not in preferences.avoid)
+            primes = (n for n in count(least) if is_prime(n) and n not in preferences.used_moduli)
             if (modulus := preferences.modulus or next(primes)) >= least:
-                _price(system, rows, modulus, search)
+                _estimate(system, rows, modulus, choice, account)
     if max(min(needed), preferences.modulus or 0) > MAX_RING_MODULUS:
         raise InputError(
             f"the ring method's modulus would pass its limit of {MAX_RING_MODULUS:,}; try "
@@ -52,14 +54,19 @@ def offer(form: Form, preferences: Preferences, search: Choice) -> None:
         )
 
 
-def _price(system: System, stable: RowSet, modulus: int, search: Choice) -> None:
+def _estimate(
+    system: System, stable: RowSet, modulus: int, choice: Choice, account: Account
+) -> None:
     split = split_rows(system, stable, unit_weights=True)
     by_degree = [sorted(group, key=lambda row: -len(system.rows[row])) for group in split.groups]
     fixed = [rows[0] for rows in by_degree]
     free = sorted(
         (row for rows in by_degree for row in rows[1:]), key=lambda row: -len(system.rows[row])
     )
-    if len(free) > _MAX_COORDINATES or (arrangement := arrange(split, free, search)) is None:
+    if (
+        len(free) > _MAX_COORDINATES
+        or (arrangement := arrange(split, free, choice, account)) is None
+    ):
         return
     size = UnitOrbits(len(free), modulus).size
     bound = term_bound(arrangement.blocks)
@@ -79,14 +86,16 @@ def _price(system: System, stable: RowSet, modulus: int, search: Choice) -> None
         )
 
     seconds = saturated(size) * reference_seconds(arrangement.blocks, system, modulus)
-    if seconds < _REFERENCE_ADVANTAGE * KERNEL_LOAD:
+    if seconds < _REFERENCE_ADVANTAGE * rates.KERNEL_LOAD:
         plain_build = partial(build, "reference", 0, Cost(seconds, 0))
-        search.offer(Candidate(seconds / _REFERENCE_ADVANTAGE, 0, plain_build), compiled=False)
+        choice.consider(
+            Candidate(seconds / _REFERENCE_ADVANTAGE, 0, plain_build, is_compiled=False)
+        )
     points = (size - 1) * (modulus - 1) + 1
     for engine, suffix, cost in _engines(
         arrangement, modulus, saturated(points), prime_count(bound * points)
     ):
-        search.offer(Candidate(cost.seconds, cost.memory, partial(build, engine, suffix, cost)))
+        choice.consider(Candidate(cost.seconds, cost.memory, partial(build, engine, suffix, cost)))
 
 
 def _engines(
@@ -111,4 +120,4 @@ def reference_seconds(blocks: Sequence[Block], system: System, modulus: int) -> 
     states = max((saturated(block.cells) for block in blocks), default=1.0)
     states *= 1 + len(system.columns) * (len(blocks) > 1) / 4
     values = sum(saturated(most + 1) for most in system.caps)
-    return (states * values + 10) * (1.5e-6 + 0.1e-6 * modulus)
+    return (states * values + 10) * (rates.REFERENCE_MOVE + rates.REFERENCE_COEFFICIENT * modulus)

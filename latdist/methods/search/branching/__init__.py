@@ -2,32 +2,47 @@
 
     count(node) = Σ count(child)
 
-A cover branches on the row with the fewest live columns. Any other system is lifted: its variables
-take their values in turn, within learnt cuts. Cost: the number of nodes, and next to no memory.
+An exact cover branches on the row with the fewest live columns, as Knuth's Algorithm X does. Any
+other system goes by project-and-lift: its variables take their values in turn, within learnt cuts
+that stand for the projections. Cost: the number of nodes, and next to no memory.
 
 Best for: exact covers whose states seldom merge, and thin polytopes with few points.
 """
 
 from latdist.methods.search.branching.part import BranchingPart
-from latdist.planner.effort import planning_effort
-from latdist.planner.method import Method
+from latdist.planner.budget import LEAST_SECONDS
+from latdist.planner.choice import Choice, Proposer, Prospect
+from latdist.planner.effort import estimate_effort
+from latdist.planner.method import Method, lazily
 from latdist.problems.systems.presolve import Form
+from latdist.problems.systems.ranged import Ranged
 
-_MANY_ROWS = 45  # fewer make a short sum over signs
-_SAMPLE = 0.02
+_MANY_ROWS = 45  # fewer make a short sum by Glynn's formula
+_MANY_ENTRIES = 2.5  # in a column; a graph's matchings, with 2, merge well in a sweep
 
 
-def _is_likeliest(form: Form) -> bool:
-    """Many rows that each take one column, and columns that meet several of them."""
+def _prospect(form: Form, _: Choice) -> Prospect:
+    """Likely if many rows each take one column, and the columns meet several of them."""
     system = form.system
     is_cover = system.is_nonnegative and max(system.y) == 1
-    return is_cover and len(system.y) > _MANY_ROWS and system.nonzeros > 2.5 * len(system.columns)
+    is_large = len(system.y) > _MANY_ROWS and system.nonzeros > _MANY_ENTRIES * len(system.columns)
+    return Prospect(LEAST_SECONDS + estimate_effort(system) / 2, is_cover and is_large)
+
+
+def _listing_prospect(ranged: Ranged, _: Choice) -> Prospect:
+    """A tiny box is listed before the kernel could be loaded."""
+    return Prospect(LEAST_SECONDS, not ranged.is_tiny)
 
 
 METHOD = Method(
     BranchingPart,
+    {
+        "count": Proposer(lazily(f"{__name__}.candidates:propose"), _prospect),
+        "list": Proposer(lazily(f"{__name__}.points:propose_list"), _listing_prospect),
+        "sample": Proposer(
+            lazily(f"{__name__}.points:propose_sample"), lambda *_: Prospect(LEAST_SECONDS)
+        ),
+    },
     takes_any_signs=True,
     takes_weights=False,
-    is_likeliest=_is_likeliest,
-    look=lambda system: _SAMPLE + planning_effort(system) / 2,
 )

@@ -2,13 +2,13 @@
 
 from functools import partial
 from itertools import accumulate
-from math import inf, prod
+from math import inf
 from typing import TYPE_CHECKING
 
-from latdist.methods.search.branching.cover import MOST_NEED, is_short_cover
+from latdist.methods.search.branching.cover import MOST_NEED, may_be_cover
 from latdist.methods.search.branching.part import BranchingPart
-from latdist.planner.choice import Candidate, Choice, Preferences
-from latdist.planner.method import Later, Turn
+from latdist.planner.budget import LEAST_SECONDS
+from latdist.planner.choice import Candidate, Choice, Later, Turn
 from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.ranged import without_slacks
 
@@ -16,46 +16,45 @@ if TYPE_CHECKING:
     from latdist.methods.search.branching.planner import Branching
     from latdist.methods.search.branching.walk import Sample
 
-_TINY_BOX = 20_000  # points that a plain sweep lists before the kernel could be loaded
-_FORCED_PATIENCE = 0.5
-_MOST_LIFTED = 64
-_LONG_SECONDS = 2.0  # lifting seldom wins under equations, but then it is worth a look
+_TINY_BOX = 20_000  # points that a plain sweep counts before the kernel could be loaded
+_FORCED_PATIENCE = 0.5  # seconds, for a first sample where no other method is allowed
+_MOST_LIFTED = 64  # variables
+_LONG_SECONDS = 2.0  # project-and-lift seldom wins under equations, but then it is worth a look
 _MOST_TOP_NODES = 300_000  # which every chunk walks
 _NODES_A_PIECE = 16
 _PIECES_A_SECOND, _LEAST_PIECES = 50, 256
 
 
-def offer(form: Form, preferences: Preferences, search: Choice) -> Later | None:
-    is_forced = preferences.method != "auto"
-    is_small = len(form.caps) <= 2 * _MOST_LIFTED
-    if not (is_forced or is_small or max(form.system.y) <= MOST_NEED):
+def propose(form: Form, choice: Choice) -> Later | None:
+    is_forced = choice.preferences.is_forced
+    if not (is_forced or len(form.caps) <= 2 * _MOST_LIFTED or max(form.system.y) <= MOST_NEED):
         return None
     ranged = without_slacks(form)
-    caps = ranged.system.caps
-    is_cover = is_short_cover(ranged)
-    is_thin = len(caps) <= _MOST_LIFTED and (all(ranged.slack) or search.seconds > _LONG_SECONDS)
-    if not (is_forced or is_cover or is_thin):
+    is_thin = len(ranged.system.caps) <= _MOST_LIFTED and (
+        all(ranged.slack) or choice.seconds > _LONG_SECONDS
+    )
+    is_promising = ranged.box_size >= _TINY_BOX and (is_thin or may_be_cover(ranged.system))
+    if not (is_forced or is_promising):
         return None
-    if not is_forced and prod(cap + 1 for cap in caps[:_MOST_LIFTED]) < _TINY_BOX:
+    from latdist.methods.search.branching.planner import TreePlanner, ordered
+
+    branching, _ = ordered(ranged)
+    if not (is_forced or is_thin or branching.cover):
         return None
-    from latdist.methods.search.branching.planner import Branching, TreePlanner, good_order
+    trees = TreePlanner(branching, choice)
 
-    ranged = ranged.with_columns(good_order(ranged, is_cover))
-    trees = TreePlanner(Branching(ranged, is_cover))
-    search.waive_surcharge()
+    def consider(found: "tuple[Branching, Sample] | None") -> None:
+        if found:
+            choice.consider(Candidate(found[1].seconds, 0, partial(_build, *found), is_saved=True))
 
-    def offer_best() -> None:
-        if found := trees.best or (is_forced and search.seconds == inf and trees.unfinished):
-            search.offer(Candidate(found[1].seconds, 0, partial(_build, *found), is_saved=True))
+    def search() -> None:
+        trees.search(choice.seconds)
+        is_last_resort = is_forced and choice.seconds == inf
+        consider(trees.best or (trees.unfinished if is_last_resort else None))
 
-    def look_further() -> None:
-        trees.search(search.seconds)
-        offer_best()
-
-    trees.glance(search.seconds, _FORCED_PATIENCE * is_forced)
-    if trees.best:
-        offer_best()
-    return Later(Turn.SEARCH, look_further)
+    trees.glance(choice.seconds, _FORCED_PATIENCE if is_forced else LEAST_SECONDS)
+    consider(trees.best)
+    return Later(Turn.SEARCH, search)
 
 
 def _build(branching: "Branching", sample: "Sample") -> BranchingPart:
@@ -70,7 +69,7 @@ def _build(branching: "Branching", sample: "Sample") -> BranchingPart:
     return BranchingPart(
         system=branching.ranged.system,
         slack=branching.ranged.slack,
-        is_cover=branching.is_cover,
+        is_cover=bool(branching.cover),
         cuts=branching.cuts,
         cut=cut,
         pieces=pieces,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from latdist.methods.search.branching.kernels import layout as at
 from latdist.problems.systems.ranged import Ranged
+from latdist.problems.systems.system import System
 
 if TYPE_CHECKING:
     from latdist.methods.search.branching.walk import Tree
@@ -60,9 +61,10 @@ def cover_of(ranged: Ranged) -> Cover | None:
     return cover if cover.words <= _MOST_WORDS else None
 
 
-def is_short_cover(ranged: Ranged) -> bool:
-    """With larger needs, lifting takes a variable's values in fewer steps."""
-    return max(ranged.system.y, default=0) <= MOST_NEED and cover_of(ranged) is not None
+def may_be_cover(system: System) -> bool:
+    """At a glance. With larger needs, project-and-lift takes a variable's values in fewer steps."""
+    is_short = max(system.y, default=0) <= MOST_NEED
+    return is_short and all(a == 1 for column in system.columns for _, a in column.entries)
 
 
 def cover_tree(cover: Cover) -> "Tree":

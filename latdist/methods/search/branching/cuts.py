@@ -11,6 +11,7 @@ import numpy as np
 from latdist.geometry.vectors import Rows
 from latdist.methods.search.branching.kernels.layout import MOST_SIZE
 from latdist.methods.search.branching.project_and_lift import inequalities, levels
+from latdist.planner import rates
 from latdist.problems.systems.ranged import Ranged
 
 _ROUNDS = 8  # of Newton's method
@@ -18,13 +19,12 @@ _RIDGE = 1e-9
 _LEAST_VIOLATION = 1e-6
 _MULTIPLIER_BITS = 40
 _SAMPLES_A_CUT = 6
-_LEVEL, _NODE_CELL = 3e-3, 2.5e-9
 
 
 def cuts_effort(ranged: Ranged, nodes: int) -> float:
     count = len(ranged.system.columns)
     cells = (2 * len(ranged.system.y) + 5 * count) * count * count / 8 + 300 + nodes / _ROUNDS
-    return count * (_LEVEL + _NODE_CELL * _ROUNDS * nodes * cells)
+    return count * (rates.CUT_LEVEL + rates.CUT_CELL * _ROUNDS * nodes * cells)
 
 
 def learnt_cuts(ranged: Ranged, nodes: int, most_nodes: float) -> Rows | None:

@@ -1,32 +1,84 @@
-"""List a block depth first: by a tree of the kernel's, or in plain Python if none will do."""
+"""List a tree's leaves, or keep a sample of them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from itertools import product
 from math import inf
 from operator import add, itemgetter
 
 import numpy as np
 
-from latdist.geometry.ranges import Range
-from latdist.geometry.simplex import Simplex
+from latdist.jit.loader import can_run_kernels
 from latdist.methods.search.branching.kernels.layout import MIDDLE
-from latdist.methods.search.branching.planner import Branching
+from latdist.methods.search.branching.planner import Branching, TreePlanner, ordered
 from latdist.methods.search.branching.project_and_lift import favouring
-from latdist.methods.search.branching.walk import Tree, Walk
-from latdist.methods.sweep.sparse import plain
-from latdist.methods.sweep.sparse.steps import Steps
+from latdist.methods.search.branching.walk import Sample, Tree, Walk
+from latdist.planner import rates
+from latdist.planner.choice import Candidate, Choice, Later, Turn
 from latdist.planner.effort import lp_effort
-from latdist.problems.points.batches import Batches, batch_size, batched, runs, slices
-from latdist.problems.points.space import kind_for
+from latdist.planner.waiting import listing_cost
+from latdist.problems.points.batches import Batches, Stream, batch_size, runs, slices
+from latdist.problems.points.chance import Draws
+from latdist.problems.points.relaxation import relaxation
 from latdist.problems.systems.ranged import Ranged
 
-FAST_POINT = 20e-6
-_EVERY_NODE, _TRIAL_SECONDS, _LONG_PATH = 1 << 30, 0.01, 150
+_FAST_POINT_SECONDS = 20e-6  # from which another start is worth a trial
+_EVERY_NODE = 1 << 30
+_TRIAL_SECONDS, _LONG_PATH = 0.01, 150  # for each so many levels of the tree
 _MOST_CENTRE_SECONDS = 0.5
-_PLAIN_NODE, _LEAST_PATIENCE = 3e-6, 1000  # nodes without a point, before linear programs prune
+_WALKS = 2.5  # that a sample costs: one counts the points, and one picks some
+
+_Candidates = Callable[[Branching, Sample, list[int]], Candidate | None]
 
 
-def tree_points(tree: Tree, width: int) -> Batches:
+def propose_list(ranged: Ranged, choice: Choice) -> Later | None:
+    def candidate(branching: Branching, sample: Sample, order: list[int]) -> Candidate | None:
+        tree, each = _best_start(branching)
+        whole = sample.seconds if sample.is_whole else inf
+        if sample.is_whole and sample.points:  # a quick start may run into long dead stretches
+            each = max(each, min(whole / sample.points, _TRIAL_SECONDS))
+        seconds = listing_cost(each, whole, sample.points)
+        return Candidate(seconds, 0, lambda: _stream(tree, order)) if seconds < inf else None
+
+    return _propose(ranged, choice, candidate)
+
+
+def propose_sample(draws: Draws, choice: Choice) -> Later | None:
+    def candidate(branching: Branching, sample: Sample, order: list[int]) -> Candidate | None:
+        seconds = _WALKS * (sample.seconds + sample.points * len(order) * rates.ARRAY_CELL)
+        if not sample.is_whole:
+            return None
+        return Candidate(seconds, 0, lambda: draws.from_list(_stream(branching.tree(), order)))
+
+    return _propose(draws.ranged, choice, candidate)
+
+
+def _propose(ranged: Ranged, choice: Choice, candidate_of: _Candidates) -> Later | None:
+    if not can_run_kernels():
+        return None
+    branching, order = ordered(ranged)
+    trees, seen = TreePlanner(branching, choice), []
+
+    def consider() -> None:
+        if (found := trees.best or trees.unfinished) and found[1] not in seen:
+            seen.append(found[1])
+            if candidate := candidate_of(*found, order):
+                choice.consider(candidate)
+
+    def search() -> None:
+        trees.search(choice.seconds)
+        consider()
+
+    trees.glance(inf)
+    consider()
+    return Later(Turn.ESTIMATE, search)
+
+
+def _stream(tree: Tree, order: list[int]) -> Stream:
+    places = np.argsort(order)
+    return lambda: (batch[:, places] for batch in _tree_points(tree, len(order)))
+
+
+def _tree_points(tree: Tree, width: int) -> Batches:
     most = batch_size(width)
     for leaves in Walk(tree).leaves():
         if tree.is_cover:
@@ -38,13 +90,13 @@ def tree_points(tree: Tree, width: int) -> Batches:
             yield points
 
 
-def best_start(branching: Branching) -> tuple[Tree, float]:
+def _best_start(branching: Branching) -> tuple[Tree, float]:
     """The tree, begun where points come quickest, and the seconds for each there. A corner often
     has none."""
     tree, ranged = branching.tree(), branching.ranged
     best = tree, _each(tree)
-    for favourites in () if branching.is_cover else (_middles, _centre):
-        if best[1] > FAST_POINT and (values := favourites(ranged)):
+    for favourites in () if branching.cover else (_middles, _centre):
+        if best[1] > _FAST_POINT_SECONDS and (values := favourites(ranged)):
             other = favouring(tree, values)
             best = min(best, (other, _each(other)), key=itemgetter(1))
     return best
@@ -66,7 +118,7 @@ def _centre(ranged: Ranged) -> list[int]:
     system, count = ranged.system, len(ranged.system.columns)
     if lp_effort(2 * count, len(system.y), count) > _MOST_CENTRE_SECONDS:
         return []
-    simplex, sums = _simplex(ranged, []), [0] * count
+    simplex, sums = relaxation(ranged, []), [0] * count
     for objective in product(range(count), (1, -1)) if simplex.find_point() else ():
         simplex.maximise([objective])
         sums = list(map(add, sums, simplex.values))
@@ -79,41 +131,3 @@ def _taken(leaves: np.ndarray, width: int) -> np.ndarray:
     counts = (np.arange(chosen.shape[1]) < leaves[:, 1:2]) & (chosen < width)
     cells = (chosen + width * np.arange(len(leaves))[:, None])[counts]
     return np.bincount(cells, minlength=len(leaves) * width).reshape(-1, width)
-
-
-def plain_points(ranged: Ranged) -> Batches:
-    return batched(_descend(ranged), kind_for(max(ranged.system.caps)))
-
-
-def _descend(ranged: Ranged) -> Iterator[list[int]]:
-    steps = Steps(ranged).steps
-    point, keys, stack = [0] * len(steps), [0] * len(steps), [plain.values(steps[0], 0)]
-    effort = lp_effort(2 * len(steps), len(ranged.system.y), len(steps))
-    patience, barren = _LEAST_PATIENCE + effort / _PLAIN_NODE, 0
-    while stack:
-        depth, values = len(stack) - 1, stack.pop()
-        if depth + 1 == len(steps):
-            for point[depth] in values:
-                barren = 0
-                yield point.copy()
-        elif values:
-            point[depth], barren = values[0], barren + 1
-            keys[depth + 1] = key = plain.moved(steps[depth], keys[depth], values[0])
-            stack += values[1:], plain.values(steps[depth + 1], key)
-        if barren > patience:
-            stack, barren = [_possible(ranged, point[:k], left) for k, left in enumerate(stack)], 0
-
-
-def _possible(ranged: Ranged, fixed: list[int], values: range) -> range:
-    """Those values of the next variable that a real point has."""
-    if not values or not (simplex := _simplex(ranged, fixed)).find_point():
-        return range(0)
-    least, most = simplex.minimise([(len(fixed), 1)]), simplex.maximise([(len(fixed), 1)])
-    skipped = max(0, -int((values.start - least) // values.step))
-    return range(values.start, min(values.stop, int(most // 1) + 1), values.step)[skipped:]
-
-
-def _simplex(ranged: Ranged, fixed: list[int]) -> Simplex:
-    system, free = ranged.system, ranged.system.caps[len(fixed) :]
-    rows = [Range(row, y - room, y) for row, y, room in zip(system.rows, system.y, ranged.slack)]
-    return Simplex(rows, fixed + [0] * len(free), [*fixed, *free])

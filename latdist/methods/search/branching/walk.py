@@ -10,9 +10,9 @@ import numpy as np
 from latdist.jit.loader import kernel
 from latdist.methods.search.branching.kernels import layout as at
 from latdist.partition import Chunk
+from latdist.planner import rates
 from latdist.support import pacing
 
-WORK_SECONDS = 1.6e-9
 _FIRST_LEAVES, _MOST_LEAF_WORDS = 16, 1 << 17
 
 
@@ -70,15 +70,15 @@ class Walk:
 
     def sample(self, size: int, give_up: float, effort: float) -> Sample:
         """With about `size` nodes at each depth."""
-        call, tallies, budget = self._call, self._tallies, int(effort / WORK_SECONDS)
+        call, tallies, budget = self._call, self._tallies, int(effort / rates.TREE_WORK)
         call[[at.SAMPLE, at.SEED, at.WORK_LEFT]] = size, size << 32, budget
-        tallies[0, at.MOST_WORK], tallies[1, at.WEIGHT] = min(give_up, 1e100) / WORK_SECONDS, 1
+        tallies[0, at.MOST_WORK], tallies[1, at.WEIGHT] = min(give_up, 1e100) / rates.TREE_WORK, 1
         while (outcome := self._run()) == at.PAUSED:
             pass
         work, points, _ = tallies[0].tolist()
-        spent = WORK_SECONDS * (budget - int(call[at.WORK_LEFT]))
+        spent = rates.TREE_WORK * (budget - int(call[at.WORK_LEFT]))
         nodes = tallies[2:, at.NODES].tolist()
-        return Sample(WORK_SECONDS * work, points, nodes, spent, outcome == at.DONE)
+        return Sample(rates.TREE_WORK * work, points, nodes, spent, outcome == at.DONE)
 
     def leaves(self) -> Iterator[np.ndarray]:
         """A row for each: its number of points, its depth, what was chosen on the way to it, and

@@ -8,6 +8,27 @@ Best for: two-way tables with many small margins, and graphs with given degrees.
 """
 
 from latdist.methods.sweep.histogram.part import HistogramPart
-from latdist.planner.method import Method
+from latdist.planner.choice import Choice, Proposer, Prospect
+from latdist.planner.method import Method, lazily
+from latdist.problems.systems.presolve import Form
 
-METHOD = Method(HistogramPart, needs_no_presolve=True, takes_weights=False)
+_TINY_VARIABLES, _TINY_CAP = 16, 4  # a plain sweep counts these before a kernel could be loaded
+
+
+def _prospect(form: Form, choice: Choice) -> Prospect | None:
+    """Every variable of a table or a graph meets two rows."""
+    is_tiny = len(form.caps) <= _TINY_VARIABLES and max(form.caps) < _TINY_CAP
+    if form.system.nonzeros > 2 * len(form.caps) or (is_tiny and not choice.preferences.is_forced):
+        return None
+    return Prospect()
+
+
+METHOD = Method(
+    HistogramPart,
+    {
+        "count": Proposer(lazily(f"{__name__}.candidates:propose"), _prospect),
+        "list": Proposer(lazily(f"{__name__}.points:propose_list")),
+        "sample": Proposer(lazily(f"{__name__}.points:propose_sample")),
+    },
+    takes_weights=False,
+)

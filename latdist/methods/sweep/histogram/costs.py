@@ -1,22 +1,22 @@
-"""What a sweep of histograms costs, from the census of its states."""
+"""What a sweep of histograms costs, from the census of its states.
+
+The census counts the states between two lines. The factors below, for those within a line, were
+fitted to the true layers of tables and graphs.
+"""
 
 from math import lgamma, log
 
 from latdist.jit.words import LIMB_BITS, WORD_BITS
-from latdist.methods.sweep.costs import MOST_DISK, SweepCost, milestones
+from latdist.methods.sweep.costs import MOST_DISK, MOST_SECONDS, SweepCost, milestones
 from latdist.methods.sweep.histogram.census import states_after
 from latdist.methods.sweep.histogram.stepper import MOST_GROUPS, most_states
 from latdist.methods.sweep.histogram.steps import Histogram
+from latdist.planner import rates
 
-_STEP = 110e-6
-_STATE, _LEVEL, _MOVE, _LIMB = 40e-9, 1.8e-9, 13e-9, 2.5e-9
-_SORTING = 120e-9  # of a graph's state, once for each vertex
-_SPILLED_WORD, _SPILLED_BLOCK = 6e-9, 30e-6
 _LEAST_INNER = 6  # states within a line of a table of any entries, for each between the lines
-_MOST = 1e120
 
 
-def price(histogram: Histogram, memory: int) -> SweepCost:
+def cost_of(histogram: Histogram, memory: int) -> SweepCost:
     lines, count = histogram.all_lines(), len(histogram.members)
     words = 1 + sum(height.bit_length() for height in histogram.heights) // WORD_BITS
     after = states_after(histogram, lines).tolist()
@@ -34,16 +34,24 @@ def price(histogram: Histogram, memory: int) -> SweepCost:
         bits += factor_bits * (0.9 if histogram.lines else 0.4)
         limbs = 1 + bits / LIMB_BITS
         products = limbs * (1 + factor_bits / line.levels / LIMB_BITS)
-        each = _STATE * (1 + words) / 2 + _LEVEL * line.levels + moves * (_MOVE + _LIMB * products)
-        each += 0 if histogram.lines else _SORTING / spread / line.levels
-        step, width = _STEP + states * each, words + int(limbs)
+        each = (
+            rates.LEVEL_STATE * (1 + words) / 2
+            + rates.LEVEL_FIELD * line.levels
+            + moves * (rates.LEVEL_MOVE + rates.LEVEL_LIMB * products)
+        )
+        each += 0 if histogram.lines else rates.VERTEX_SORT / spread / line.levels
+        step, width = rates.LEVEL_STEP + states * each, words + int(limbs)
         if (groups := states / most_states(histogram, memory, width)) > 1:
-            step += states * width * _SPILLED_WORD
-            step += groups * (_STEP + _SPILLED_BLOCK * (2 * spread + 2 * min(line.most, count)))
+            step += states * width * rates.SPILLED_WORD
+            step += groups * (
+                rates.LEVEL_STEP + rates.SPILLED_SLAB * (2 * spread + 2 * min(line.most, count))
+            )
             # States that go on without the rest soon become as many again.
             batches = max(1, groups / MOST_GROUPS, 8 * width * states / MOST_DISK)
-            repeats = min(repeats * batches, _MOST)
-        seconds += [_STEP] * (not histogram.lines) + [min(step * repeats, _MOST)] * line.levels
+            repeats = min(repeats * batches, MOST_SECONDS)
+        seconds += [rates.LEVEL_STEP] * (not histogram.lines) + [
+            min(step * repeats, MOST_SECONDS)
+        ] * line.levels
     return SweepCost(sum(seconds), milestones(seconds))
 
 

@@ -7,6 +7,7 @@ choice.
 
 import numpy as np
 
+from latdist.geometry.ranges import Empty
 from latdist.methods.sweep.histogram.margins import Margins
 from latdist.methods.sweep.histogram.stepper import HistogramStepper
 from latdist.methods.sweep.histogram.steps import Histogram, LevelStep
@@ -26,7 +27,7 @@ _SIEVE_BITS = 18
 _SIEVED_STATES = 1 << 15  # at a time, so that they stay in the cache
 
 
-class Histograms:
+class Sampler:
     def __init__(self, margins: Margins, histogram: Histogram, memory: int) -> None:
         """The histogram is one of the margins', which have no 0."""
         self._margins, self._histogram = margins, histogram
@@ -36,6 +37,8 @@ class Histograms:
         self._binomials = from_limbs(self._stepper.binomials)
 
     def draw(self, count: int, chance: Chance) -> np.ndarray:
+        if self.is_empty:
+            raise Empty
         stepper, moved = self._stepper, []
         states = np.zeros((count, stepper.words), np.int64)
         for step, layer in zip(reversed(stepper.steps), reversed(self._layers[:-1])):

@@ -2,31 +2,59 @@
 
     ways_l(r) = Σ_x w_l^x · ways_(l−1)(r + x·A_l),    r being what the open rows still need
 
-Cost: the number of (state, value) pairs, whatever the size of the coefficients. Two sweeps from
-opposite ends can be from_limbs, which takes the square root where no states merge.
+Cost: the number of (state, value) pairs, whatever the size of the coefficients. That is exponential
+in the rows that are open at once, so at best in the pathwidth. Two sweeps from opposite ends can
+meet in the middle, which takes the square root where no states merge.
 
 Best for: grids, trees and other systems that keep few rows open; 0/1 knapsacks; tiny jobs.
 """
 
+from typing import TYPE_CHECKING
+
 from latdist.methods.sweep.sparse.part import SparsePart
-from latdist.planner.effort import planning_effort
-from latdist.planner.method import Method
+from latdist.planner import rates
+from latdist.planner.choice import Choice, Proposer, Prospect
+from latdist.planner.effort import estimate_effort
+from latdist.planner.method import Method, lazily
 from latdist.problems.systems.presolve import Form
+from latdist.problems.systems.ranged import Ranged
 from latdist.problems.systems.system import System
 
-_MANY_ROWS = 60
-_SAMPLED_STEP, _FIRST_STEPS, _SAMPLE = 120e-6, 0.7e-3, 0.04
+if TYPE_CHECKING:
+    from latdist.problems.points.chance import Draws
+
+_MANY_ROWS, _SHORT_ROW = 60, 5
+_FIRST_STEPS, _FIRST_SURVEY_SECONDS = 8, 0.04  # a survey's step takes as long as so many bare ones
 
 
-def _is_likeliest(form: Form) -> bool:
-    """Many short rows with small needs, as in a grid or a tree."""
+def _effort(system: System) -> float:
+    steps = rates.SWEEP_STEP * len(system.columns)
+    return estimate_effort(system) + max(
+        1.3 * steps, min(_FIRST_STEPS * steps, _FIRST_SURVEY_SECONDS)
+    )
+
+
+def _prospect(form: Form, _: Choice) -> Prospect:
+    """Likely for many short rows with small needs, as in a grid or a tree."""
     system, rows = form.system, len(form.system.y)
-    return rows > _MANY_ROWS and system.nonzeros <= 5 * rows and max(form.caps) < 3
+    is_likely = rows > _MANY_ROWS and system.nonzeros <= _SHORT_ROW * rows and max(form.caps) < 3
+    return Prospect(_effort(system), is_likely)
 
 
-def _look(system: System) -> float:
-    steps = len(system.columns)
-    return planning_effort(system) + max(_SAMPLED_STEP * steps, min(_FIRST_STEPS * steps, _SAMPLE))
+def _listing_prospect(ranged: Ranged, _: Choice) -> Prospect:
+    return Prospect(0.0, True) if ranged.is_tiny else Prospect(_effort(ranged.system))
 
 
-METHOD = Method(SparsePart, takes_any_signs=True, is_likeliest=_is_likeliest, look=_look)
+def _sampling_prospect(draws: "Draws", _: Choice) -> Prospect:
+    return Prospect(_effort(draws.ranged.system))
+
+
+METHOD = Method(
+    SparsePart,
+    {
+        "count": Proposer(lazily(f"{__name__}.candidates:propose"), _prospect),
+        "list": Proposer(lazily(f"{__name__}.points:propose_list"), _listing_prospect),
+        "sample": Proposer(lazily(f"{__name__}.points:propose_sample"), _sampling_prospect),
+    },
+    takes_any_signs=True,
+)

@@ -8,14 +8,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-_TURN, _PAIR, _ROW = 100e-6, 4e-9, 35e-9
+from latdist.planner import rates
+
 _HISTORY = 0.3  # what the cost so far counts for, beside the width now
 _CLOSED = 1e9
 
 
 def beam_effort(neighbours: Sequence[set[int]], beam: int) -> float:
     rows, pairs = len(neighbours), sum(map(len, neighbours))
-    return rows * (_TURN + beam * (_PAIR * pairs + _ROW * rows))
+    return rows * (rates.BEAM_TURN + beam * (rates.BEAM_PAIR * pairs + rates.BEAM_ROW * rows))
 
 
 def beam_order(neighbours: Sequence[set[int]], widths: Sequence[float], beam: int) -> list[int]:

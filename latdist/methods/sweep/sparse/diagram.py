@@ -11,16 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from latdist.geometry.ranges import Empty
 from latdist.methods.sweep.layers import all_layers, from_limbs, loaded
 from latdist.methods.sweep.sparse.kernels import layout as at
 from latdist.methods.sweep.sparse.stepper import VariableStepper
 from latdist.methods.sweep.sparse.steps import Steps
 from latdist.problems.points.batches import Batches, batch_size, runs
 from latdist.problems.points.chance import Chance, numbered
-from latdist.problems.systems.ranged import Ranged
-
-MOST_VALUES = 1 << 31
-"""Of a variable, for listing: with fewer than 2^32 moves in a batch, their sum then fits a word."""
 
 
 class _Moves(NamedTuple):
@@ -33,9 +30,9 @@ class _Moves(NamedTuple):
 
 
 class Diagram:
-    def __init__(self, ranged: Ranged, memory: int) -> None:
-        """Its weights are not negative, and its steps suit the kernel."""
-        self._stepper = VariableStepper(Steps(ranged), memory // 2)
+    def __init__(self, steps: Steps, memory: int) -> None:
+        """The steps suit the kernel, and have no negative weight."""
+        self._stepper = VariableStepper(steps, memory // 2)
         self._layers, self._words = all_layers(self._stepper, memory // 2), self._stepper.words
         self.is_empty = not self._layers[-1].size
 
@@ -52,6 +49,8 @@ class Diagram:
         return np.concatenate(moves), np.concatenate(parents)
 
     def draw(self, count: int, chance: Chance) -> np.ndarray:
+        if self.is_empty:
+            raise Empty
         steps = self._stepper.steps
         points, states = (
             np.zeros((count, len(steps)), np.int64),

@@ -10,24 +10,25 @@ from latdist.methods.sweep.layers import Layer, fingerprints, limbs_for, loaded
 from latdist.methods.sweep.sparse.kernels import layout as at
 from latdist.methods.sweep.sparse.stepper import MOST_TABLES
 from latdist.methods.sweep.sparse.steps import Step, Steps
-from latdist.methods.sweep.sparse.survey import KERNEL_STEP, MOST_GROWTH, SOME
+from latdist.methods.sweep.sparse.survey import MOST_GROWTH, SOME_KEYS, Advance
 from latdist.methods.sweep.sparse.table import StateTable, most_states
+from latdist.planner import rates
 
-_STATE_TOUCH, _MOVE, _MOVE_TOUCH, _MOVE_WORD = 5e-9, 18e-9, 4e-9, 4e-9
 _CACHED_STATES = 30_000
-_UNCACHED = 0.6  # how much slower a move gets with each further factor of ten
-_SPILLED = 4.0
+_RAKING = 0.1
+"""The power of its bytes' rarity by which a state is favoured in thinning. It is the one that
+brought estimates closest to the true layers: 0 leaves them up to 50 times too low, and more
+overshoots."""
 
 
 class KernelProbe:
-    step_seconds = KERNEL_STEP
-
     def __init__(self, steps: Steps, size: int) -> None:
+        self.step_seconds = rates.SWEEP_STEP
         memory = MOST_GROWTH * size * 24 * (steps.words + 3)
         self._table, self._words = StateTable(steps.words, memory), steps.words
         self.first = np.array([[0] * steps.words + [1]])
 
-    def advance(self, step: Step, states: np.ndarray, gap: int) -> tuple[np.ndarray, float, float]:
+    def advance(self, step: Step, states: np.ndarray, gap: int) -> Advance:
         top = int(states[:, -1].max(initial=0)).bit_length()
         layer = Layer([states], top + LIMB_BITS * (states.shape[1] - self._words - 1))
         self._table.begin(step, layer, gap)
@@ -35,17 +36,27 @@ class KernelProbe:
         moves, taken = int(self._table.call[at.MOVES]), self._table.take()
         width = self._words + limbs_for(taken.bits)
         new = np.ascontiguousarray(loaded(taken.blocks[0])[:, :width]) if moves else states[:0]
-        each = _MOVE + _MOVE_TOUCH * len(step.touches) + _MOVE_WORD * width
-        done = max(len(states) - layer.size, min(len(states), 1))
-        return new, done, done * _STATE_TOUCH * len(step.touches) + moves * each
+        touches, done = len(step.touches), max(len(states) - layer.size, min(len(states), 1))
+        each = rates.MOVE + rates.MOVE_TOUCH * touches + rates.MOVE_WORD * width
+        return Advance(new, done, moves, done * rates.STATE_TOUCH * touches + moves * each)
 
     def thinned(self, states: np.ndarray, share: float, salt: int) -> np.ndarray:
+        """Stepping a sample drifts it towards the typical states, which have many parents. So a
+        state is kept more readily the rarer the bytes of its key are in the sample."""
+        if (size := int(share * len(states))) >= len(states):
+            return states
+        keys = np.ascontiguousarray(states[:, : self._words]).view(np.uint8)
+        keys = keys[:, keys.any(axis=0)]
+        cells = keys + 256 * np.arange(keys.shape[1])
+        commonness = np.log1p(np.bincount(cells.ravel()))[cells].sum(axis=1)
         numbers = np.arange(len(states)) + (salt << 32)
-        twice = fingerprints(fingerprints(numbers[:, None], 1)[:, None], 1)
-        return states[twice < min(share, 0.999) * 2.0**WORD_BITS]
+        chances = fingerprints(fingerprints(numbers[:, None], 1)[:, None], 1)
+        # Priority sampling (Duffield, Lund and Thorup), in logarithms.
+        priorities = np.log1p(chances.astype(float)) + _RAKING * commonness
+        return states[np.sort(np.argpartition(priorities, size)[:size])]
 
     def some_keys(self, states: np.ndarray) -> list[int]:
-        rows = states[:: len(states) // SOME + 1, : self._words].tolist()
+        rows = states[:: len(states) // SOME_KEYS + 1, : self._words].tolist()
         return [sum(word << WORD_BITS * k for k, word in enumerate(row)) for row in rows]
 
     def common(self, first: np.ndarray, second: np.ndarray) -> int:
@@ -56,6 +67,6 @@ class KernelProbe:
     def crowding(self, states: float, sample: np.ndarray, memory: int) -> tuple[float, float]:
         width = sample.shape[1]
         if (tables := states / (most := most_states(memory, width))) <= 1:
-            return 1 + _UNCACHED * max(0.0, log10(max(states, 1) / _CACHED_STATES)), 0.0
-        blocks = min(tables, MOST_TABLES) * KERNEL_STEP / (most * _MOVE)
-        return _SPILLED + blocks, max(2 * tables / MOST_TABLES, 8 * width * states / MOST_DISK)
+            return rates.UNCACHED_MOVE * log10(max(states / _CACHED_STATES, 1)), 0.0
+        extra = rates.SPILLED_MOVE + min(tables, MOST_TABLES) * rates.SWEEP_STEP / most
+        return extra, max(2 * tables / MOST_TABLES, 8 * width * states / MOST_DISK)

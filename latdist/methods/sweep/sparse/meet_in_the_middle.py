@@ -1,4 +1,4 @@
-"""Join a sweep of the first variables with one of the rest, which comes from the other end.
+"""Meet in the middle (Horowitz and Sahni): sweep the first variables, and the rest from the end.
 
 Two states fit if their needs r and r' have y ≤ r + r' ≤ y + slack in every open row. At most one of
 those may have slack. It is the lowest digit of a key, so the states that fit a given one are a run
@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from latdist.jit.words import WORD_LIMIT
-from latdist.methods.sweep.costs import JOIN_BYTES
-from latdist.methods.sweep.layers import from_limbs, read_field
+from latdist.methods.sweep.costs import MEETING_BYTES
+from latdist.methods.sweep.layers import read_field, signed_counts
 from latdist.methods.sweep.run import SweepRun
 from latdist.methods.sweep.sparse import plain
 from latdist.methods.sweep.sparse.stepper import VariableStepper
@@ -25,19 +25,24 @@ from latdist.problems.systems.ranged import Ranged
 _LEAST_STATES = 512
 
 
-def joined_count(ranged: Ranged, behind: int, is_compiled: bool, memory: int) -> int:
+def meeting_count(ranged: Ranged, backward: int, is_compiled: bool, memory: int) -> int:
     """With so many variables in the back. If its states come in batches, each has its own front."""
-    front, back = Steps(ranged, len(ranged.system.columns) - behind), Steps(ranged.turned(), behind)
+    front, back = (
+        Steps(ranged, len(ranged.system.columns) - backward),
+        Steps(ranged.turned(), backward),
+    )
     if not (is_compiled and front.suit_kernel and back.suit_kernel):
-        joins = (_Join(ranged, front, back, half) for half in _plain_halves(back, memory))
-        return sum(join.count(half) for join in joins for half in _plain_halves(front, memory))
-    total, most = 0, max(_LEAST_STATES, memory // JOIN_BYTES)
+        meetings = (_Meeting(ranged, front, back, half) for half in _plain_halves(back, memory))
+        return sum(
+            meeting.count(half) for meeting in meetings for half in _plain_halves(front, memory)
+        )
+    total, most = 0, max(_LEAST_STATES, memory // MEETING_BYTES)
     for batch in SweepRun(VariableStepper(back, memory // 3), merges=False).last_states():
         for states in slices(batch, most):
-            join = _Join(ranged, front, back, _half(states, back))
+            meeting = _Meeting(ranged, front, back, _half(states, back))
 
-            def value(batch: np.ndarray, join: _Join = join) -> int:
-                return sum(join.count(_half(each, front)) for each in slices(batch, most // 2))
+            def value(batch: np.ndarray, meeting: _Meeting = meeting) -> int:
+                return sum(meeting.count(_half(each, front)) for each in slices(batch, most // 2))
 
             def name(states: np.ndarray = states) -> str:
                 digest = hashlib.sha256(states.data).hexdigest()
@@ -56,9 +61,7 @@ class _Half(NamedTuple):
 
 
 def _half(states: np.ndarray, steps: Steps) -> _Half:
-    limbs = states[:, steps.words :]
-    counts = from_limbs(limbs) if limbs[:, 1:].any() else limbs[:, 0]
-    counts = np.where(states[:, 0] & 1, -counts, counts) if steps.is_signed else counts
+    counts = signed_counts(states, steps.words, steps.is_signed)
     return _Half({row: read_field(states, own.field) for row, own in steps.open.items()}, counts)
 
 
@@ -69,7 +72,7 @@ def _plain_halves(steps: Steps, memory: int) -> Iterator[_Half]:
         yield _Half({row: keys >> place & mask for row, (place, mask) in fields.items()}, counts)
 
 
-class _Join:
+class _Meeting:
     def __init__(self, ranged: Ranged, front: Steps, back: Steps, half: _Half) -> None:
         """The half is the back's."""
         self._slack = ranged.slack

@@ -4,22 +4,29 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from math import log2
 from operator import itemgetter
+from typing import NamedTuple
 
+from latdist.planner import rates
 from latdist.problems.systems import ordering
 from latdist.problems.systems.ranged import Ranged
 
-_ENTRY = 4e-6
 _MOST_ROWS, _MOST_CELLS = 5000, 30_000_000
 _FIRST_BEAM, _BEAM_GROWTH = 16, 4
 _NEARLY_A_TREE, _PERHAPS_A_TREE = 1.2, 2.0  # entries for each row and column; a tree has 1
 
 
+class OrderSearch(NamedTuple):
+    effort: float
+    run: Callable[[], list[int]]
+
+
 class Orders:
-    """They are ranked by the widths of the rows that they keep open."""
+    """They are ranked by the widths, in bits, of the rows that they keep open: a weighted
+    pathwidth."""
 
     def __init__(self, ranged: Ranged) -> None:
         self._system, caps = ranged.system, ranged.system.caps
-        self.effort = _ENTRY * self._system.nonzeros
+        self.effort = rates.ORDER_ENTRY * self._system.nonzeros
         """Of a quick one."""
         self._widths = []
         for row, y in zip(self._system.rows, self._system.y):
@@ -63,21 +70,25 @@ class Orders:
         if rows := ordering.dissection_order(self._neighbours):
             yield ordering.close_in_turn(self._system, rows)
 
-    def searches(self) -> Iterator[tuple[float, Callable[[], list[int]]]]:
-        """Ever dearer ones, each with its effort."""
+    def searches(self) -> list[OrderSearch]:
+        """Ever dearer ones."""
         system, near = self._system, self._neighbours
         rows, count = len(system.y), len(system.columns)
         if self.is_dense or not (2 < len(near) <= _MOST_ROWS and 2 < count <= _MOST_CELLS / rows):
-            return
+            return []
         from latdist.methods.sweep.sparse.beam import beam_effort, beam_order
         from latdist.methods.sweep.sparse.spectral import spectral_effort, spectral_order
 
         def by_beam(beam: int) -> list[int]:
             return ordering.close_in_turn(system, beam_order(near, self._widths, beam))
 
-        searches = [(spectral_effort(system), partial(spectral_order, system, self._widths))]
+        searches = [
+            OrderSearch(spectral_effort(system), partial(spectral_order, system, self._widths))
+        ]
         beam = _FIRST_BEAM
         while beam * (sum(map(len, near)) + 8 * rows) <= _MOST_CELLS:
-            searches.append((self.effort + beam_effort(near, beam), partial(by_beam, beam)))
+            searches.append(
+                OrderSearch(self.effort + beam_effort(near, beam), partial(by_beam, beam))
+            )
             beam *= _BEAM_GROWTH
-        yield from sorted(searches, key=itemgetter(0))
+        return sorted(searches, key=itemgetter(0))

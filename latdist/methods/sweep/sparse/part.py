@@ -20,19 +20,21 @@ class SparsePart(RangedPart):
     likes_long_chunks = True  # two chunks cannot merge their states
 
     depth: int
-    joined: int = 0
+    backward: int = field(default=0, metadata={STORED_AS: "joined"})
     """So many of the last variables are swept from the other end."""
     is_compiled: bool = True
     milestones: tuple[int, ...] = ()
     uncertainty: float = field(default=1.0, metadata={STORED_AS: "doubt"})
+    shortfall: float = field(default=1.0, compare=False)
+    """The factors by which its cost may be too high and too low. The second is not stored."""
 
     @cached_property
     def size(self) -> int:
         return prod(cap + 1 for cap in self.system.caps[: self.depth])
 
     @property
-    def least_seconds(self) -> float:
-        return self.seconds / self.uncertainty
+    def seconds_range(self) -> tuple[float, float]:
+        return self.seconds / self.uncertainty, self.seconds * self.shortfall
 
     @property
     def answer_bits(self) -> float:
@@ -45,9 +47,9 @@ class SparsePart(RangedPart):
 
     def invariants(self) -> Invariants:
         yield from super().invariants()
-        cut = len(self.system.columns) - self.joined
-        yield 0 <= self.depth <= cut and self.joined >= 0, "the depth is out of range"
-        yield self.ranged.slack_rows_across(cut) <= 1, "too many inequalities cross the join"
+        cut = len(self.system.columns) - self.backward
+        yield 0 <= self.depth <= cut and self.backward >= 0, "the depth is out of range"
+        yield self.ranged.slack_rows_across(cut) <= 1, "too many inequalities cross the middle"
         yield self.uncertainty >= 1, "the price is out of range"
 
     def explain(self) -> Iterator[str]:
@@ -55,7 +57,7 @@ class SparsePart(RangedPart):
             f"sweep {self.variables} under {counted(len(self.system.y), 'row')}, keeping only the "
             "states that can be completed"
         )
-        if self.joined:
-            yield f"sweep the last {self.joined} from the other end, and join the two lists"
+        if self.backward:
+            yield f"sweep the last {self.backward} from the other end, and meet in the middle"
         if not self.depth:
             yield "in one piece, as pieces could not merge their states"

@@ -5,19 +5,16 @@ from itertools import islice
 
 from latdist.methods.sweep.sparse import plain
 from latdist.methods.sweep.sparse.steps import Step, Steps
-from latdist.methods.sweep.sparse.survey import MOST_GROWTH, SOME
-
-STEP, MOVE = 4e-6, 2e-6
-_STATE_TOUCH, _MOVE_TOUCH = 0.7e-6, 0.35e-6
+from latdist.methods.sweep.sparse.survey import MOST_GROWTH, SOME_KEYS, Advance
+from latdist.planner import rates
 
 
 class PlainProbe:
-    step_seconds = STEP
-
     def __init__(self, steps: Steps, size: int) -> None:
+        self.step_seconds = rates.PLAIN_STEP
         self.first, self._words, self._most = {0}, steps.words, MOST_GROWTH * size
 
-    def advance(self, step: Step, states: set[int], gap: int) -> tuple[set[int], float, float]:
+    def advance(self, step: Step, states: set[int], gap: int) -> Advance:
         keys, done = [], 0
         for done, key in enumerate(states, 1):  # noqa: B007
             values = plain.values(step, key)
@@ -26,7 +23,8 @@ class PlainProbe:
             if len(keys) > self._most:
                 break
         touches = (len(step.touches) + 1) * (1 + self._words / 20)
-        return set(keys), done, (_STATE_TOUCH * done + _MOVE_TOUCH * len(keys)) * touches
+        seconds = (rates.PLAIN_STATE_TOUCH * done + rates.PLAIN_MOVE_TOUCH * len(keys)) * touches
+        return Advance(set(keys), done, len(keys), seconds)
 
     def thinned(self, states: set[int], share: float, salt: int) -> set[int]:
         return set(
@@ -34,10 +32,10 @@ class PlainProbe:
         )
 
     def some_keys(self, states: set[int]) -> list[int]:
-        return list(islice(states, SOME))
+        return list(islice(states, SOME_KEYS))
 
     def common(self, first: set[int], second: set[int]) -> int:
         return len(first & second)
 
     def crowding(self, states: float, sample: set[int], memory: int) -> tuple[float, float]:
-        return 1.0, states / plain.batch_size(self._words, memory)
+        return 0.0, states / plain.batch_size(self._words, memory)

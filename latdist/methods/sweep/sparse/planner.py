@@ -1,216 +1,220 @@
-"""The cheapest sweep of a system that is worth looking for: its order, its engine and its join."""
+"""The cheapest sweep of a system that is worth looking for: its order, its engine, and whether two
+sweeps meet in the middle."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
 from math import inf, log2
 from typing import NamedTuple
 
-from latdist.methods.sweep.costs import JOIN_BYTES, SweepCost, milestones
-from latdist.methods.sweep.sparse import plain_probe
-from latdist.methods.sweep.sparse.orders import Orders
+from latdist.methods.sweep.costs import MEETING_BYTES, SweepCost, milestones
+from latdist.methods.sweep.sparse.orders import Orders, OrderSearch
+from latdist.methods.sweep.sparse.plain_probe import PlainProbe
 from latdist.methods.sweep.sparse.steps import Steps
-from latdist.methods.sweep.sparse.survey import KERNEL_STEP, Probe, Survey, bound_seconds
+from latdist.methods.sweep.sparse.survey import LEAST_EFFORT, Probe, Survey, bound_seconds
+from latdist.planner import rates
+from latdist.planner.choice import Choice
 from latdist.plans import saturated
 from latdist.problems.systems.ordering import least_neighbours
 from latdist.problems.systems.ranged import Ranged
 
-_SHARE = 0.04  # of the best price so far, which looking for a better one may take
-_LEAST_EFFORT = 0.05
-_VAST_SECONDS, _VAST_EFFORT = 1e7, 1.5  # nobody will run such a job, so it gets a quick answer
 _GLANCE_SECONDS = 2.5  # until the other methods have had their turn, no job counts as longer
-_STEPS_ENTRY = 6e-6
-_KERNEL_MOVE = 40e-9
-_FIRST_SAMPLE, _PLAIN_SAMPLE, _GROWTH, _MOST_GROWN = 1800, 60, 4, 64
-_CAUTION = 0.6  # the power of its doubt by which a price is taken to be too high
-_SURE = 2.5  # a doubt that is not worth a larger sample
+_FIRST_SAMPLE, _PLAIN_SAMPLE = 1800, 60  # states
+_GROWTH, _MOST_GROWN = 4, 64  # factors on a sample's size: each time, and in all
+_CAUTION = 0.6  # the power of its uncertainty by which a cost is taken to be too high
+_SURE = 2.5  # a factor of error that is not worth a larger sample
 _MOST_OPEN_ROW_STEPS = 5e6  # past this, even writing down the steps is slow
-_MOST_JOINED_VARIABLES = 300
-_JOIN_STATE, _PLAIN_JOIN_STATE = 200e-9, 2e-6
-_HOPEFUL_BITS, _LEAST_GAIN_BITS, _MOST_FAILURES = 30, 0.3, 3
+_MOST_MEETING_VARIABLES = 300
+_LEAST_MEETING_GAIN = 8  # on the bound on the moves
+_HOPEFUL_BITS = 30  # by which a rank may overstate the states under the best order
+_LEAST_GAIN_BITS, _MOST_FAILURES = 0.3, 3  # of an order's rank; searches in a row without it
 
 
 class Sweep(NamedTuple):
     ranged: Ranged
     """With its columns in order."""
-    price: SweepCost
+    cost: SweepCost
     is_compiled: bool
-    joined: int = 0
+    backward: int = 0
     """So many of the last columns are swept from the other end."""
-    back_seconds: float = 0.0
-    """That part of the price."""
+    backward_seconds: float = 0.0
+    """That part of the cost."""
     order: Sequence[int] = ()
 
 
+def _move_seconds() -> float:
+    """Of a usual one in the kernel, which touches two rows."""
+    return rates.MOVE + 2 * (rates.STATE_TOUCH + rates.MOVE_TOUCH) + rates.MOVE_WORD
+
+
 class SweepPlanner:
-    def __init__(
-        self, ranged: Ranged, memory: int, incumbent: float, surcharge: float, may_join: bool = True
-    ) -> None:
-        """The surcharge is for using the kernel at all."""
-        self._ranged, self._memory, self._incumbent, self._surcharge = (
-            ranged,
-            memory,
-            incumbent,
-            surcharge,
+    def __init__(self, ranged: Ranged, choice: Choice, keeps_layers: bool = False) -> None:
+        """To read points off its layers, a sweep must be compiled and go one way."""
+        self._ranged, self._choice, self._keeps_layers = ranged, choice, keeps_layers
+        self._account, self._rank, self._is_glancing = choice.account(), inf, True
+        self._steps_effort = rates.STEPS_ENTRY * (
+            ranged.system.nonzeros + len(ranged.system.columns)
         )
-        self._steps_effort = _STEPS_ENTRY * (ranged.system.nonzeros + len(ranged.system.columns))
-        self._may_join, self._spent, self._rank = may_join, 0.0, inf
-        self._is_glancing, self.has_loaded_kernel = True, False
-        self._doubtful: list[int] | None = None
+        self._searches: list[OrderSearch] | None = None
+        self._failures = 0
+        self._unsure_order: list[int] | None = None
         self.best: Sweep | None = None
 
     @property
-    def seconds(self) -> float:
+    def _seconds(self) -> float:
         """The time to beat."""
-        if (best := self.best) is None:
-            return self._incumbent
-        return min(self._incumbent, best.price.seconds + best.is_compiled * self._surcharge)
+        return min(self._choice.seconds, self._whole_cost(self.best) if self.best else inf)
 
-    def _allowance(self, price: SweepCost | None = None) -> float:
-        """A price in doubt may be near its least, so that is what limits the effort."""
-        prices = filter(None, (price, self.best and self.best.price))
-        seconds = min(
-            [self._incumbent, *(each.seconds / each.uncertainty**_CAUTION for each in prices)]
-        )
-        if self._is_glancing:
-            return max(_SHARE * min(seconds, _GLANCE_SECONDS), _LEAST_EFFORT)
-        least = _VAST_EFFORT if self.seconds > _VAST_SECONDS else _LEAST_EFFORT
-        return least if seconds > _VAST_SECONDS else max(_SHARE * seconds, least)
+    def _whole_cost(self, sweep: Sweep) -> float:
+        return sweep.cost.seconds + sweep.is_compiled * self._choice.kernel_load
+
+    def _job(self, cost: SweepCost | None = None) -> float:
+        """The seconds that limit the effort. An uncertain cost may be near its least."""
+        costs = filter(None, (cost, self.best and self.best.cost))
+        cautious = (each.seconds / each.uncertainty**_CAUTION for each in costs)
+        return min(self._choice.seconds, _GLANCE_SECONDS if self._is_glancing else inf, *cautious)
+
+    def _affords(self, effort: float) -> bool:
+        """If so, the effort is charged."""
+        account = self._account
+        allowance = max(account.allowance(self._job()), LEAST_EFFORT - account.spent)
+        account.charge(effort if effort <= allowance else 0)
+        return effort <= allowance
 
     def glance(self) -> None:
-        """SweepCost the best of the quick orders."""
+        """Estimate the best of the quick orders."""
         system = self._ranged.system
         if len(system.columns) * least_neighbours(system) > 2 * _MOST_OPEN_ROW_STEPS:
             return
         self._orders = orders = Orders(self._ranged)
         ranked: list[tuple[float, list[int]]] = []
+        self._account.charge(orders.effort)
         for order in orders.quick():
-            self._spent += orders.effort
             ranked.append((orders.rank(order), order))
-            cheapest = 2 ** min(min(ranked)[0], 100) * _KERNEL_MOVE
+            cheapest = 2 ** min(min(ranked)[0], 100) * _move_seconds()
             if orders.is_dense or cheapest < 3 * orders.effort or not self._affords(orders.effort):
                 break
         self._try(*min(ranked))
 
-    def search(self, incumbent: float = inf) -> None:
+    def search(self) -> None:
         """Search for an order and then widen the sample, while that is cheap beside the job."""
-        self._is_glancing, self._incumbent = False, min(self._incumbent, incumbent)
-        self._widen()
-        if (order := self._doubtful) and self._affords(self._steps_effort + _LEAST_EFFORT):
+        self._is_glancing = False
+        if self._rank < inf:
+            self._search_orders()
+        allowance = self._account.allowance(self._job())
+        if (order := self._unsure_order) and allowance > self._steps_effort + LEAST_EFFORT:
             self._take(order)
 
-    def _widen(self) -> None:
-        failures = 0
-        for effort, search in self._orders.searches() if self._rank < inf else ():
-            # The rank overstates the states, and a better order lowers it, but only by so much.
-            is_hopeful = self.best or self._rank < _HOPEFUL_BITS + log2(self.seconds / _KERNEL_MOVE)
-            if not is_hopeful or failures == _MOST_FAILURES or not self._affords(effort):
+    def _search_orders(self) -> None:
+        self._searches = self._orders.searches() if self._searches is None else self._searches
+        while self._searches and self._failures < _MOST_FAILURES:
+            bits = _HOPEFUL_BITS + log2(self._seconds / _move_seconds())
+            if not (self.best or self._rank < bits) or not self._affords(self._searches[0].effort):
                 return
-            self._spent, failures = self._spent + effort, failures + 1
-            if (rank := self._orders.rank(order := search())) < self._rank - _LEAST_GAIN_BITS:
+            order, self._failures = self._searches.pop(0).run(), self._failures + 1
+            if (rank := self._orders.rank(order)) < self._rank - _LEAST_GAIN_BITS:
                 self._try(rank, order)
-                failures = 0
-
-    def _affords(self, effort: float) -> bool:
-        return self._spent + effort <= self._allowance()
+                self._failures = 0
 
     def _try(self, rank: float, order: list[int]) -> None:
         if self._orders.open_rows(order) > _MOST_OPEN_ROW_STEPS:
             return
         self._rank = rank
-        moves = 2 ** min(rank, 100) * saturated(max(self._ranged.system.caps) + 1)
-        overhead = KERNEL_STEP * len(order)
-        if overhead > _LEAST_EFFORT and moves * _KERNEL_MOVE < overhead:
-            # So long and thin that a sample would take as long as the job.
-            if (seconds := overhead + self._steps_effort + moves * _KERNEL_MOVE) < self.seconds:
-                ranged = self._ranged.with_columns(order)
-                self.best = Sweep(ranged, SweepCost(seconds), True, order=order)
-        else:
+        moving = (
+            2 ** min(rank, 100) * saturated(max(self._ranged.system.caps) + 1) * _move_seconds()
+        )
+        overhead = rates.SWEEP_STEP * len(order)
+        if overhead <= LEAST_EFFORT or moving >= overhead:
             self._take(order)
+        elif (seconds := overhead + self._steps_effort + moving) < self._seconds:
+            # So long and thin that a survey would take as long as the job.
+            self.best = Sweep(
+                self._ranged.with_columns(order), SweepCost(seconds), True, order=order
+            )
 
     def _take(self, order: list[int]) -> None:
-        ranged = self._ranged.with_columns(order)
-        self._spent, self._doubtful = self._spent + self._steps_effort, None
+        ranged, self._unsure_order = self._ranged.with_columns(order), None
+        self._account.charge(self._steps_effort)
         for sweep in self._sweeps(ranged, Steps(ranged)):
-            if sweep.price.seconds + sweep.is_compiled * self._surcharge < self.seconds:
+            if self._whole_cost(sweep) < self._seconds:
                 self.best = sweep._replace(order=order)
-            if sweep.price.seconds / sweep.price.uncertainty < self.seconds / _SURE:
-                self._doubtful = order
+            if sweep.cost.seconds / sweep.cost.uncertainty < self._seconds / _SURE:
+                self._unsure_order = order
 
     def _sweeps(self, ranged: Ranged, steps: Steps) -> Iterator[Sweep]:
-        is_compiled = steps.fit_words
-        # A few milliseconds tell whether loading the kernel could take longer than the job.
-        if (
-            is_compiled
-            and self._is_glancing
-            and self._surcharge > 20 * plain_probe.STEP * len(steps.steps)
-        ):
-            few = plain_probe.PlainProbe(steps, _PLAIN_SAMPLE)
-            survey = Survey(steps, few, _PLAIN_SAMPLE, self._memory)
-            price = survey.price(self._surcharge / 4, _LEAST_EFFORT / 8)
-            if price and price.seconds < self._surcharge:
-                yield Sweep(ranged, price, False)
-        if is_compiled and self.seconds < self._surcharge + 2 * KERNEL_STEP * len(steps.steps):
+        load, length = self._choice.kernel_load, len(steps.steps)
+        if self._keeps_layers:
+            if steps.suit_kernel and (cost := self.estimated(steps, True)):
+                yield Sweep(ranged, cost, True)
             return
-        is_compiled = steps.suit_kernel
-        if self._may_join and (join := self._join(ranged, steps, is_compiled)):
-            yield join
-            if self._is_glancing and self.best and self.best.joined:
+        # A few milliseconds tell whether loading the kernel could take longer than the job.
+        if steps.fit_words and self._is_glancing and load > 20 * rates.PLAIN_STEP * length:
+            survey = Survey(
+                steps, PlainProbe(steps, _PLAIN_SAMPLE), _PLAIN_SAMPLE, self._choice.memory
+            )
+            cost = survey.cost(load / 4, LEAST_EFFORT / 8, self._account.budget)
+            if cost and cost.seconds < load:
+                yield Sweep(ranged, cost, False)
+        if steps.fit_words and self._seconds < load + 2 * rates.SWEEP_STEP * length:
+            return
+        if meeting := self._meeting(ranged, steps):
+            yield meeting
+            if self._is_glancing and self.best and self.best.backward:
                 return
-        if price := self.priced(steps, is_compiled):
-            yield Sweep(ranged, price, is_compiled)
+        if cost := self.estimated(steps, steps.suit_kernel):
+            yield Sweep(ranged, cost, steps.suit_kernel)
 
-    def priced(
+    def estimated(
         self, steps: Steps, is_compiled: bool, give_up: float | None = None, may_grow: bool = True
     ) -> SweepCost | None:
         """None if it is surely too dear."""
-        give_up = self.seconds if give_up is None else give_up
-        make: Callable[[Steps, int], Probe]
+        give_up, account = self._seconds if give_up is None else give_up, self._account
+        make: Callable[[Steps, int], Probe] = PlainProbe
+        size = _PLAIN_SAMPLE
         if is_compiled:
             from latdist.methods.sweep.sparse.kernel_probe import KernelProbe
 
-            bounds = bound_seconds(steps, KERNEL_STEP, _KERNEL_MOVE)
-            if sum(bounds) < 2 * KERNEL_STEP * len(bounds):
+            bounds = bound_seconds(steps, rates.SWEEP_STEP, _move_seconds())
+            if sum(bounds) < 2 * rates.SWEEP_STEP * len(bounds):
                 return SweepCost(sum(bounds), milestones(bounds), states=2 ** steps.state_bits[-1])
-            make, size, self.has_loaded_kernel = KernelProbe, _FIRST_SAMPLE, True
-        else:
-            make, size = plain_probe.PlainProbe, _PLAIN_SAMPLE
-        effort = max(_LEAST_EFFORT, self._allowance() - self._spent)
+            make, size, self._choice.kernel_load = KernelProbe, _FIRST_SAMPLE, 0
+        effort = max(LEAST_EFFORT, account.allowance(self._job()))
         last_size = _MOST_GROWN * size if may_grow else size
         while True:
-            survey = Survey(steps, make(steps, size), size, self._memory)
-            price = survey.price(give_up, effort)
-            self._spent += survey.effort
-            if price is None or price.uncertainty < _SURE or size == last_size:
-                return price
-            effort, size = self._allowance(price) - self._spent, _GROWTH * size
-            if effort < 3 * survey.effort:
-                return price
+            survey = Survey(steps, make(steps, size), size, self._choice.memory)
+            cost = survey.cost(give_up, effort, account.budget)
+            account.charge(survey.effort)
+            if cost is None or max(cost.uncertainty, cost.shortfall) < _SURE or size == last_size:
+                return cost
+            effort, size = account.allowance(self._job(cost)), _GROWTH * size
+            if effort < _GROWTH * survey.effort:
+                return cost
 
-    def _join(self, ranged: Ranged, steps: Steps, is_compiled: bool) -> Sweep | None:
+    def _meeting(self, ranged: Ranged, steps: Steps) -> Sweep | None:
+        """Where the bounds on the two sweeps' moves add up to least."""
         count = len(steps.steps)
-        if not 2 <= count <= _MOST_JOINED_VARIABLES:
+        if not 2 <= count <= _MOST_MEETING_VARIABLES:
             return None
         turned = ranged.turned()
         behind = Steps(turned)
-        costs = (accumulate(bound_seconds(each, 0, 1), initial=0) for each in (steps, behind))
-        front, back = map(list, costs)
-        room = self._memory / JOIN_BYTES
-        cuts = [
-            (front[count - joined] + back[joined], joined)
-            for joined in range(1, count)
-            if 2 ** min(behind.state_bits[joined - 1], 100) <= room
-            and ranged.slack_rows_across(count - joined) <= 1
+        moves = (accumulate(bound_seconds(each, 0, 1), initial=0) for each in (steps, behind))
+        front, back = map(list, moves)
+        room = self._choice.memory / MEETING_BYTES
+        places = [
+            (front[count - backward] + back[backward], backward)
+            for backward in range(1, count)
+            if 2 ** min(behind.state_bits[backward - 1], 100) <= room
+            and ranged.slack_rows_across(count - backward) <= 1
         ]
-        cost, joined = min(cuts, default=(inf, 0))
-        if 8 * cost > front[-1]:
+        least, backward = min(places, default=(inf, 0))
+        if _LEAST_MEETING_GAIN * least > front[-1]:
             return None
-        halves = Steps(ranged, count - joined), Steps(turned, joined)
-        is_compiled &= all(half.fit_words for half in halves)
-        # Where a join pays, few states merge, so a larger sample would show no more.
-        first, second = (self.priced(half, is_compiled, may_grow=False) for half in halves)
+        both = Steps(ranged, count - backward), Steps(turned, backward)
+        is_compiled = steps.suit_kernel and all(each.fit_words for each in both)
+        # Where meeting pays, few states merge, so a larger sample would show no more.
+        first, second = (self.estimated(each, is_compiled, may_grow=False) for each in both)
         if not (first and second):
             return None
-        each = _JOIN_STATE if is_compiled else _PLAIN_JOIN_STATE
-        back_seconds = second.seconds + each * second.states
-        seconds = first.seconds + each * first.states + back_seconds
-        return Sweep(ranged, SweepCost(seconds), is_compiled, joined, back_seconds)
+        each = rates.MEETING_STATE if is_compiled else rates.PLAIN_MEETING_STATE
+        backward_seconds = second.seconds + each * second.states
+        seconds = first.seconds + each * first.states + backward_seconds
+        return Sweep(ranged, SweepCost(seconds), is_compiled, backward, backward_seconds)

@@ -1,24 +1,29 @@
-"""Search for a good order of the columns along the slowest vibrations of the system.
+"""Search for a good order of the columns along the Fiedler vector and the next few eigenvectors.
 
-They are coordinates on a grid, a torus or a slab, whatever its numbering. A beam grows a blob from
-one corner, and cannot see that a straight front would be narrower later; a direction in these
-coordinates is such a front. Floating point only proposes orders.
+Those are coordinates on a grid, a torus or a slab, whatever its numbering. A beam search grows a
+blob from one corner, and cannot see that a straight front would be narrower later; a direction in
+these coordinates is such a front. Floating point only proposes orders.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from latdist.planner import rates
 from latdist.problems.systems.system import System
 
 _MODES = 4
 _TRIES, _CLIMBS = 60, 200
-_CUBE, _TRY, _TRY_ENTRY, _TRY_COLUMN = 0.6e-9, 60e-6, 15e-9, 60e-9
 
 
 def spectral_effort(system: System) -> float:
-    each = _TRY + _TRY_ENTRY * system.nonzeros + _TRY_COLUMN * len(system.columns)
-    return _CUBE * min(len(system.y), len(system.columns)) ** 3 + 2 * (_TRIES + _CLIMBS) * each
+    each = (
+        rates.FRONT + rates.FRONT_ENTRY * system.nonzeros + rates.FRONT_COLUMN * len(system.columns)
+    )
+    return (
+        rates.EIGEN_CUBE * min(len(system.y), len(system.columns)) ** 3
+        + 2 * (_TRIES + _CLIMBS) * each
+    )
 
 
 def spectral_order(system: System, widths: Sequence[float]) -> list[int]:

@@ -24,10 +24,10 @@ class Sum:
         if chunk != (0, part.size):
             last = chunk.stop - 1
             ranged = ranged.with_row(rank_row(part.system, part.depth), last, last - chunk.start)
-        if part.joined:
-            from latdist.methods.sweep.sparse.meet_in_the_middle import joined_count
+        if part.backward:
+            from latdist.methods.sweep.sparse.meet_in_the_middle import meeting_count
 
-            return (joined_count(ranged, part.joined, part.is_compiled, part.memory),)
+            return (meeting_count(ranged, part.backward, part.is_compiled, part.memory),)
         steps = Steps(ranged)
         if not (part.is_compiled and steps.suit_kernel):
             return (sum(sum(each.values()) for each in plain.last_states(steps, part.memory)),)

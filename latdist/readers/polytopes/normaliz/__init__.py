@@ -219,8 +219,8 @@ def _built(rows: list[NormalizRow], d: int, is_signed: bool) -> Problem:
 
 def _least_degree(problem: Problem) -> int:
     """Of an integer point in the cone's span."""
-    from latdist.questions.dilations.coordinates import in_own_coordinates
-    from latdist.questions.dilations.interior import geometry_of
+    from latdist.problems.affine_hull import AffineHull
+    from latdist.problems.interior import geometry_of
 
     geometry = geometry_of(problem)
-    return in_own_coordinates(geometry)[0] if geometry.dimension >= 0 else 1
+    return AffineHull(geometry).step if geometry.dimension >= 0 else 1

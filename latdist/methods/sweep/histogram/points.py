@@ -1,0 +1,48 @@
+"""The histogram method's candidates for a list or a sample."""
+
+from functools import partial
+
+import numpy as np
+
+from latdist.methods.sweep.histogram.fillings import margin_points
+from latdist.methods.sweep.histogram.margins import Margins, margins_of
+from latdist.methods.sweep.histogram.steps import Histogram, histograms_of
+from latdist.planner import rates
+from latdist.planner.choice import Candidate, Choice
+from latdist.planner.waiting import listing_cost
+from latdist.problems.points.chance import Draws
+from latdist.problems.systems.ranged import Ranged
+from latdist.support.pacing import Pacer
+
+_SWEEPS = 2.5  # that a sample costs, with going back through the layers
+_LONG_LIST = 10**6  # points, as their number is not known
+_MOST_LISTING_SECONDS = 0.25
+"""Filling never meets a dead end, so only a way that is sure to finish soon may beat it."""
+
+
+def propose_list(ranged: Ranged, choice: Choice) -> None:
+    if margins := _margins(ranged):
+        each = rates.FILLING_CELL * len(margins.variables)
+        seconds = min(listing_cost(each, _LONG_LIST * each, _LONG_LIST), _MOST_LISTING_SECONDS)
+        stream = partial(margin_points, margins)
+        choice.consider(Candidate(seconds, 0, lambda: stream, is_compiled=False))
+
+
+def propose_sample(draws: Draws, choice: Choice) -> None:
+    if not (margins := _margins(draws.ranged)) or not all(margins.y):
+        return
+    from latdist.methods.sweep.histogram.costs import cost_of
+    from latdist.methods.sweep.histogram.sampler import Sampler
+
+    def draw(histogram: Histogram) -> np.ndarray:
+        with Pacer(threads=choice.preferences.threads):
+            sampler = Sampler(margins, histogram, choice.memory)
+        return sampler.draw(draws.size, draws.chance)
+
+    for way in histograms_of(margins):
+        seconds = _SWEEPS * cost_of(way, choice.memory).seconds
+        choice.consider(Candidate(seconds, 0, partial(draw, way)))
+
+
+def _margins(ranged: Ranged) -> Margins | None:
+    return margins_of(ranged.system) if ranged.slack and not any(ranged.slack) else None

@@ -1,0 +1,82 @@
+"""The sparse method's candidates for a list or a sample."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from math import inf
+
+import numpy as np
+
+from latdist.methods.sweep.sparse.descent import plain_points
+from latdist.methods.sweep.sparse.planner import SweepPlanner
+from latdist.methods.sweep.sparse.steps import Steps
+from latdist.planner import rates
+from latdist.planner.choice import Candidate, Choice, Later, Turn
+from latdist.planner.waiting import LAST_RESORT_SECONDS, UNSURE_SECONDS
+from latdist.problems.points.batches import Stream
+from latdist.problems.points.chance import Draws
+from latdist.problems.systems.ranged import Ranged
+from latdist.support.pacing import Pacer
+
+_MOST_VALUES = 1 << 31
+"""Of a variable. With fewer than 2^32 moves in a batch, their sum fits a word."""
+_LISTING_SWEEPS, _SAMPLING_SWEEPS = 4.0, 2.5  # that going back through the layers costs in all
+_FEW_VARIABLES = 6
+
+
+def propose_list(ranged: Ranged, choice: Choice) -> Later | None:
+    def descend(seconds: float) -> None:
+        stream = partial(plain_points, ranged)
+        choice.consider(Candidate(seconds, 0, lambda: stream, is_compiled=False))
+
+    if ranged.is_tiny and not choice.preferences.is_forced:
+        descend(ranged.box_size * rates.PLAIN_NODE)
+        return None
+
+    def build(steps: Steps, places: np.ndarray) -> Stream:
+        from latdist.methods.sweep.sparse.diagram import Diagram
+
+        diagram = cache(partial(Diagram, steps, choice.memory))
+        return lambda: (batch[:, places] for batch in diagram().points())
+
+    search = _by_layers(ranged, choice, _LISTING_SWEEPS, build)
+
+    def later() -> None:
+        if all(ranged.slack):  # no equation makes its points rare
+            is_short = len(ranged.system.columns) <= _FEW_VARIABLES
+            descend(UNSURE_SECONDS if is_short else LAST_RESORT_SECONDS)
+        search()
+
+    return Later(Turn.SEARCH, later)
+
+
+def propose_sample(draws: Draws, choice: Choice) -> Later:
+    def build(steps: Steps, places: np.ndarray) -> np.ndarray:
+        from latdist.methods.sweep.sparse.diagram import Diagram
+
+        with Pacer():  # whose alarm lets an interrupt through
+            return Diagram(steps, choice.memory).draw(draws.size, draws.chance)[:, places]
+
+    return Later(Turn.SEARCH, _by_layers(draws.ranged, choice, _SAMPLING_SWEEPS, build))
+
+
+def _by_layers(
+    ranged: Ranged, choice: Choice, sweeps: float, build: Callable[[Steps, np.ndarray], object]
+) -> Callable[[], None]:
+    """Propose a sweep that keeps its layers, and return the search for a better one. `build` also
+    takes each variable's place among the steps."""
+    if max(ranged.system.caps) >= _MOST_VALUES:
+        return lambda: None
+    planner = SweepPlanner(ranged, choice, keeps_layers=True)
+
+    def consider() -> None:
+        seconds = sweeps * best.cost.seconds if (best := planner.best) else inf
+        if best and seconds < choice.seconds and (steps := Steps(best.ranged)).suit_kernel:
+            choice.consider(Candidate(seconds, 0, partial(build, steps, np.argsort(best.order))))
+
+    def search() -> None:
+        planner.search()
+        consider()
+
+    planner.glance()
+    consider()
+    return search
