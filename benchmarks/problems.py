@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from itertools import combinations, product
 from pathlib import Path
 
+import latdist
+
 Matrix = list[list[int]]
 
 
@@ -23,6 +25,15 @@ class Case:
         path = folder / "input"
         path.write_text(self.content)
         return [self.command, str(path), *self.options]
+
+    def problem(self) -> latdist.Problem:
+        """Without its options."""
+        if self.command == "count":
+            return latdist.polytope(**json.loads(self.content))
+        lines = self.content.splitlines()
+        if self.command == "permanent":
+            return latdist.permanent([list(map(int, line.split(","))) for line in lines])
+        return latdist.matchings([line.split() for line in lines], format="edges")
 
 
 def system(name: str, A: Matrix, y: list[int], *options: str, upper: int | None = None) -> Case:

@@ -7,6 +7,7 @@ prove far too low, or the machine far slower than the rates say, does the clock 
 
 from math import inf
 
+from latdist.planner import rates
 from latdist.support import pacing
 
 FORM_SHARE = 0.2
@@ -15,11 +16,12 @@ LOOK_SHARE = 0.06
 """For the first candidates of all further methods together."""
 SEARCH_SHARE = 0.04
 """For one method's search for a better candidate."""
-LEAST_SECONDS = 0.015
-"""That any search may take. A job this short is not worth another look."""
+MOMENT = 75 * rates.ESTIMATE
+"""The seconds that any search may take. A job this short is not worth another look. Short efforts
+are given in moments, so that they do the same work whatever machine the rates are from."""
 
 _TOTAL_SECONDS, _CLOCK_SECONDS = 2.5, 3.5  # what is under way then has until the fifth second
-_SMALL_LOOK_SECONDS = 0.1
+_SMALL_LOOK_SECONDS = 7 * MOMENT
 _HOURS, _NEVER_RUN = 7200.0, 1e7  # seconds of a job
 _EXTENSION = 4.0  # times the usual total
 
@@ -61,7 +63,7 @@ class Account:
     def allowance(self, job: float) -> float:
         """What it may still spend."""
         own = min(self._share * job - self.spent, self.budget.left)
-        return max(own, LEAST_SECONDS - self.spent, 0.0)
+        return max(own, MOMENT - self.spent, 0.0)
 
     def charge(self, effort: float) -> None:
         self.spent += effort

@@ -11,12 +11,12 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from latdist.planner import rates
-from latdist.planner.budget import LEAST_SECONDS, LOOK_SHARE, SEARCH_SHARE, Account
+from latdist.planner.budget import LOOK_SHARE, MOMENT, SEARCH_SHARE, Account
 from latdist.planner.preferences import Preferences
 from latdist.problems.systems.presolve import NO_SOLUTION, Form
 from latdist.support import pacing
 
-_SHORT_JOB_SHARE, _SHORT_JOB_LOOKS = 0.25, 0.07  # a short job's looks: a share, up to these seconds
+_SHORT_JOB_SHARE, _SHORT_JOB_LOOKS = 0.17, 5 * MOMENT  # a short job's looks: a share, up to this
 _SHARED_SECONDS = 5.0  # from here on a job is spread over the workers
 _LONGEST_PIECE_SECONDS = 60.0
 _LONG_PIECE_PENALTY = 3.0  # times the work, that is worth paying so that a crash costs little
@@ -143,7 +143,7 @@ class Choice:
     @property
     def _is_open(self) -> bool:
         pacing.current().check()
-        return self.known is None and (self._best is None or self.seconds >= LEAST_SECONDS)
+        return self.known is None and (self._best is None or self.seconds >= MOMENT)
 
     def _may_look(self, effort: float) -> bool:
         """If so, the effort is charged."""

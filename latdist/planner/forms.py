@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from latdist.planner.budget import MOMENT
 from latdist.planner.effort import conversion_effort, estimate_effort, reduction_effort
 from latdist.planner.method import Method
 from latdist.problems.systems.factors import bits_of, check_answer_bits
@@ -13,7 +14,7 @@ from latdist.problems.systems.presolve import Form, components, presolve
 from latdist.problems.systems.region import Region
 from latdist.problems.systems.standard_form import standard_forms
 
-_LONG_ENTRY, _LONG_ENTRY_SECONDS = 1 << 24, 0.02
+_LONG_ENTRY, _LONG_ENTRY_SECONDS = 1 << 24, 2 * MOMENT
 
 
 class Factored(NamedTuple):

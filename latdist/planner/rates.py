@@ -3,89 +3,89 @@
 Only their ratios decide a plan; a running job measures its own pace. `benchmarks/calibrate.py`
 measures them and rewrites the numbers, and with them the line below.
 
-Measured on: an Intel Xeon.
+Measured on: Intel(R) Xeon(R) Processor, Python 3.11.7.
 """
 
 # Starting
 KERNEL_LOAD = 0.1  # importing NumPy and LLVM, and loading a kernel from the cache
-CLUSTER_START = 1.5  # importing Dask, and starting local workers
+CLUSTER_START = 0.67  # importing Dask, and starting local workers
 
 # Planning
-ESTIMATE = 200e-6  # one candidate of a small system
-ESTIMATE_ENTRY = 10e-6  # more, for each entry and column
-LP_CELL = 12e-6  # a row × variable of one exact linear programme
-DILATION = 2e-3  # planning one dilation of a small polytope
-DILATION_ENTRY = 100e-6  # more, for each entry and variable
-VERTEX_STEP = 250e-9  # a step of the double description method
-LATTICE = 3e-3  # integer coordinates on a small system's solutions
-LATTICE_ENTRY = 300e-9  # more, for each entry that Hermite's form and LLL update
-ORDER_ENTRY = 4e-6  # an entry, in a greedy order of the columns
-STEPS_ENTRY = 6e-6  # an entry or column, in writing down a sweep's steps
-BEAM_TURN = 100e-6  # closing one more row, in a beam search
-BEAM_PAIR = 4e-9  # more, for each pair of neighbours in each partial order
-BEAM_ROW = 35e-9  # more, for each row in each partial order
-EIGEN_CUBE = 0.6e-9  # the eigenvectors of an n × n matrix, for each of n³
-FRONT = 60e-6  # ranking the order along one direction
-FRONT_ENTRY = 15e-9  # more, for each entry
-FRONT_COLUMN = 60e-9  # more, for each column
-CENSUS_LEVEL = 300e-6  # a level, in counting a histogram's states
-CENSUS_CELL = 5e-9  # more, for each cell of that level's table
-CUT_LEVEL = 3e-3  # a variable, in learning cuts
-CUT_CELL = 2.5e-9  # more, for each multiplication of Newton's method
-DESCENT = 50e-6  # one random path through the splitting of a small cone
+ESTIMATE = 97e-6  # one candidate of a small system
+ESTIMATE_ENTRY = 5e-6  # more, for each entry and column
+LP_CELL = 11e-6  # a row × variable of one exact linear programme
+DILATION = 450e-6  # planning one dilation of a small polytope
+DILATION_ENTRY = 87e-6  # more, for each entry and variable
+VERTEX_STEP = 71e-9  # a step of the double description method
+LATTICE = 800e-6  # integer coordinates on a small system's solutions
+LATTICE_ENTRY = 170e-9  # more, for each entry that Hermite's form and LLL update
+ORDER_ENTRY = 2.4e-6  # an entry, in a greedy order of the columns
+STEPS_ENTRY = 2.8e-6  # an entry or column, in writing down a sweep's steps
+BEAM_TURN = 30e-6  # closing one more row, in a beam search
+BEAM_PAIR = 1.1e-9  # more, for each pair of neighbours in each partial order
+BEAM_ROW = 12e-9  # more, for each row in each partial order
+EIGEN_CUBE = 0.37e-9  # the eigenvectors of an n × n matrix, for each of n³
+FRONT = 30e-6  # ranking the order along one direction
+FRONT_ENTRY = 7.6e-9  # more, for each entry
+FRONT_COLUMN = 30e-9  # more, for each column
+CENSUS_LEVEL = 65e-6  # a level, in counting a histogram's states
+CENSUS_CELL = 5.2e-9  # more, for each cell of that level's table
+CUT_LEVEL = 680e-6  # a variable, in learning cuts
+CUT_CELL = 0.56e-9  # more, for each multiplication of Newton's method
+DESCENT = 21e-6  # one random path through the splitting of a small cone
 
 # The vector machine: ring, modular and halving
-LANE_CELL = 0.24e-9  # a multiply-add at one point, 32 points at a time
-MACHINE_CALL = 80e-6  # Python, around a call of its kernel
-PATCH = 300e-6  # finding the first points of a patch
-PROGRAM_PASS = 40e-6  # writing one pass of a program
-TABLE_CELL = 0.35e-9  # a cell of a pass over a cached table, one point at a time
-TABLE_LINE = 5e-9  # starting a run of adjacent cells
-TABLE_PASS = 30e-9  # starting a pass, or finding a coordinate's root of unity
-REFERENCE_MOVE = 1.5e-6  # a state and value, in the plain algorithm
-REFERENCE_COEFFICIENT = 0.1e-6  # more, for each of the group ring's coefficients
+LANE_CELL = 0.19e-9  # a multiply-add at one point, 32 points at a time
+MACHINE_CALL = 61e-6  # Python, around a call of its kernel
+PATCH = 150e-6  # finding the first points of a patch
+PROGRAM_PASS = 28e-6  # writing one pass of a program
+TABLE_CELL = 0.25e-9  # a cell of a pass over a cached table, one point at a time
+TABLE_LINE = 2.1e-9  # starting a run of adjacent cells
+TABLE_PASS = 15e-9  # starting a pass, or finding a coordinate's root of unity
+REFERENCE_MOVE = 520e-9  # a state and value, in the plain algorithm
+REFERENCE_COEFFICIENT = 44e-9  # more, for each of the group ring's coefficients
 
 # cones
-PIVOT = 120e-9  # starting a pivot in the kernel
-PIVOT_ENTRY = 2.2e-9  # more, for each entry of the tableau
-VECTOR_PRODUCT = 3.2e-9  # a product modulo each of eight primes
-CLASS_ENTRY = 3.0e-9  # a coordinate of one class of a cone's lattice
-REDUCTION_CUBE = 12e-9  # lattice reduction in dimension d, for each of d³
-EXACT_DICTIONARY = 50e-6  # a small dictionary in Python's integers
-EXACT_ENTRY = 1.5e-6  # more, for each entry
-EXACT_CONE = 60e-6  # a cone of a few dimensions in Python's integers
-PRIME = 200e-6  # finding a prime, its root of unity and its tables
-SERIES_TERM = 0.1e-6  # one coefficient of one period at one dilation
-FRACTION_SUM = 2e-6  # adding a cone's volume, for each dimension and level of the tree of sums
+PIVOT = 57e-9  # starting a pivot in the kernel
+PIVOT_ENTRY = 0.88e-9  # more, for each entry of the tableau
+VECTOR_PRODUCT = 2.1e-9  # a product modulo each of eight primes
+CLASS_ENTRY = 1.4e-9  # a coordinate of one class of a cone's lattice
+REDUCTION_CUBE = 8.7e-9  # lattice reduction in dimension d, for each of d³
+EXACT_DICTIONARY = 24e-6  # a small dictionary in Python's integers
+EXACT_ENTRY = 720e-9  # more, for each entry
+EXACT_CONE = 13e-6  # a cone of a few dimensions in Python's integers
+PRIME = 150e-6  # finding a prime, its root of unity and its tables
+SERIES_TERM = 280e-9  # one coefficient of one period at one dilation
+FRACTION_SUM = 390e-9  # adding a cone's volume, for each dimension and level of the tree of sums
 
 # sparse
-SWEEP_STEP = 90e-6  # Python, around a compiled step
-STATE_TOUCH = 5e-9  # a state, for each row that the step touches
-MOVE = 18e-9  # a state and value, into a hash table in the cache
-MOVE_TOUCH = 4e-9  # more, for each row that the step touches
-MOVE_WORD = 4e-9  # more, for each word of the state
-UNCACHED_MOVE = 10e-9  # more, for each factor of ten by which the table outgrows the cache
-SPILLED_MOVE = 120e-9  # more, if the states go through a file
-PLAIN_STEP = 4e-6  # a step in Python
-PLAIN_STATE_TOUCH = 0.7e-6  # a state in Python, for each row that the step touches
-PLAIN_MOVE_TOUCH = 0.35e-6  # a state and value in Python, for each such row
-MEETING_STATE = 200e-9  # sorting or looking up a state, where two sweeps meet
-PLAIN_MEETING_STATE = 2e-6  # the same in Python's integers
+SWEEP_STEP = 42e-6  # Python, around a compiled step
+STATE_TOUCH = 2.2e-9  # a state, for each row that the step touches
+MOVE = 9.7e-9  # a state and value, into a hash table in the cache
+MOVE_TOUCH = 1.9e-9  # more, for each row that the step touches
+MOVE_WORD = 2e-9  # more, for each word of the state
+UNCACHED_MOVE = 5.2e-9  # more, for each factor of ten by which the table outgrows the cache
+SPILLED_MOVE = 53e-9  # more, if the states go through a file
+PLAIN_STEP = 1.9e-6  # a step in Python
+PLAIN_STATE_TOUCH = 450e-9  # a state in Python, for each row that the step touches
+PLAIN_MOVE_TOUCH = 230e-9  # a state and value in Python, for each such row
+MEETING_STATE = 110e-9  # sorting or looking up a state, where two sweeps meet
+PLAIN_MEETING_STATE = 1.5e-6  # the same in Python's integers
 
 # histogram
-LEVEL_STEP = 110e-6  # Python, around a step
-LEVEL_STATE = 40e-9  # a state with a key of one word
-LEVEL_FIELD = 1.8e-9  # more, for each level that it has
-LEVEL_MOVE = 13e-9  # a pair of an old state and a new one
-LEVEL_LIMB = 2.5e-9  # more, for each product of two limbs
-VERTEX_SORT = 120e-9  # sorting a graph's state, once for each vertex
-SPILLED_WORD = 6e-9  # writing a word to a file, and reading it back
-SPILLED_SLAB = 30e-6  # more, for each slab of states
+LEVEL_STEP = 43e-6  # Python, around a step
+LEVEL_STATE = 16e-9  # a state with a key of one word
+LEVEL_FIELD = 0.96e-9  # more, for each level that it has
+LEVEL_MOVE = 4e-9  # a pair of an old state and a new one
+LEVEL_LIMB = 0.92e-9  # more, for each product of two limbs
+VERTEX_SORT = 55e-9  # sorting a graph's state, once for each vertex
+SPILLED_WORD = 3.7e-9  # writing a word to a file, and reading it back
+SPILLED_SLAB = 17e-6  # more, for each slab of states
 
 # branching
-TREE_WORK = 1.6e-9  # the kernel's unit of work: about one vector or word of a node
+TREE_WORK = 0.62e-9  # the kernel's unit of work: about one vector or word of a node
 
 # Listing and sampling
-PLAIN_NODE = 3e-6  # a node of a descent in Python
-FILLING_CELL = 1e-6  # a cell of a table that is filled line by line
-ARRAY_CELL = 15e-9  # a number of a point, in a few passes of NumPy
+PLAIN_NODE = 1.5e-6  # a node of a descent in Python
+FILLING_CELL = 180e-9  # a cell of a table that is filled line by line
+ARRAY_CELL = 12e-9  # a number of a point, in a few passes of NumPy

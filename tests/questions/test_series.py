@@ -177,13 +177,13 @@ def test_a_direction_that_is_orthogonal_to_edges_changes_nothing():
 
 @pytest.mark.parametrize("ask", [latdist.ehrhart, latdist.volume])
 def test_too_few_primes_mean_a_second_plan_and_never_an_answer(ask, monkeypatch, tmp_path, caplog):
-    expected, propose = ask(COINS), estimate._Estimate.propose
+    expected, propose = ask(COINS), estimate.ConeEstimate.propose
 
     def too_hopeful(self, seconds, bound, denominator_bound=0, has_primes=True):
         is_first = has_primes and not self._choice.preferences.least_denominator_bound
         propose(self, seconds, bound, 3 if is_first else denominator_bound, has_primes)
 
-    monkeypatch.setattr(estimate._Estimate, "propose", too_hopeful)
+    monkeypatch.setattr(estimate.ConeEstimate, "propose", too_hopeful)
     monkeypatch.setattr(costs, "rational_seconds", lambda *_: 1e3)
     with pytest.raises(Underestimated):
         answer(planner.plan_volume(COINS, Preferences("cones")))

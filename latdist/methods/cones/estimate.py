@@ -20,14 +20,13 @@ from latdist.methods.cones.polytope import inequalities, rooted
 from latdist.methods.cones.reading import common_denominator
 from latdist.methods.cones.sums import GOALS, WALKERS
 from latdist.methods.cones.survey import Surveyor
-from latdist.planner.budget import FORM_SHARE
+from latdist.planner.budget import FORM_SHARE, MOMENT
 from latdist.planner.choice import Candidate, Choice
 from latdist.plans import Goal
 from latdist.problems.systems.factors import check_answer_bits
 from latdist.problems.systems.presolve import Form
 from latdist.support.divisors import divisors, totient
 
-_MOMENT = 0.005  # seconds that a better bound may take, even if it saves nothing
 _PRIME_GAP = 64  # of the numbers k·order + 1 below 2^50, far more than one in so many is prime
 _TINY_ORDER = 12
 _MARGIN = 4
@@ -35,7 +34,7 @@ _MARGIN = 4
 _SPARE_PERIOD_BITS = 8
 
 
-class _Estimate:
+class ConeEstimate:
     def __init__(
         self,
         rows: Rows,
@@ -106,12 +105,12 @@ def estimate_count(form: Form, choice: Choice, ceiling: float) -> None:
     if (d := len(rows[0]) - 1) > at.MOST_DIMENSION:
         return None
     bound = prod(most + 1 for most in nlargest(d, form.caps))  # some d variables fix the rest
-    estimate = _Estimate(rows, "count", bound, choice, ceiling)
+    estimate = ConeEstimate(rows, "count", bound, choice, ceiling)
     if (survey := estimate.survey) is None:
         return None
     saving = survey.seconds(prime_count(bound)) - survey.seconds(1)
     effort = d * costs.dictionary_seconds(d, len(rows))
-    if saving + _MOMENT > effort and choice.preferences.budget.admits(effort, saving):
+    if saving + MOMENT / 3 > effort and choice.preferences.budget.admits(effort, saving):
         bound = min(bound, CountBound(rows).at(1))
     return estimate.propose(survey.seconds(prime_count(bound)), bound)
 
@@ -129,7 +128,7 @@ def estimate_series(rows: Rows, choice: Choice) -> None:
     def bound_for(degree: int) -> int:
         return bounds.at(degree // 2 + 1)
 
-    estimate = _Estimate(rows, "series", bound_for(MAX_SERIES_DEGREE), choice)
+    estimate = ConeEstimate(rows, "series", bound_for(MAX_SERIES_DEGREE), choice)
     if (survey := estimate.survey) is None:
         return
     needed = choice.preferences.least_denominator_bound
@@ -159,7 +158,7 @@ def _check_degree(degree: int) -> None:
 def estimate_volume(rows: Rows, choice: Choice) -> None:
     (rows, bounds), d = _prepared(rows, 1), len(rows[0]) - 1
     most = factorial(d) * (bounds.at(1) + 1)  # that bound is one on the volume, rounded down
-    estimate = _Estimate(rows, "volume", most, choice)
+    estimate = ConeEstimate(rows, "volume", most, choice)
     if (survey := estimate.survey) is None:
         return
     estimate.propose(costs.rational_seconds(survey, d), most, has_primes=False)

@@ -9,14 +9,14 @@ from latdist.methods.cones.costs import ConeCosts
 from latdist.methods.cones.kernels import layout as at
 from latdist.methods.cones.polytope import root_of
 from latdist.methods.cones.walker import Walker
-from latdist.planner.budget import Account
+from latdist.planner.budget import MOMENT, Account
 from latdist.plans import saturated
 
 FEW_BASES = 512
 """That are all visited. Tests lower it."""
-_MOST_SECONDS = 1.0  # of a survey
+_MOST_SECONDS = 70 * MOMENT  # of a survey
 _DESCENT_SHARE = 0.03  # of the job
-_LEAST_DESCENT_SECONDS, _MOST_DESCENT_SECONDS = 0.006, 0.3
+_LEAST_DESCENT_SECONDS, _MOST_DESCENT_SECONDS = 0.4 * MOMENT, 20 * MOMENT
 _LEAST_DESCENTS = 12
 _COLLISIONS = 12  # that give the number of bases to within a third
 _FIRST_SAMPLES = 128

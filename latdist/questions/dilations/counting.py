@@ -37,8 +37,13 @@ def counting_seconds(largest: Problem, dilations: int, preferences: Preferences)
         raise
     except InputError:
         return inf
-    entries = largest.variables + sum(len(row.entries) for row in largest.constraints)
-    return dilations * (route.seconds / 2 + rates.DILATION + rates.DILATION_ENTRY * entries)
+    return dilations * (route.seconds / 2 + dilation_effort(largest))
+
+
+def dilation_effort(problem: Problem) -> float:
+    """Of planning one."""
+    entries = problem.variables + sum(len(row.entries) for row in problem.constraints)
+    return rates.DILATION + rates.DILATION_ENTRY * entries
 
 
 def plan_counts(problem: Problem, values: Sequence[int], preferences: Preferences) -> Plan:

@@ -9,6 +9,8 @@ from math import inf
 from latdist.errors import InputError
 from latdist.limits import MAX_DILATIONS, MAX_SECONDS, MAX_SERIES_DEGREE
 from latdist.methods import METHODS
+from latdist.planner import rates
+from latdist.planner.budget import MOMENT
 from latdist.planner.choice import Choice
 from latdist.planner.method import eligible
 from latdist.planner.preferences import Preferences
@@ -18,9 +20,9 @@ from latdist.problems.problem import Problem
 from latdist.questions.dilations.counting import counting_seconds, plan_counts, plan_interpolation
 from latdist.questions.dilations.period import UNIMODULAR, proven_period
 
-_SHORT_SECONDS = 0.3  # about what it takes to load and estimate a pass
-_MOMENT, _LISTING_SHARE, _LISTING_SECONDS = 0.02, 0.005, 1.0  # for listing the vertices
-_LAST_RESORT = 10.0  # seconds for the vertices, where nothing else gives a period
+_SHORT_SECONDS = rates.KERNEL_LOAD + 12 * MOMENT  # about what it takes to load and estimate a pass
+_LISTING_SHARE, _LISTING_SECONDS = 0.005, 0.5  # for listing the vertices
+_LAST_RESORT = 3.0  # seconds for the vertices, where nothing else gives a period
 _QUICK_SECONDS = 1.0  # a volume this quick is taken at once
 _LONG_SECONDS = 1e5  # from which a known period is worth asking for
 _FROM_THE_SERIES = "proven: the series' denominator shows it"
@@ -70,7 +72,7 @@ def _plan(geometry: Geometry, goal: Goal, given: int | None, preferences: Prefer
             return inf
         return counting_seconds(geometry.at(needed // 2), needed, preferences)
 
-    period = proven_period(geometry.problem, _MOMENT)
+    period = proven_period(geometry.problem, MOMENT)
     seconds, plan, refusal = by_counting(period), None, None
     if seconds > _SHORT_SECONDS or preferences.method != "auto":
         incumbent = seconds if preferences.method == "auto" else inf
@@ -80,7 +82,7 @@ def _plan(geometry: Geometry, goal: Goal, given: int | None, preferences: Prefer
             refusal = error
     listing = min(_LISTING_SHARE * plan.seconds, _LISTING_SECONDS) if plan else _LAST_RESORT
     if period is None and listing > _SHORT_SECONDS:
-        seconds = by_counting(period := proven_period(geometry.problem, listing, _MOMENT))
+        seconds = by_counting(period := proven_period(geometry.problem, listing, MOMENT))
     if plan and (plan.seconds <= seconds or preferences.method != "auto"):
         assert plan.dilations is not None
         if period is None and goal == "series" and plan.seconds > _LONG_SECONDS:

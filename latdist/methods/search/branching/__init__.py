@@ -10,7 +10,7 @@ Best for: exact covers whose states seldom merge, and thin polytopes with few po
 """
 
 from latdist.methods.search.branching.part import BranchingPart
-from latdist.planner.budget import LEAST_SECONDS
+from latdist.planner.budget import MOMENT
 from latdist.planner.choice import Choice, Proposer, Prospect
 from latdist.planner.effort import estimate_effort
 from latdist.planner.method import Method, lazily
@@ -26,12 +26,12 @@ def _prospect(form: Form, _: Choice) -> Prospect:
     system = form.system
     is_cover = system.is_nonnegative and max(system.y) == 1
     is_large = len(system.y) > _MANY_ROWS and system.nonzeros > _MANY_ENTRIES * len(system.columns)
-    return Prospect(LEAST_SECONDS + estimate_effort(system) / 2, is_cover and is_large)
+    return Prospect(MOMENT + estimate_effort(system) / 2, is_cover and is_large)
 
 
 def _listing_prospect(ranged: Ranged, _: Choice) -> Prospect:
     """A tiny box is listed before the kernel could be loaded."""
-    return Prospect(LEAST_SECONDS, not ranged.is_tiny)
+    return Prospect(MOMENT, not ranged.is_tiny)
 
 
 METHOD = Method(
@@ -40,7 +40,7 @@ METHOD = Method(
         "count": Proposer(lazily(f"{__name__}.candidates:propose"), _prospect),
         "list": Proposer(lazily(f"{__name__}.points:propose_list"), _listing_prospect),
         "sample": Proposer(
-            lazily(f"{__name__}.points:propose_sample"), lambda *_: Prospect(LEAST_SECONDS)
+            lazily(f"{__name__}.points:propose_sample"), lambda *_: Prospect(MOMENT)
         ),
     },
     takes_any_signs=True,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from latdist.methods.search.branching.cover import MOST_NEED, may_be_cover
 from latdist.methods.search.branching.part import BranchingPart
-from latdist.planner.budget import LEAST_SECONDS
+from latdist.planner.budget import MOMENT
 from latdist.planner.choice import Candidate, Choice, Later, Turn
 from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.ranged import without_slacks
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _TINY_BOX = 20_000  # points that a plain sweep counts before the kernel could be loaded
 _FORCED_PATIENCE = 0.5  # seconds, for a first sample where no other method is allowed
 _MOST_LIFTED = 64  # variables
-_LONG_SECONDS = 2.0  # project-and-lift seldom wins under equations, but then it is worth a look
+_LONG_SECONDS = 130 * MOMENT  # project-and-lift seldom wins under equations, but may from here on
 _MOST_TOP_NODES = 300_000  # which every chunk walks
 _NODES_A_PIECE = 16
 _PIECES_A_SECOND, _LEAST_PIECES = 50, 256
@@ -52,7 +52,7 @@ def propose(form: Form, choice: Choice) -> Later | None:
         is_last_resort = is_forced and choice.seconds == inf
         consider(trees.best or (trees.unfinished if is_last_resort else None))
 
-    trees.glance(choice.seconds, _FORCED_PATIENCE if is_forced else LEAST_SECONDS)
+    trees.glance(choice.seconds, _FORCED_PATIENCE if is_forced else MOMENT)
     consider(trees.best)
     return Later(Turn.SEARCH, search)
 

@@ -11,12 +11,12 @@ from latdist.methods.search.branching.cover import Cover, cover_of, cover_tree, 
 from latdist.methods.search.branching.project_and_lift import can_lift, lifting_tree
 from latdist.methods.search.branching.walk import Sample, Tree, Walk
 from latdist.planner import rates
-from latdist.planner.budget import FORM_SHARE, LEAST_SECONDS
+from latdist.planner.budget import FORM_SHARE, MOMENT
 from latdist.planner.choice import Choice
 from latdist.problems.systems.ranged import Ranged
 
-_GLANCE_SECONDS = 0.06  # for a sample, while other methods may yet be far cheaper
-_CUT_SAMPLE_SECONDS = 0.2
+_GLANCE_SECONDS = 4 * MOMENT  # for a sample, while other methods may yet be far cheaper
+_CUT_SAMPLE_SECONDS = 12 * MOMENT
 _UNCERTAINTY = 3.0  # the factor by which a sample may be too high
 _VAST_SECONDS = 1e8
 _FIRST_SAMPLE, _MOST_GROWTH = 24, 200  # nodes at each depth, and times that
@@ -63,7 +63,7 @@ class TreePlanner:
         if self._is_possible:
             choice.kernel_load = 0
 
-    def glance(self, incumbent: float, patience: float = LEAST_SECONDS) -> None:
+    def glance(self, incumbent: float, patience: float = MOMENT) -> None:
         """The first sample may take so many seconds."""
         self._seconds = incumbent
         if self._is_possible:
@@ -77,7 +77,7 @@ class TreePlanner:
         if self._plain.cover or len(ranged.system.columns) > _MOST_CUT_VARIABLES:
             is_open = self.unfinished is not None and self.unfinished[1].seconds < self._seconds
             patience = self._sampling.allowance(self._seconds) / 3
-            if is_open and patience > 2 * LEAST_SECONDS:
+            if is_open and patience > 2 * MOMENT:
                 self._try(self._plain, patience, patience)
         elif all(ranged.slack):
             self._learn_cuts()

@@ -13,6 +13,7 @@ from latdist.methods.search.branching.planner import Branching, TreePlanner, ord
 from latdist.methods.search.branching.project_and_lift import favouring
 from latdist.methods.search.branching.walk import Sample, Tree, Walk
 from latdist.planner import rates
+from latdist.planner.budget import MOMENT
 from latdist.planner.choice import Candidate, Choice, Later, Turn
 from latdist.planner.effort import lp_effort
 from latdist.planner.waiting import listing_cost
@@ -23,7 +24,7 @@ from latdist.problems.systems.ranged import Ranged
 
 _FAST_POINT_SECONDS = 20e-6  # from which another start is worth a trial
 _EVERY_NODE = 1 << 30
-_TRIAL_SECONDS, _LONG_PATH = 0.01, 150  # for each so many levels of the tree
+_TRIAL_SECONDS, _LONG_PATH = 0.6 * MOMENT, 150  # for each so many levels of the tree
 _MOST_CENTRE_SECONDS = 0.5
 _WALKS = 2.5  # that a sample costs: one counts the points, and one picks some
 

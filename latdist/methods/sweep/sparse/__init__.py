@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from latdist.methods.sweep.sparse.part import SparsePart
 from latdist.planner import rates
+from latdist.planner.budget import MOMENT
 from latdist.planner.choice import Choice, Proposer, Prospect
 from latdist.planner.effort import estimate_effort
 from latdist.planner.method import Method, lazily
@@ -24,7 +25,8 @@ if TYPE_CHECKING:
     from latdist.problems.points.chance import Draws
 
 _MANY_ROWS, _SHORT_ROW = 60, 5
-_FIRST_STEPS, _FIRST_SURVEY_SECONDS = 8, 0.04  # a survey's step takes as long as so many bare ones
+_FIRST_STEPS = 8  # a survey's step takes as long as so many bare ones
+_FIRST_SURVEY_SECONDS = 3 * MOMENT
 
 
 def _effort(system: System) -> float:

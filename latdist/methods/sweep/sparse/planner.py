@@ -12,12 +12,13 @@ from latdist.methods.sweep.sparse.plain_probe import PlainProbe
 from latdist.methods.sweep.sparse.steps import Steps
 from latdist.methods.sweep.sparse.survey import LEAST_EFFORT, Probe, Survey, bound_seconds
 from latdist.planner import rates
+from latdist.planner.budget import MOMENT
 from latdist.planner.choice import Choice
 from latdist.plans import saturated
 from latdist.problems.systems.ordering import least_neighbours
 from latdist.problems.systems.ranged import Ranged
 
-_GLANCE_SECONDS = 2.5  # until the other methods have had their turn, no job counts as longer
+_GLANCE_SECONDS = 160 * MOMENT  # no job counts as longer until all methods have had their turn
 _FIRST_SAMPLE, _PLAIN_SAMPLE = 1800, 60  # states
 _GROWTH, _MOST_GROWN = 4, 64  # factors on a sample's size: each time, and in all
 _CAUTION = 0.6  # the power of its uncertainty by which a cost is taken to be too high

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple, Protocol
 from latdist.methods.sweep.costs import MOST_SECONDS, SweepCost, milestones
 from latdist.methods.sweep.sparse import plain
 from latdist.methods.sweep.sparse.steps import Step, Steps
-from latdist.planner.budget import Budget
+from latdist.planner.budget import MOMENT, Budget
 from latdist.plans import saturated
 
-LEAST_EFFORT = 0.05
+LEAST_EFFORT = 3.3 * MOMENT
 """The seconds that any survey may take, as a shorter one would show nothing."""
 SOME_KEYS = 8
 """Of a sample, that show how many values a state has."""
