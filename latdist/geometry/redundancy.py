@@ -4,12 +4,15 @@ from fractions import Fraction
 
 from latdist.geometry.dictionary import Dictionary
 
+_PATIENCE = 0.2  # of the pivots, while none has been dropped: the facets of a hull never are
+
 
 def needed(place: Dictionary, most_pivots: float) -> list[int]:
     """Inequalities that describe the same polytope. The dictionary must be feasible, and is used
     up. Those that it has not got to within about so many pivots are kept."""
+    count = len(place.outside)
     for k in sorted((*place.basis, *place.outside)):
-        if place.pivots > most_pivots:
+        if place.pivots > most_pivots * (1 if len(place.outside) < count else _PATIENCE):
             break
         if _is_implied(place, k):
             row = place.outside.index(k)

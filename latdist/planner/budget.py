@@ -24,6 +24,7 @@ _TOTAL_SECONDS, _CLOCK_SECONDS = 2.5, 3.5  # what is under way then has until th
 _SMALL_LOOK_SECONDS = 7 * MOMENT
 _HOURS, _NEVER_RUN = 7200.0, 1e7  # seconds of a job
 _EXTENSION = 4.0  # times the usual total
+LONGEST_SECONDS = _EXTENSION * _TOTAL_SECONDS
 
 
 class Budget:
@@ -47,9 +48,11 @@ class Budget:
         small one, or the last of many components would be left with a hopeless method."""
         return job >= _HOURS or effort <= max(self.left, _SMALL_LOOK_SECONDS)
 
-    def extend(self, job: float) -> bool:
-        """Once, for a job of hours that somebody may really run."""
-        if is_granted := self._scale == 1 and _HOURS <= job < _NEVER_RUN:
+    def extend(self, job: float, was_left: float) -> bool:
+        """Once, for a job of hours. If nobody would run it, then only if little was left
+        for its own searches."""
+        is_hopeful = job < _NEVER_RUN or was_left < _TOTAL_SECONDS / 2
+        if is_granted := self._scale == 1 and job >= _HOURS and is_hopeful:
             self._scale = _EXTENSION
         return is_granted
 

@@ -130,8 +130,9 @@ class Choice:
             if self._is_open and self._may_look(prospect.effort):
                 promised[proposer] = proposer.propose(subject, self)
         later = [more for each, _ in reversed(prospects) if (more := promised.get(each))]
+        left = self.preferences.budget.left
         self._go_through(sorted(later, key=attrgetter("turn")))
-        if self._best and self.preferences.budget.extend(self.seconds):
+        if self._best and self.preferences.budget.extend(self.seconds, left):
             self._go_through(each for each in later if each.turn == Turn.SEARCH)
         return self
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from latdist.planner.budget import MOMENT
+from latdist.planner.budget import LONGEST_SECONDS, MOMENT
 from latdist.planner.effort import conversion_effort, estimate_effort, reduction_effort
 from latdist.planner.method import Method
 from latdist.problems.systems.factors import bits_of, check_answer_bits
@@ -44,8 +44,9 @@ def coordinates(region: Region, methods: Sequence[Method]) -> Iterator[Alternati
     """The standard forms, and then one in LLL-reduced coordinates. Raises Empty."""
     for form in standard_forms(region):
         yield Alternative(estimate_effort(form.system), partial(factored, form))
-    if region.is_worth_reducing and any(method.takes_any_signs for method in methods):
-        yield Alternative(reduction_effort(region), partial(_reduced, region))
+    is_wanted = region.is_worth_reducing and any(method.takes_any_signs for method in methods)
+    if is_wanted and (effort := reduction_effort(region)) < LONGEST_SECONDS:
+        yield Alternative(effort, partial(_reduced, region))
 
 
 def _reduced(region: Region) -> Factored:

@@ -1,9 +1,11 @@
 """A polytope's dimension and relative interior, by exact linear programming."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import product
 
 from latdist.errors import InputError
-from latdist.geometry.linear import echelon
+from latdist.geometry.linear import Combination, extend_echelon
 from latdist.geometry.simplex import Ray, Simplex
 from latdist.limits import MAX_LP_CELLS
 from latdist.problems.problem import Problem
@@ -67,10 +69,9 @@ def geometry_of(problem: Problem) -> Geometry:
     simplex = Simplex(ranges_of(problem), problem.lower, problem.upper)
     if not simplex.find_point():
         return Geometry(problem, -1, frozenset())
-    _check_bounded(simplex, problem)
-
     ends = {-1: simplex.lower, 1: simplex.upper}
     sides = {(key, sign) for sign in ends for key, end in enumerate(ends[sign]) if end is not None}
+    _check_bounded(simplex, problem, sides)
     tight = set(sides)
     while True:  # maximise the total slack of those not yet seen slack, until none is
         simplex.maximise((key, -sign) for key, sign in tight)
@@ -79,29 +80,28 @@ def geometry_of(problem: Problem) -> Geometry:
         if not slack:
             break
     # Opposite sides cancel in that total, but unless they coincide one of them was seen slack.
-    equations = [
-        {key: 1} if key < variables else dict(rows[key - variables].entries)
-        for key in {k for k, _ in tight}
-    ]
-    return Geometry(problem, variables - len(echelon(equations)), frozenset(sides - tight))
+    return Geometry(problem, variables - _rank(problem, tight), frozenset(sides - tight))
 
 
-def _check_bounded(simplex: Simplex, problem: Problem) -> None:
-    open_sides = [
-        (key, sign)
-        for key in range(problem.variables)
-        for sign, end in ((1, simplex.upper[key]), (-1, simplex.lower[key]))
-        if end is None
-    ]
-    every = set(open_sides)
-    one_sided = [(key, sign) for key, sign in open_sides if (key, -sign) not in every]
-    try:
-        simplex.maximise(one_sided)
-        suspects = sorted(every - set(one_sided), key=lambda side: (side[0], -side[1]))
-    except Ray:
-        suspects = open_sides
-    for key, sign in suspects:
+def _check_bounded(simplex: Simplex, problem: Problem, sides: set[Side]) -> None:
+    """Along a ray no slack falls. So if their total is bounded, a ray is a line in every side."""
+    with suppress(Ray):
+        simplex.maximise((key, -sign) for key, sign in sides)
+        if _rank(problem, sides) == problem.variables:
+            return
+    for key, sign in product(range(problem.variables), (1, -1)):
         try:
             simplex.maximise([(key, sign)])
         except Ray:
             raise unbounded(problem.view.name(key), sign) from None
+
+
+def _rank(problem: Problem, sides: set[Side]) -> int:
+    """Of their normals."""
+    variables, span = problem.variables, dict[int, Combination]()
+    for key in sorted({key for key, _ in sides}):
+        if len(span) == variables:
+            break
+        row = ((key, 1),) if key < variables else problem.constraints[key - variables].entries
+        extend_echelon(span, dict(row))
+    return len(span)

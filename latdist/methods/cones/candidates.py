@@ -8,13 +8,13 @@ from latdist.geometry.vectors import Rows
 from latdist.methods.cones.guess import MOST_VARIABLES, box_size, dimension, guess, guess_for
 from latdist.methods.cones.kernels.layout import MOST_DIMENSION
 from latdist.planner import rates
-from latdist.planner.budget import FORM_SHARE
+from latdist.planner.budget import FORM_SHARE, MOMENT
 from latdist.planner.choice import Choice, Later, Turn
 from latdist.problems.systems.presolve import Form
 
 _TINY_BOX = 20_000  # points that any method counts before a kernel could be loaded
 _MOST_GUESS_SECONDS = 50.0  # a job of minutes is worth a look, whatever the guess
-_GLANCE_SECONDS = 1.0
+_GLANCE_SECONDS = 80 * MOMENT
 _LONG_SHOT_SECONDS = 1e12
 
 

@@ -5,6 +5,7 @@ from math import log2, prod
 
 from latdist.methods.cones.kernels.layout import MOST_DIMENSION
 from latdist.planner import rates
+from latdist.planner.budget import MOMENT
 from latdist.planner.choice import Choice, Prospect
 from latdist.problems.systems.dependencies import relations
 from latdist.problems.systems.presolve import Form
@@ -13,7 +14,7 @@ MOST_VARIABLES = 20_000
 _LARGE_BOX = 10**7  # points, which a sweep or a table would not be quick with
 _LARGE_INDEX = 1000  # past which splitting makes the cost grow slowly
 _CLASS_PRODUCTS = 30  # far fewer than a class takes, as their number is only a guess
-_LIKELY_SECONDS = 0.1
+_LIKELY_SECONDS = 8 * MOMENT
 
 
 def prospect(form: Form, choice: Choice) -> Prospect | None:

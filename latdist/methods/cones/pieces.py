@@ -1,4 +1,4 @@
-"""Cut the work into pieces of about equal price, which a plan then freezes.
+"""Cut the work into pieces of about equal cost, which a plan then freezes.
 
 Many bases are cut at random ones, as those fall evenly along the walk whatever the tree's shape.
 Few bases are split, the largest index first. That is frozen cone by cone, since another machine or
@@ -15,10 +15,11 @@ from latdist.methods.cones.costs import ConeCosts, exact_cone_seconds, sampling_
 from latdist.methods.cones.part import Cone
 from latdist.methods.cones.polytope import root_of
 from latdist.methods.cones.walker import Walker
+from latdist.planner.budget import MOMENT
 
 _PIECE_SECONDS = 0.04
 _WHOLE_PIECES = 8  # a job this short stays in one
-_MOST_EFFORT = 1.0
+_MOST_EFFORT = 70 * MOMENT
 
 
 def wanted_pieces(seconds: float) -> float:

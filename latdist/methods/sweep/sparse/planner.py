@@ -152,7 +152,7 @@ class SweepPlanner:
             survey = Survey(
                 steps, PlainProbe(steps, _PLAIN_SAMPLE), _PLAIN_SAMPLE, self._choice.memory
             )
-            cost = survey.cost(load / 4, LEAST_EFFORT / 8, self._account.budget)
+            cost = survey.cost(load / 4, LEAST_EFFORT / 5, self._account.budget)
             if cost and cost.seconds < load:
                 yield Sweep(ranged, cost, False)
         if steps.fit_words and self._seconds < load + 2 * rates.SWEEP_STEP * length:
