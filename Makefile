@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # The tests start hundreds of processes, and each would compile all that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-long lint benchmark check-deploy
+.PHONY: demo test test-long coverage snapshot lint benchmark calibrate check-deploy
 
 demo: $(VENV)/.installed
 	$(BIN)/latdist tables examples/eyes-and-hair.csv --method ring --workers 2
@@ -22,6 +22,12 @@ test-long: $(VENV)/.with-test,writers
 	LATDIST_TEST_SEED=$$seed LATDIST_TEST_MULTIPLIER=$(MULTIPLIER) $(BIN)/pytest -q -m "" \
 		--hypothesis-seed $$seed --timeout 1800 --numprocesses 3 --dist worksteal
 
+coverage: $(VENV)/.with-test,lint
+	$(BIN)/pytest -q --numprocesses 3 --dist worksteal --cov --cov-report term --cov-report html
+
+snapshot: $(VENV)/.with-test,lint
+	PYTHONPATH=tests:benchmarks $(BIN)/python tests/planner/test_snapshot.py
+
 lint: $(VENV)/.with-test,lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -31,6 +37,9 @@ benchmark: $(VENV)/.with-benchmark
 	$(BIN)/python benchmarks/compare.py --plot docs/scaling.svg
 	$(BIN)/python benchmarks/series.py
 	$(BIN)/python benchmarks/points.py
+
+calibrate: $(VENV)/.with-benchmark
+	$(BIN)/python benchmarks/calibrate.py
 
 check-deploy: $(VENV)/.with-deploy
 	$(BIN)/python deploy/validate.py

@@ -50,6 +50,7 @@ class Itemised(float):
         return float(self) / float(other) if isinstance(other, Itemised) else self * (1 / other)
 
     __radd__, __rmul__ = __add__, __mul__
+    __array_ufunc__ = None  # so that NumPy's scalars defer to these
 
 
 def current_rates() -> dict[str, float]:

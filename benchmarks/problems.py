@@ -203,6 +203,23 @@ def subsets(count: int) -> Case:
     return Case(f"0/1 knapsack, {count} items", "count", json.dumps(fields))
 
 
+def tournaments(n: int) -> Case:
+    """With the scores of a random one."""
+    rng, games = random.Random(n), list(combinations(range(n), 2))
+    results = [rng.randint(0, 1) for _ in games]
+    A = [[(home == player) - (away == player) for home, away in games] for player in range(n)]
+    y = [sum(a * won for a, won in zip(row, results)) for row in A]
+    return system(f"tournaments, {n} players", A, y, upper=1)
+
+
+def set_covers(n: int, size: int) -> Case:
+    rng = random.Random(n)
+    choices = (rng.sample(range(n), size) for _ in range(n))
+    A = [[int(column in chosen) for column in range(n)] for chosen in choices]
+    fields = {"A": A, "y": [1] * n, "relations": ">=", "upper": 1}
+    return Case(f"set covers, {n} × {n}", "count", json.dumps(fields))
+
+
 # The first of Gordon Royle's puzzles with 17 clues, less its first clue.
 SUDOKU = sudoku(
     "sudoku, 16 clues",

@@ -1,4 +1,5 @@
-"""Check the Compose file and the Kubernetes manifests against their published schemas."""
+"""Check the Compose file, the Kubernetes manifests and the GitHub workflow against their
+schemas."""
 
 import subprocess
 import sys
@@ -40,13 +41,12 @@ def closed(schema: Any) -> Any:
 
 
 if __name__ == "__main__":
-    compose = [
-        "check_jsonschema",
-        "--builtin-schema",
-        "vendor.compose-spec",
-        str(HERE / "compose.yaml"),
-    ]
-    subprocess.run([sys.executable, "-m", *compose], check=True)
+    for schema, path in (
+        ("vendor.compose-spec", HERE / "compose.yaml"),
+        ("vendor.github-workflows", HERE.parent / ".github" / "workflows" / "test.yml"),
+    ):
+        check = ["check_jsonschema", "--builtin-schema", schema, str(path)]
+        subprocess.run([sys.executable, "-m", *check], check=True)
     for manifest in yaml.safe_load_all((HERE / "kubernetes.yaml").read_text()):
         if manifest["kind"] == "DaskJob":
             jsonschema.validate(manifest["spec"], dask_job_schema())

@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import pairwise, product
 from math import prod
 
+import problems
 import pytest
 from hypothesis import strategies as st
 
@@ -90,13 +91,7 @@ def shuffled(A, y, upper, weights, seed):
 
 
 def queens(n):
-    cells = list(product(range(n), repeat=2))
-    lines = [[i == k for i, _ in cells] for k in range(n)]
-    lines += [[j == k for _, j in cells] for k in range(n)]
-    diagonals = [[i + j == k for i, j in cells] for k in range(2 * n - 1)]
-    diagonals += [[i - j == k for i, j in cells] for k in range(1 - n, n)]
-    A = [list(map(int, row)) for row in lines + diagonals]
-    return latdist.polytope(A, [1] * len(A), relations=["="] * 2 * n + ["<="] * len(diagonals))
+    return problems.queens(n).problem()
 
 
 def independent_sets(edges, vertices, seed=0):

@@ -10,6 +10,7 @@ from latdist.methods.fourier.machine.terms import point_batches
 from latdist.partition import (
     Chunk,
     Grid,
+    Profile,
     RowClass,
     Run,
     SortedPoints,
@@ -121,3 +122,10 @@ def test_what_an_index_means_never_changes():
     assert cut.point_at(1_234_567) == (23, 28, 28, 28, 32, 35, 36, 36, 36, 43, 43)
     blocks = SortedPoints([RowClass(1, 5), RowClass(1, 50), RowClass(2, 40)], 1, 0)
     assert blocks.point_at(100_001) == (2, 24, 13, 20)
+
+
+def test_a_profile_shares_work_by_segments_of_any_size():
+    profile = Profile([10, 10**400, 5], [1.0, 2.0, 1.0])
+    assert profile.share(Chunk(0, 5)) == 0.125 and profile.share(Chunk(5, 10**400 + 15)) == 0.875
+    assert profile.stop(0, 0.125) == 5 and profile.stop(0, 0.5) == 10 + 10**400 // 2
+    assert profile.stop(3, 0.0) == 4 and profile.stop(3, 1.0) == 10**400 + 15

@@ -61,8 +61,8 @@ def forecast(plan: Plan, seconds: float, threads: int, sampled: bool) -> Forecas
     if plan.is_verified:
         again = {index for count in chain(plan.recounts, *plan.sums) for index, _ in count.powers}
         methods = sorted({part.method for index, part in enumerate(plan.parts) if index in again})
-        is_halved = any(len(terms) > 1 for terms in plan.sums)
-        how = (", ".join(methods) or "presolve") + ", of two halves" * is_halved
+        is_bisected = any(len(terms) > 1 for terms in plan.sums)
+        how = (", ".join(methods) or "presolve") + ", by bisection" * is_bisected
         lines += [("verified", f"by a second count ({how})")]
     elif plan.recounts:
         lines += [("verified", f"no: {why_unverified(plan)}")]

@@ -1,6 +1,7 @@
 """Exact linear programming."""
 
 import random
+from fractions import Fraction
 
 import pytest
 from hypothesis import given
@@ -10,6 +11,7 @@ from thoroughness import examples
 
 from latdist.geometry.ranges import Range
 from latdist.geometry.simplex import Ray, Simplex
+from latdist.methods.cones.polytope import root_of, rooted
 
 
 @examples(150)
@@ -29,3 +31,22 @@ def test_the_exact_simplex_agrees_with_highs(seed):
             assert float(simplex.minimise(enumerate(c))) == pytest.approx(theirs.fun)
         except Ray:
             assert theirs.status != 0
+
+
+@given(st.integers(0, 10**6))
+def test_the_blocker_is_the_lexicographically_least_ratio(seed):
+    """Right-hand sides of 0 and 1 make most vertices degenerate."""
+    rng = random.Random(seed)
+    d = rng.randint(2, 4)
+    rows = [(*(sign * (i == j) for j in range(d)), 1) for i in range(d) for sign in (1, -1)]
+    rows += [(*rng.choices([-1, 0, 1], k=d), rng.randint(0, 1)) for _ in range(6)]
+    place = root_of(rooted(tuple(rows)))
+    for _ in range(20):
+        column = rng.randrange(d)
+        ratios = {
+            row: [Fraction(a, entries[column]) for a in place._relaxed(row)]
+            for row, entries in enumerate(place.slacks)
+            if entries[column] > 0
+        }
+        assert place.blocker(column) == min(ratios, key=ratios.get)
+        place.follow(column)

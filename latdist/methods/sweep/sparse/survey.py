@@ -30,7 +30,7 @@ _MOST_MOVES = 8  # for each state of a sample
 _STEADY_GROWTH, _STEADY_STEPS = 1.3, 50
 # Fitted to the true layers of grids, cubic graphs, tournaments, tables, knapsacks and set covers:
 _UNEVENNESS = 1.5  # the usual factor by which a·b/m is too low
-_SHORTFALL_POWER = 0.25  # the worst such factor, as a power of states / sample
+_SHORTFALL_POWER = 1 / 3  # the worst such factor, as a power of states / sample
 _UNMERGED = 0.85  # 1 would say that a batch merges nothing
 
 
