@@ -1,0 +1,33 @@
+"""What the manual says of the code's shape is so."""
+
+import re
+from pathlib import Path
+
+from latdist.methods import METHODS
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+
+
+def test_the_table_of_methods_against_questions():
+    text = (ROOT / "docs" / "method.md").read_text(encoding="utf-8")
+    heading, _, *rows = re.search(r"(?s)\| Method \| count .*?\n\n", text)[0].strip().split("\n")
+    columns = [cell.strip() for cell in heading.split("|")]
+    said = {
+        row.split("`")[1]: {c for c, cell in zip(columns, row.split("|")) if cell.strip() == "yes"}
+        for row in rows
+    }
+    assert said == {
+        name: {*method.answers, *["weights"] * method.takes_weights} - {"group_ring_sum"}
+        for name, method in METHODS.items()
+    }
+
+
+def test_every_source_file_that_is_named_exists():
+    sources = [*(ROOT / "latdist").rglob("*.py")]
+    folders = ("benchmarks", "deploy", "examples", "tests", ".ci")
+    others = [*ROOT.glob("*.py"), *(path for f in folders for path in (ROOT / f).rglob("*.py"))]
+    paths = [path.as_posix() for path in sources + others]
+    for page in PAGES + sources:
+        for name in re.findall(r"`([\w/]+\.py)`", page.read_text(encoding="utf-8")):
+            assert any(path.endswith(f"/{name}") for path in paths), f"{page} names {name}"
