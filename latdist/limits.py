@@ -2,7 +2,7 @@
 
 MAX_FILE_BYTES = 256 * 2**20
 MAX_SHEET_CELLS = 20_000_000
-"""Between the first cell of a workbook's sheet and the last."""
+"""In the rectangle that a workbook's sheet spans, empty cells included."""
 MAX_DIGITS = 10_000
 """In one number of the input. Answers have no such limit."""
 MAX_VARIABLES = 2_000_000
@@ -23,3 +23,4 @@ MAX_SERIES_DEGREE = 2**20
 MAX_SAMPLE_NUMBERS = 100_000_000
 """Points times variables."""
 MAX_SECONDS = 1e100
+"""A job's estimated time on one core."""

@@ -34,7 +34,7 @@ class Underestimated(RunError):
 
 
 class Tally(dict[tuple[int, ...], Any]):
-    """An entry of a partial sum that is many numbers, where the plan cannot know which."""
+    """A sparse vector as one entry of a partial sum, for when the plan cannot know the keys."""
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(self | {key: self.get(key, 0) + value for key, value in other.items()})
@@ -45,7 +45,7 @@ class PartialSum:
     ranges: tuple[Chunk, ...] = ()
     """The indices that it covers: sorted, disjoint and not touching."""
     values: dict[int, PartSum] = field(default_factory=dict)
-    """By part."""
+    """By the part's position in the plan."""
     seconds: float = 0.0
     """The time that workers spent on it."""
 
@@ -135,6 +135,6 @@ def chinese_remainder(residues: list[int], primes: tuple[int, ...]) -> int:
 
 @lru_cache(maxsize=8)
 def _inverses(primes: tuple[int, ...]) -> list[int]:
-    """Modulo each prime, of the product of those before it."""
+    """For each prime, the inverse modulo it of the product of those before it."""
     products = accumulate(primes, mul, initial=1)
     return [pow(before % prime, -1, prime) for before, prime in zip(products, primes)]

@@ -1,7 +1,7 @@
 """The points of a sum in lexicographic order: index ↔ point, and ranges of indices.
 
-Nothing here lists points or has a fixed width, so 10^30 points cost what ten do. Job folders
-store index ranges: what an index means, below, can never change.
+That is ranking and unranking. Nothing here lists points or has a fixed width, so 10^30 points cost
+what ten do. Job folders store ranges of indices, so the orders defined here can never change.
 """
 
 from bisect import bisect_right
@@ -16,7 +16,7 @@ from latdist.support.divisors import divisors
 
 Point = tuple[int, ...]
 
-SUFFIX_BLOCK = 1024
+SUFFIX_BLOCK = 1024  # suffixes; it is part of the order of SortedPoints
 
 
 class Chunk(NamedTuple):
@@ -27,7 +27,8 @@ class Chunk(NamedTuple):
 
 
 def even_chunk(size: int, count: int, index: int) -> Chunk:
-    """The one that holds the index, of at most `count` whose lengths differ by at most 1."""
+    """The chunk that holds the index, when range(size) is cut into at most `count` chunks whose
+    lengths differ by at most 1."""
     count = min(count, size)
     number = -(-(index + 1) * count // size)
     return Chunk(size * (number - 1) // count, size * number // count)
@@ -63,7 +64,7 @@ class Profile:
         self._shares = [weight / total for weight in weights]
 
     def share(self, chunk: Chunk) -> float:
-        """Of all the work."""
+        """The chunk's share of all the work."""
         starts = self._segments.starts
         return sum(
             self._shares[k] * ((stop - start) / (starts[k + 1] - starts[k]))
@@ -71,7 +72,7 @@ class Profile:
         )
 
     def stop(self, start: int, share: float) -> int:
-        """Of the shortest chunk from there that has this share, and at least one index."""
+        """The end of the shortest nonempty chunk from `start` that has this share of the work."""
         starts = self._segments.starts
         for k, (offset, size) in self._segments.overlap(Chunk(start, starts[-1])):
             if share < (left := self._shares[k] * ((size - offset) / size)):
@@ -104,7 +105,8 @@ class Run:
         point: list[int] = []
         low, residue = self.low, self.residue or 0
         for length in range(self.length, 0, -1):
-            # The points from here on number `left`; find the last value that leaves as many.
+            # `left` points are at or after the wanted one. Its next coordinate is the greatest
+            # lower limit that still admits so many.
             left = self._count(length, low, residue) - index
             high = self.high
             while high - low > 1:
@@ -220,7 +222,7 @@ class SortedPoints:
 
     With `arc` > 0, class `split` is shared: its values below `arc` go to the prefix. There is
     then a patch for each number of such values and, in a shifted class, each residue of their sum.
-    If that class is the first, the prefix takes the other values instead where they are more.
+    If that class is the first, the prefix takes whichever side of `arc` has more coordinates.
     """
 
     def __init__(self, classes: Sequence[RowClass], split: int, arc: int) -> None:
@@ -265,8 +267,8 @@ class SortedPoints:
         return patch.prefixes.point_at(prefixes.start) + patch.suffixes.point_at(suffixes.start)
 
     def round_up(self, index: int, prefixes: int) -> int:
-        """The next index, from this one on, that has a multiple of `prefixes` prefixes behind
-        it."""
+        """The first index from this one on that ends its block, or follows a multiple of `prefixes`
+        whole prefixes within it."""
         if index >= self.size:
             return self.size
         _, (first, last), block = self._block(index)
@@ -286,8 +288,9 @@ def _halves(row_class: RowClass, arc: int, longer_first: bool) -> Iterator[tuple
 class UnitOrbits:
     """Representatives of {0..N−1}^k under the units mod N, in lexicographic order.
 
-    They are 0 and the points whose first nonzero coordinate divides N. Each segment after the
-    first is one `head`, zeros and then that divisor, followed by every tail.
+    They are 0 and the points whose first nonzero coordinate divides N; for a composite N, an orbit
+    can have several. The first segment is the point 0. Each other is one of the `heads`, so many
+    zeros and then that divisor, followed by every tail.
     """
 
     def __init__(self, length: int, modulus: int) -> None:

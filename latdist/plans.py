@@ -34,30 +34,32 @@ def saturated(count: int) -> float:
 
 
 class Expansion(NamedTuple):
-    """A series, by a multiple of its denominator and as many values as that has degree."""
+    """An Ehrhart series, given by a multiple of its denominator and enough values to fix it."""
 
     values: list[int]
+    """At consecutive dilations, as many as that multiple's degree."""
     orders: dict[int, int]
-    """The power of each cyclotomic polynomial."""
+    """The multiple, as {n: power of the n-th cyclotomic polynomial}."""
     start: int = 0
     """The dilation of the first value, at most 0."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Part:
-    """One sum over a range of indices. Each method has its own kind, in `methods/*/part.py`."""
+    """One sum over a range of indices. Each method has a subclass, in its folder's `part.py`."""
 
     method: ClassVar[str]
     is_elastic: ClassVar[bool] = False
     """Whether `memory` is only a ceiling, which may be changed at any time."""
     is_sampled: ClassVar[bool] = False
-    """Whether its price comes from a sample already, so that timing chunks would add nothing."""
+    """Whether its estimate comes from a sample already, so that timing chunks would add nothing."""
     likes_long_chunks: ClassVar[bool] = False
     """Whether cutting it adds to its work."""
     has_variants: ClassVar[bool] = False
-    """Whether its method, told that it is being recounted, makes another computation or none."""
+    """Whether its own method may recount it: it then works differently, say with other primes, or
+    proposes nothing."""
     most_threads: ClassVar[int] = 1
-    """That one chunk can keep busy."""
+    """The most threads that one chunk can keep busy."""
 
     unit_seconds: float
     """The modelled time for one index on one core."""
@@ -70,16 +72,16 @@ class Part:
 
     @property
     def vector_length(self) -> int:
-        """Of a partial sum."""
+        """The number of entries in a partial sum."""
         raise NotImplementedError
 
     @property
     def answer_bits(self) -> float:
-        """In the proven bound on its value."""
+        """The bits in a proven bound on its value, or 0 if it has none."""
         raise NotImplementedError
 
     def value(self, vector: PartSum) -> int:
-        """From the sum over all its indices. Raises DamagedSum if that cannot be right."""
+        """Its count, from the sum over all its indices. Raises DamagedSum for an impossible sum."""
         raise NotImplementedError
 
     @property
@@ -87,7 +89,7 @@ class Part:
         return "count"
 
     def whole(self, vector: PartSum) -> Expansion | Fraction:
-        """In place of its value, if it yields a series or a volume."""
+        """The series or volume, from the sum over all its indices. Such a part has no `value`."""
         raise NotImplementedError
 
     def explain(self) -> Iterator[str]:
@@ -95,9 +97,9 @@ class Part:
         raise NotImplementedError
 
     def invariants(self) -> Invariants:
-        """What its sum takes for granted."""
-        is_priced = isfinite(self.unit_seconds) and min(self.unit_seconds, self.memory) >= 0
-        yield is_priced, "the price is out of range"
+        """What its sum assumes. A part read from a file is checked for it."""
+        is_in_range = isfinite(self.unit_seconds) and min(self.unit_seconds, self.memory) >= 0
+        yield is_in_range, "the estimate is out of range"
 
     @property
     def seconds(self) -> float:
@@ -118,7 +120,7 @@ class Part:
 
     @property
     def computation(self) -> "Part":
-        """Without its price, so that two parts are equal if they do the same."""
+        """The part without its estimates, so that two are equal if they compute the same way."""
         return replace(self, unit_seconds=0, memory=0)
 
     def round_up(self, index: int) -> int:
@@ -159,8 +161,9 @@ class Dilations:
     values: tuple[int, ...]
     dimension: int
     period: int
-    """0 when only the counts are wanted."""
+    """0 when only the counts are wanted, or when a part yields the series or volume itself."""
     proof: str
+    """In words, why the period is right."""
 
 
 @dataclass(frozen=True)
@@ -168,8 +171,8 @@ class Plan:
     parts: tuple[Part, ...]
     counts: tuple[Product, ...]
     recounts: tuple[Product, ...] = ()
-    """The same numbers again, if they are to be verified. Where no other way was found, one
-    repeats a part of its count."""
+    """The same numbers by another computation, if they are to be verified. Where none was found
+    for a part, the recount reuses that part."""
     unbounded: str | None = None
     """A variable that no row or bound limits: any solution then means infinitely many."""
     dilations: Dilations | None = None
@@ -179,9 +182,9 @@ class Plan:
     """If not 0, each part yields the whole series or the volume of step·P, and no count."""
     wants_volume: bool = False
     denominator: int = 1
-    """That the one count is divided by."""
+    """What the plan's one count is divided by."""
     sums: tuple[tuple[Product, ...], ...] = ()
-    """Of products of parts. A recount may use them, numbered on from the parts."""
+    """Sums of products of parts. A recount refers to sum i as if it were part len(parts) + i."""
 
     @cached_property
     def segments(self) -> Segments:
@@ -201,7 +204,7 @@ class Plan:
 
     @property
     def fixed_memory(self) -> int:
-        """What it cannot do without."""
+        """The most bytes that any part needs whose memory is not elastic."""
         return max((part.memory for part in self.parts if not part.is_elastic), default=0)
 
     @cached_property

@@ -18,7 +18,7 @@ def fingerprint(*folders: str) -> str:
 
 
 def kernel_fingerprint(name: str) -> str:
-    """Of all that goes into the kernel `package.module:function`, which is that package and jit."""
+    """A digest of the source of the kernel `package.module:function`: that package and `jit`."""
     return fingerprint("jit", name.rpartition(".")[0].replace(".", "/"))
 
 

@@ -19,10 +19,10 @@ if TYPE_CHECKING:
     from latdist.support.journal import Journal
 
 Journals = Callable[[], Path | None]
-"""Where the job's folder has them, or will once it is made."""
+"""Gives the folder for journals, in which running chunks are saved. It may not exist yet."""
 
 _PARTS_HELD = 4
-_LONG_SECONDS = 20.0
+_LONG_SECONDS = 20.0  # a chunk that takes longer is saved as it goes
 
 
 class Worker:
@@ -35,7 +35,7 @@ class Worker:
     def partial_sum(
         self, chunk: Chunk, pacer: Pacer | None = None, journals: Journals = lambda: None
     ) -> PartialSum:
-        """A long chunk is saved as it goes, from when this machine can see the job's folder."""
+        """A long chunk is saved as it goes, once the job's folder is visible to this worker."""
         if not 0 <= chunk.start < chunk.stop <= self._plan.size:
             raise ValueError("the chunk is not a range of the plan's indices")
         pieces = list(self._plan.segments.overlap(chunk))
@@ -62,7 +62,7 @@ class Worker:
         return None
 
     def _may_be_long(self, index: int, within: Chunk) -> bool:
-        """It could not have been cut finer, or its method or the user did not want that."""
+        """Whether it cannot be cut finer, would cost more if it were, or is estimated as long."""
         part = self._plan.parts[index]
         is_least = within.stop <= part.round_up(within.start + 1)
         return is_least or part.likes_long_chunks or self._seconds(index, within) > _LONG_SECONDS

@@ -10,17 +10,18 @@ from numba.extending import intrinsic
 from latdist.jit.vectors import inlined
 from latdist.jit.wide import low, shifted, times
 
-_ODD = 0x5851F42D4C957F2D
+_ODD = 0x5851F42D4C957F2D  # the multiplier of Knuth's MMIX generator
 
 
 @intrinsic
 def ones(_: Any, word: Any) -> Any:
+    """The population count."""
     return types.int64(types.int64), lambda _, builder, __, args: builder.ctpop(args[0])
 
 
 @intrinsic
 def lowest_one(_: Any, word: Any) -> Any:
-    """Its place, in a word that is not 0."""
+    """The number of trailing zeros. The word must not be 0."""
     return types.int64(types.int64), lambda _, builder, __, args: builder.cttz(
         args[0], cgutils.true_bit
     )
@@ -28,7 +29,7 @@ def lowest_one(_: Any, word: Any) -> Any:
 
 @intrinsic
 def word_length(_: Any, word: Any) -> Any:
-    """In bits."""
+    """As int.bit_length, for a nonnegative word."""
     return types.int64(types.int64), lambda _, builder, __, args: builder.sub(
         args[0].type(64), builder.ctlz(args[0], cgutils.false_bit)
     )
@@ -48,6 +49,7 @@ def prefetch(_: Any, pointer: Any) -> Any:
 
 @inlined
 def scrambled(word: int) -> int:
-    """In [0, 2^62). It says which piece a branch is in, so it can never change."""
+    """A multiplicative hash, in [0, 2^62). It decides which index a branch of a search belongs to,
+    and job folders store indices, so it can never change."""
     product = times(word ^ _ODD >> 7, _ODD)
     return (low(product) ^ low(shifted(product, 61))) & (1 << 62) - 1

@@ -1,4 +1,4 @@
-"""Compile a kernel into machine code that stands on its own.
+"""Compile a kernel into machine code that needs neither Numba nor Python at run time.
 
 This runs as a process of its own, so that a worker never holds Numba's memory and none of a user's
 settings for Numba reaches it. It prints the kernel's signature, a line break and the object code.

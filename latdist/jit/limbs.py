@@ -1,4 +1,4 @@
-"""Counts of any size, as limbs of 62 bits with the least first."""
+"""Counts of any size, as limbs of 62 bits with the least significant first."""
 
 from latdist.jit.bits import word_length
 from latdist.jit.vectors import Words, advance, inlined
@@ -8,8 +8,11 @@ from latdist.jit.words import LIMB_BITS, LIMB_MASK
 
 @inlined
 def add_times(total: Words, limbs: int, count: Words, count_limbs: int, factor: int) -> None:
-    """With L = 2^62 − 1, a column is at most L·L + L + L < 2^124, so its carry is at most L.
-    The low part, less 2^62, lies in [−2^62, 2^63). The caller has chosen enough limbs."""
+    """total += count · factor, for 0 ≤ factor ≤ L = 2^62 − 1. The caller has chosen enough limbs.
+
+    A product, a limb and a carry add up to at most L·L + L + L < 2^124, so the next carry is at
+    most L. `rest` is their low part less 2^62, which puts it in [−2^62, 2^63) and so in an int64.
+    """
     carry, limb = 0, 0
     while limb < min(limbs, count_limbs):
         product = times(count[limb], factor)
@@ -27,6 +30,7 @@ def add_times(total: Words, limbs: int, count: Words, count_limbs: int, factor: 
 def add_product(
     total: Words, limbs: int, count: Words, count_limbs: int, factor: Words, factor_limbs: int
 ) -> None:
+    """total += count · factor, by schoolbook multiplication."""
     add_times(total, limbs, count, count_limbs, factor[0])
     for limb in range(1, min(factor_limbs, limbs)):
         if factor[limb]:

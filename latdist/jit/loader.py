@@ -28,7 +28,7 @@ from latdist.version import kernel_fingerprint
 
 _SCALARS: dict[str, Any] = {"i": ctypes.c_int64, "d": ctypes.c_double}
 _ARRAYS = {"I": np.dtype(np.int64), "D": np.dtype(np.float64)}
-_DIGEST_BYTES = 32
+_DIGEST_BYTES = 32  # the SHA-256 at the start of a cached file
 _lock = threading.Lock()
 
 

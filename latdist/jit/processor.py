@@ -11,11 +11,12 @@ from latdist.version import kernel_fingerprint
 
 SYMBOL = "latdist_kernel"
 SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")
-"""The only ones of Numba's that are heeded."""
+"""The only environment variables of Numba's that compiling heeds."""
 
 
 @cache
 def processor() -> tuple[str, str, str]:
+    """LLVM's target triple, processor name and features."""
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     name, features = (os.environ.get(setting, "") for setting in SETTINGS)
@@ -35,7 +36,7 @@ def target_machine() -> Any:
 
 
 def translation_path(name: str) -> Path:
-    """Where the build leaves what any processor of this platform can compile."""
+    """Where the package's build leaves a kernel's bitcode, for any processor of this platform."""
     marks = (
         kernel_fingerprint(name),
         llvm.get_process_triple(),

@@ -1,6 +1,8 @@
 """Exact arithmetic in vectors of doubles, modulo a prime p < 2^50 or one for each lane.
 
 A residue is any integer r of its class with |r| ≤ p. Doubles hold integers up to 2^53 exactly.
+The method is Barrett's reduction in floating point, with `inverse` = 1/p; a fused multiply-add
+(fma) recovers the rounding error of a product.
 
 Rounding. For |h/p| < 2^51, fma(h, 1/p, 1.5·2^52) − 1.5·2^52 is an integer q, and as 1/p has a
 relative error of at most 2^−53, |h − q·p| ≤ p/2 + |h|·2^−53.
@@ -49,8 +51,10 @@ def dot(
 
     The true sum stays below 48 · 0.292 · 2^94 < 0.88 · 2^98, so `high` stays in [2^99, 2^100),
     where doubles are 2^47 apart and differences are exact. Each step loses at most 2^46, which
-    the second fma recovers exactly, so |low| ≤ 48 · 2^46 < 2^52. Where |high − anchor| / p could
-    reach 2^51 it would need |low| ≥ 0.12 · 2^51 · p, so p < 17; but then no product moves `high`.
+    the second fma recovers exactly, so |low| ≤ 48 · 2^46 < 2^52.
+
+    `reduce` needs |high − anchor| / p < 2^51. The true sum over p is below 0.88 · 2^51, so that
+    could only fail if |low| ≥ 0.12 · 2^51 · p, hence p < 17; but then no product moves `high`.
     """
     first = load(vectors, 0, DOT_WIDTH)
     high, low = splat(_DOT_ANCHOR, first), splat(0.0, first)

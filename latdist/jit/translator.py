@@ -1,6 +1,6 @@
-"""Translate a kernel with Numba into LLVM's code, not yet optimised for any processor.
+"""Translate a kernel with Numba into LLVM bitcode, not yet optimised for any processor.
 
-This is most of the time that compiling takes, so building the package does it ahead.
+This is most of the time that compiling takes, so hatch_build.py does it when the package is built.
 """
 
 import gc

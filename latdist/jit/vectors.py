@@ -26,7 +26,7 @@ _HELPER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper
 
 def _helper(function: Callable[..., Any], is_inlined: bool) -> Any:
     helper = njit(function, forceinline=is_inlined, **_HELPER)
-    # Numba would compile it afresh for each constant that it is called with.
+    # Drop literal types, or Numba would compile it afresh for each constant that it is called with.
     typed = helper.get_call_template
     helper.get_call_template = lambda args, kws: typed(tuple(map(types.unliteral, args)), kws)
     return helper
@@ -117,6 +117,8 @@ def minimum(_: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def least_lane(_: Any, vector: Any) -> Any:
+    """The least value in a vector whose width is a power of 2."""
+
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         value, lane = args[0], ir.IntType(32)
         while half := value.type.count // 2:

@@ -61,7 +61,8 @@ def is_below(_: Any, a: Any, b: Any) -> Any:
 
 @inlined
 def divider(divisor: int) -> tuple[int, int]:
-    """(s, i) for a positive divisor: its exact quotients are (n / 2^s) · i mod 2^64."""
+    """(s, i) for a positive divisor 2^s · odd, where i is the inverse of odd mod 2^64. If it
+    divides n, the quotient is ≡ (n / 2^s) · i mod 2^64."""
     shift = 0
     while not divisor >> shift & 1:
         shift += 1
@@ -83,8 +84,8 @@ def eliminate(
     by: tuple[int, int],
     limit: int,
 ) -> bool:
-    """target = (a·row − b·pivot) / divisor, a division that must be exact. False if an entry
-    reaches the limit, and then the target is spoilt.
+    """Bareiss's step: target = (a·row − b·pivot) / divisor, a division that must be exact. `by` is
+    divider(divisor). False if an entry's size reaches the limit, and then the target is spoilt.
 
     All arguments are below 2^62 in size, so a numerator is below 2^125. A quotient that is below
     the limit, at most 2^62, is known by its residue mod 2^64.
@@ -99,8 +100,8 @@ def eliminate(
 
 @intrinsic
 def eliminate_small(_: Any, row: Any, a: Any, pivot: Any, b: Any, shift: Any, inverse: Any) -> Any:
-    """The same in place, for eight entries whose numerators are below 2^62 in size. The result has
-    every bit that any of the new entries' sizes has."""
+    """`eliminate` in place, for eight entries whose numerators are below 2^62 in size. It returns
+    the bitwise or of the new entries' absolute values, which bounds them all."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         vector = ir.VectorType(ir.IntType(64), 8)
@@ -119,7 +120,8 @@ def eliminate_small(_: Any, row: Any, a: Any, pivot: Any, b: Any, shift: Any, in
 
 @inlined
 def remainder(value: int, modulus: int) -> int:
-    """Quicker than %, for a value below 2^50 in size: the quotient is then off by at most 1/4."""
+    """value % modulus by Barrett's method in doubles. For |value| < 2^50 the quotient is off by at
+    most 1/4 before it is rounded, so one correction is enough."""
     rest = value - int((value * (1 / modulus) + ROUNDER) - ROUNDER) * modulus
     return rest + modulus if rest < 0 else rest
 

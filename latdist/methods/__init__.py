@@ -1,4 +1,4 @@
-"""The one table of methods. Nothing outside a family's folder knows more of it than this."""
+"""The table of methods, through which the rest of latdist reaches them."""
 
 from latdist.methods import cones
 from latdist.methods.fourier import halving, modular, ring
@@ -9,6 +9,7 @@ METHODS = {
     each.METHOD.name: each.METHOD
     for each in (histogram, ring, modular, halving, cones, sparse, branching)
 }
-"""In the order in which they propose candidates. An early cheap one spares asking the rest."""
+"""In the order in which they are asked for candidates, after any that call themselves likely. An
+early cheap candidate spares asking the rest."""
 
 CHOICES = ("auto", *METHODS)

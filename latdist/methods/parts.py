@@ -19,7 +19,7 @@ class SystemPart(Part):
     """It counts a system in standard form."""
 
     system: System
-    """Its columns are in the order of the sweep."""
+    """Its columns are in the order in which the method takes them."""
 
     @property
     def variables(self) -> str:
@@ -46,7 +46,7 @@ class ResiduePart(Part):
 
     primes: tuple[int, ...]
     bound: int
-    """Proven, on the absolute value of the whole sum."""
+    """A proven bound on the absolute value of the whole sum."""
 
     @property
     def vector_length(self) -> int:
@@ -72,7 +72,7 @@ class ResiduePart(Part):
 
 @dataclass(frozen=True, kw_only=True)
 class WholePart(Part):
-    """A partial sum is one integer, and the estimate comes from a look at the work itself."""
+    """A partial sum is one integer, and the estimate comes from sampling or counting the work."""
 
     is_sampled = True
 
@@ -119,7 +119,7 @@ def prime_invariants(
     )
     yield len(set(primes)) == len(primes), "a prime is repeated"
     yield all((p - 1) % order == 0 for p in primes), "a prime lacks the roots of unity"
-    bits = sum(map(log2, primes))  # rounded by far less than the bit that is allowed for
+    bits = sum(map(log2, primes))  # the 1 added below more than covers its rounding error
     yield (
         bound >= 0 and bits + 1 >= log2(2 * bound + 1) + SPARE_BITS,
         "the primes are too few for the bound",

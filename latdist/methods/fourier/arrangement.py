@@ -1,4 +1,4 @@
-"""What the ring and modular planners share: a sweep's column order, and the Gray code's price."""
+"""What the ring and modular planners share: the column order, and the Gray code as a candidate."""
 
 from collections.abc import Sequence
 from math import log2
@@ -16,9 +16,9 @@ from latdist.planner.effort import estimate_effort
 from latdist.problems.systems.ordering import column_orders, least_neighbours, open_widths
 from latdist.problems.systems.system import System
 
-_HOPELESS_BITS = 150  # of a table's size
-_CELLS_A_SECOND_BITS = 36  # with room for what a better order may gain
-_MIN_SIGN_COORDINATES = 5
+_HOPELESS_BITS = 150  # log2 of a table's cells
+_CELLS_A_SECOND_BITS = 36  # log2 of cells a second, overstated since a better order may be found
+_MIN_SIGN_COORDINATES = 5  # fewer would not fill the 32 lanes
 
 
 class Arrangement(NamedTuple):
@@ -29,18 +29,22 @@ class Arrangement(NamedTuple):
 
 
 class Layout(NamedTuple):
+    """A way to run an arrangement. `split` and `arc` are those of partition.SortedPoints."""
+
     engine: Engine
     split: int
     arc: int
     dot: bool
+    """Whether it uses dot products, which need smaller primes."""
     cost: Cost
 
 
 def arrange(
     split: Split, coordinates: Sequence[int], choice: Choice, account: Account
 ) -> Arrangement | None:
-    """The sweep in the best column order that is worth looking for; None if no memory would do."""
-    # t meets almost every column, so it says nothing about which are near each other.
+    """The system in the best column order that the account affords. None if its table is far too
+    large for any memory, or to beat the incumbent."""
+    # The row t (see row_groups.py) meets almost every column, so it is no guide to an order.
     guide = split.system.with_rows(split.kept[:-1] if split.totalled else split.kept)
     widths = [log2(max(y, 0) + 1) for y in guide.y]
     hopeless = min(_HOPELESS_BITS, _CELLS_A_SECOND_BITS + log2(choice.seconds + 1e-3))
@@ -77,7 +81,8 @@ def arrange(
 
 
 def glynn_layout(arrangement: Arrangement, primes: int) -> Layout | None:
-    """Every modulus must be 2, and every class a single row."""
+    """The Gray-code engine, if the terms suit it. The caller sees to it that every modulus is 2
+    and that no symmetry between rows is used."""
     y = arrangement.system.y[arrangement.kept :]
     if len(y) < _MIN_SIGN_COORDINATES or any(block.vanishes for block in arrangement.blocks):
         return None

@@ -12,8 +12,8 @@ from typing import Any
 from latdist.problems.systems.factors import product
 from latdist.problems.systems.system import System
 
-_MAX_FLOAT_INPUT = 1 << 50
-_NEWTON_ROWS = 100
+_MAX_FLOAT_INPUT = 1 << 50  # the largest entry or y for which the saddle point is sought
+_NEWTON_ROWS = 100  # with more rows, a diagonal matrix stands in for the Hessian
 _ITERATIONS = 50
 
 
@@ -30,6 +30,7 @@ def box_bound(system: System) -> int:
 
 
 def count_bound(system: System) -> int:
+    """The lesser of the box and saddle-point bounds. Below 2^30 one prime is enough anyway."""
     bound = box_bound(system)
     numbers = (*system.y, *(a for column in system.columns for _, a in column.entries))
     if bound < 1 << 30 or max(numbers) > _MAX_FLOAT_INPUT:
@@ -93,7 +94,8 @@ def _evaluate_upwards(system: System, logs: Sequence[float], known: int) -> int:
             ratio = prod(
                 (z[row] ** a for row, a in column.entries), start=gmpy2.mpfr(abs(column.weight))
             )
-            # The sum of the first k powers and the k-th power, with k growing by its binary digits.
+            # series = Σ_(h < k) ratio^h and power = ratio^k, as k doubles its way to most + 1.
+            # The closed form would subtract, and so could round down.
             series, power = gmpy2.mpfr(1), ratio
             for digit in bin(most + 1)[3:]:
                 series, power = series + series * power, power * power

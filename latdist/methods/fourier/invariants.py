@@ -1,5 +1,4 @@
-"""What the Fourier methods take for granted of their tables, to be checked in a part from a
-file."""
+"""What the Fourier methods assume of their tables. A part read from a file is checked for it."""
 
 from collections.abc import Sequence
 
@@ -8,7 +7,7 @@ from latdist.methods.fourier.machine.engines import Engine
 from latdist.plans import Invariants
 from latdist.problems.systems.system import System
 
-MOST_CELL_BITS = 50
+MOST_CELL_BITS = 50  # log2 of a table's cells, so that their addresses fit an int64
 
 
 def table_invariants(

@@ -1,9 +1,10 @@
 """Make congruences on the summed rows as good as equations, by fixing their totals.
 
-A group is a set of summed rows whose weighted total the kept rows fix. If every row of a group but
-one, d, is right modulo an N_i > y_i, each is at least y_i; and if also w_i·N_i > w_d·y_d, none can
-be more without making row d negative. So one row of each group needs no coordinate: that is the
-shift. RowSet in no group get a new kept row, their sum: the variable t of the paper.
+A group is a set of summed rows whose total Σ w_i (A x)_i, with all w_i > 0, the kept rows fix. Let
+every row i of a group but one, d, be ≡ y_i modulo an N_i > y_i. Then each is at least y_i; and if
+also w_i·N_i > w_d·y_d, none can be more without making row d negative. So one row of each group
+needs no coordinate, a saving that we call the shift. Rows in no group get a new kept row, their
+sum: the variable t of the paper.
 """
 
 from collections.abc import Sequence
@@ -17,7 +18,7 @@ from latdist.problems.systems.system import System
 Group = dict[int, int]
 """{row: positive weight}"""
 
-_MAX_RELATIONS = 64
+_MAX_RELATIONS = 64  # linear dependencies between rows that are searched for groups
 
 
 class Split(NamedTuple):
@@ -31,7 +32,8 @@ class Split(NamedTuple):
 
 
 def split_rows(system: System, kept: Sequence[int], unit_weights: bool = False) -> Split:
-    """With `unit_weights` the sum stays exactly the paper's f(s), not just its value."""
+    """Put the rows that are not kept into groups. With `unit_weights` every w_i is 1, which
+    preserves the paper's whole sum f(s) and not just the count."""
     summed = set(range(len(system.y))) - set(kept)
     known: list[Combination] = [
         {row: weight for row, weight in relation.items() if row in summed}
@@ -65,13 +67,13 @@ def _with_total(system: System, kept: Sequence[int], rows: Sequence[int]) -> Sys
     for row in rows:
         for column, a in system.rows[row]:
             total[column] += a
-    # What a kept row already fixes comes off: that shortens t, and often detaches it from the row.
+    # Subtracting kept rows shortens t's axis, and often leaves it no column in common with them.
     for row in kept:
         multiple = min((total[column] // a for column, a in system.rows[row]), default=0)
         wanted -= multiple * system.y[row]
         for column, a in system.rows[row]:
             total[column] -= multiple * a
-    if wanted < 0:  # there is no solution; parity says the same, and a table can hold that
+    if wanted < 0:  # no solution; a table has no negative exponents, so ask for even = 1 instead
         total, wanted = [2 * a for a in total], 1
     divisor = gcd(wanted, *total) or 1
     entries = tuple((column, a // divisor) for column, a in enumerate(total) if a)

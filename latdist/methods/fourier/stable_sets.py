@@ -9,8 +9,8 @@ from math import log
 from latdist.problems.systems.dependencies import relations
 from latdist.problems.systems.system import System
 
-_EXHAUSTIVE_ROWS = 48
-_EXHAUSTIVE_SETS = 2000
+_EXHAUSTIVE_ROWS = 48  # up to so many rows, maximal sets are enumerated
+_EXHAUSTIVE_SETS = 2000  # where that enumeration stops
 _RANDOM_TRIES = 8
 _MAX_PARTS = 16
 
@@ -18,7 +18,7 @@ RowSet = tuple[int, ...]
 
 
 def stable_sets(system: System) -> Iterator[RowSet]:
-    """Distinct stable sets, the most promising first. A small system gets all its maximal ones."""
+    """Distinct stable sets: greedy ones, the empty set, the best of an enumeration, random ones."""
     seen = set()
     for rows in _proposals(system):
         if rows not in seen:
@@ -27,6 +27,7 @@ def stable_sets(system: System) -> Iterator[RowSet]:
 
 
 def _proposals(system: System) -> Iterator[RowSet]:
+    # Keeping a row divides the number of points by about y + 1, but bars the rows that it meets.
     gain = [log(max(y, 1) + 1) for y in system.y]
     crowding = [1 + sum(len(system.columns[c].entries) - 1 for c, _ in row) for row in system.rows]
     greedy = sorted(range(len(gain)), key=lambda row: -gain[row] / crowding[row])
@@ -47,8 +48,8 @@ def _proposals(system: System) -> Iterator[RowSet]:
 
 
 def _parts(system: System) -> list[list[int]]:
-    """Two parts of a k-partite system add up to the same row, so the dependencies between rows
-    treat all rows of a part alike."""
+    """Guess the parts of a k-partite system. The rows of each part have the same sum, so all rows
+    of a part have the same coefficient in each linear dependency."""
     known = relations(system)[:_MAX_PARTS]
     alike: dict[tuple[int, ...], list[int]] = {}
     for row in range(len(system.y)):
@@ -68,7 +69,7 @@ def _maximal(system: System, preferred: Iterable[int]) -> RowSet:
 
 
 def _all_maximal(system: System) -> Iterator[RowSet]:
-    """Bron and Kerbosch's search, on bit masks."""
+    """Bron and Kerbosch's search with a pivot, on bit masks."""
     count = len(system.y)
     clashes = [1 << row for row in range(count)]
     for column in system.columns:

@@ -11,7 +11,7 @@ _MAX_EXACT_LINE = 200_000  # cell updates
 
 
 def term_bound(blocks: Sequence[Block]) -> int:
-    """On |term(j)| at any roots of unity: term(0) with |w|, which also bounds the count."""
+    """|term(j)| is at most term(0) with |w| for each weight w. So is the count, their mean."""
     total = 1
     for block in blocks:
         if block.vanishes:
@@ -29,6 +29,7 @@ def term_bound(blocks: Sequence[Block]) -> int:
 
 
 def _exact_line(block: Block) -> list[int]:
+    """The table of a one-row block at j = 0, with |w|, in integers."""
     line = [1] + [0] * block.y[0]
     for step in block.steps:
         ((_, a),), _, weight = step.factor.column

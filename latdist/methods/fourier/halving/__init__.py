@@ -18,7 +18,7 @@ from latdist.problems.systems.presolve import Form
 
 _MOST_ROWS = 400  # every row and every bound is an axis of the table, all the time
 _LEAST_Y = 4  # below this, its table is no smaller than the modular method's
-_MOST_WIDE_ROWS = 64  # each at least doubles the table
+_MOST_WIDE_ROWS = 64  # independent rows with y > 1, each of which at least doubles the table
 
 
 def _prospect(form: Form, choice: Choice) -> Prospect | None:

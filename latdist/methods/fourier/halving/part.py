@@ -31,5 +31,5 @@ class HalvingPart(SystemPart, ResiduePart):
 
     def explain(self) -> Iterator[str]:
         rounds = max(self.system.y).bit_length()
-        yield f"halve the right-hand side {rounds} times, sweeping {self.variables} each time"
+        yield f"halve the right-hand side {rounds} times, multiplying in {self.variables} each time"
         yield from super().explain()

@@ -14,8 +14,8 @@ from latdist.methods.fourier.machine.term_program import Program
 from latdist.problems.systems.system import System
 from latdist.support import pacing
 
-_FACTOR = op.FIRST_FREE_CELL
-_FIRST_TABLE = _FACTOR + 1
+_FACTOR = op.FIRST_FREE_CELL  # the cell of a column's weight
+_FIRST_TABLE = _FACTOR + 1  # of two, which take turns as source and target of a copy
 _TRACED_ROUNDS = 32
 
 
@@ -59,7 +59,8 @@ def steady_round(system: System) -> Round:
 
 
 def total_volume(system: System, steady: Round) -> int:
-    """About how many cells all rounds update. The first and last are far smaller than the rest."""
+    """About how many cells all rounds update. The table is far smaller in the first and last few
+    rounds, so up to _TRACED_ROUNDS are simulated, and any others count as steady."""
     skipped = max(0, max(system.y).bit_length() - _TRACED_ROUNDS)
     y, highs = [wanted >> skipped for wanted in system.y], [0] * len(system.y)
     total, size, lifetimes = skipped * sum(steady.volumes), 1, list(_lifetimes(system))
@@ -117,6 +118,7 @@ def halving_program(system: System) -> Program:
                 code.constant(_FACTOR, Power(weight, 1 << level))
             table.add_shifted(code, entries, None if weight == 1 else _FACTOR, into, once=True)
 
+            # Halving a closed row moves no cell: its axis now takes every second one.
             for row in closes:
                 parity, y[row], room[row] = y[row] % 2, y[row] // 2, 0
                 table.origin += parity * table.strides[row]

@@ -1,6 +1,7 @@
 """The box instructions of the machine: one pass over part of a table.
 
 With many lanes a cell is itself a vector. With one lane, vectors run along the innermost axis.
+A line is a box's cells along that axis, and its `gap` is the target's cell minus the source's.
 """
 
 from collections.abc import Callable
@@ -30,7 +31,7 @@ from latdist.methods.fourier.kernels.opcodes import (
 )
 
 _HALF = LANES // 2  # half a cell at a time keeps a product's temporaries in AVX2's registers
-_WIDE = 16
+_WIDE = 16  # doubles in a vector along a line; what is left goes _NARROW, then one, at a time
 _NARROW = 4
 
 

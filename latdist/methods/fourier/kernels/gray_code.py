@@ -1,5 +1,6 @@
 """The sum over j in {0,1}^k of ∏_b F_b(L_b(j)), each L_b a sum of terms ±w.
 
+This generalises Glynn's formula for the permanent; machine/glynn_forms.py makes the L_b and F_b.
 The last five coordinates are the lanes. The others walk a Gray code, so a step only flips the
 terms that meet one row. F_b is the identity, or a table for each prime. Cost for 32 points: the
 terms of one row, one multiplication a block, and one modular product a group and a prime.
@@ -34,7 +35,11 @@ def gray_sum(
     prime_count: int,
     totals: Doubles,
 ) -> float:
-    """Add 2^bits steps to `totals`, one vector a prime. `primes` alternates p and 1/p."""
+    """Add 2^bits steps of the Gray code to `totals`, which has a vector for each prime.
+
+    `blocks` holds each L_b at the current point: the sum of its terms' `signs` times `patterns`.
+    `flips` lists the terms that each bit negates. `primes` alternates p and 1/p.
+    """
     for step in range(1, (1 << bits) + 1):
         block = 0
         for group in range(groups):

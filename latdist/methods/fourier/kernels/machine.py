@@ -1,8 +1,8 @@
-"""The machine that runs a sweep's program (see opcodes.py) at many points modulo one prime.
+"""The interpreter that runs a program (see opcodes.py) at many points modulo one prime.
 
-It returns Σ_prefixes Σ_suffixes PREFIX_FACTOR · TERM. The prefix program runs once for each batch
-of prefixes, one to a lane; the pair program then runs once for each suffix. Every cell holds a
-residue in the sense of residues.py at all times.
+It returns Σ_prefixes Σ_suffixes PREFIX_FACTOR · TERM · suffix[0]. The prefix program runs once for
+each batch of prefixes, one to a lane; the pair program then runs once for each suffix. Every cell
+holds a residue in the sense of jit/residues.py at all times.
 """
 
 from collections.abc import Callable
@@ -144,8 +144,9 @@ def _machine(lanes: int) -> Callable[..., float]:
         alarm: Words,
         place: Words,
     ) -> float:
-        """`points` is padded to whole batches. With no suffixes to read, the points are suffixes,
-        and the first program exports their numbers.
+        """`code` is the prefix program, then the pair program. `points` is padded to whole batches.
+        If `suffix_count` is 0, the points are suffixes and `code` writes their numbers to
+        `suffixes`, for a later call to read.
 
         It starts at `place`: the batch, the suffix or −1 for the prefix program, the position in
         that program, and the sum so far. At the alarm it sets `place` and returns −1.

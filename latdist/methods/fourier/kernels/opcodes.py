@@ -9,7 +9,7 @@ A box instruction is followed by `extra` ≥ 2 axes, innermost first, of three w
 LANES = 32
 HEADER_WORDS = 5
 AXIS_WORDS = 3
-DOT_TERMS = 48  # the most one DOT may add up; see residues.dot
+DOT_TERMS = 48  # the most one DOT may add up; see `dot` in jit/residues.py
 
 # Box instructions
 ZERO = 0  # target = 0
@@ -25,15 +25,15 @@ TIES = 6  # target ·= 1 / ∏ m!, m the multiplicities among `extra` coordinate
 MULTIPLY = 7  # target = source · cell[argument]
 POWER = 8  # target ·= source^argument, argument ≥ 1
 
-# With the numbers that describe one suffix, of which the first is a factor of every term
+# On `suffix`: the numbers exported for one suffix, of which the first is a factor of every term
 EXPORT = 9  # suffix[argument + i] = cell[source − i] for i < extra; each lane writes its own suffix
 SCALE = 10  # target = source · suffix[argument]
 DOT = 11  # target = Σ cell[source + i] · suffix[argument + i] for i < extra
 
-# The cells with a fixed job
+# Reserved cells
 TERM = 0  # the factor of a term that depends on the suffix
 PREFIX_FACTOR = 1  # the factor that does not
-TOTAL = 2
+TOTAL = 2  # the running sum over the suffixes
 SQUARE = 3  # scratch, for the machine itself
 FIRST_FREE_CELL = 4
 

@@ -3,7 +3,8 @@
 from latdist.jit.vectors import Words, advance
 
 RULE_WORDS = 5
-"""For each coordinate: low, high, the first coordinate of its run, modulus, residue or −1."""
+"""For each coordinate: its partition.Run's low, high, first coordinate and modulus; then the run's
+residue if it has one and this is its last coordinate, or else −1."""
 
 
 def successors(points: Words, count: int, length: int, rules: Words) -> float:
@@ -21,7 +22,8 @@ def successors(points: Words, count: int, length: int, rules: Words) -> float:
                 floor = rule[0] if rule[2] == i else point[i - 1]
                 value = floor
                 if rule[4] >= 0:
-                    # The others in its run decide this one. Fewer than 2^32 values below 2^31 fit.
+                    # The others in its run decide this one. An int64 holds the sum of fewer
+                    # than 2^32 values below 2^31.
                     value = rule[4]
                     for other in range(rule[2], i):
                         value += rule[3] - point[other]

@@ -1,7 +1,8 @@
-"""The shape of a arrangement: its independent blocks, and which exponents each step must hold.
+"""The table's independent blocks, and which exponents it must hold after each pass.
 
-A term is a product with one factor for each connected set of kept rows. Equal blocks are swept
-once; those with a single row even share one table between different right-hand sides.
+A block is a connected set of kept rows with their columns, and a term is a product over the blocks.
+Equal blocks are computed once. Lines, which are blocks with a single row, even share one table
+between different right-hand sides.
 """
 
 from collections import Counter
@@ -37,8 +38,9 @@ class Pass(NamedTuple):
     enforce: bool
     """Whether the kept rows would allow more than the bound does."""
     windows: tuple[Span, ...]
-    """After the step, for each row it meets: the exponents reached that can still reach y."""
+    """After the pass, for each row it meets: the exponents reached that can still reach y."""
     closes: tuple[int, ...]
+    """The rows whose last column this is. A line's row is never closed."""
     volume: float
     """About how many cells it updates."""
 
@@ -176,7 +178,8 @@ class Sharing(NamedTuple):
     shared: int
     """The number of leading steps that depend on the prefix alone."""
     dot: bool
-    """The other steps depend on the suffix alone: sweep them apart and join the two tables."""
+    """Whether the others depend on the suffix alone and get a table of their own, so that a term
+    is a dot product of the two tables."""
 
 
 def sharing(block: Block, prefix_length: int) -> Sharing:

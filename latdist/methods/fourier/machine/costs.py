@@ -26,7 +26,7 @@ class Cost(NamedTuple):
 
 
 def _cache_penalty(size: int) -> float:
-    """For a table of so many bytes: in the second-level cache, in the third, or in neither."""
+    """The slowdown for a table of so many bytes: in the L2 cache, in L3, or in neither."""
     return 1.0 if size <= 1 << 19 else 1.3 if size <= 1 << 24 else 2.4
 
 
@@ -48,7 +48,9 @@ class TermWork(NamedTuple):
     suffix: float
     pair: float
     suffix_size: int
+    """The numbers that each suffix exports."""
     cells: int
+    """The memory needed, in cells."""
     dot: bool
 
 
@@ -86,7 +88,7 @@ def term_work(blocks: Sequence[Block], prefix_length: int, suffix_length: int) -
 
 
 def lanes_cost(work: TermWork, prefixes: float, suffixes: float, patches: int, primes: int) -> Cost:
-    """`patches` patches, each of about so many prefixes and suffixes."""
+    """For the lanes engine, on patches that each have about so many prefixes and suffixes."""
     memory = 8 * LANES * work.cells
     suffix_batches = ceil(
         suffixes / min(max(LANES, SUFFIX_NUMBERS // work.suffix_size), SUFFIX_BLOCK)
@@ -104,10 +106,12 @@ def lanes_cost(work: TermWork, prefixes: float, suffixes: float, patches: int, p
 
 
 def _pass_seconds(cells: int, run: int) -> float:
+    """For one cell, in a table of `cells` that is read in runs of `run` adjacent ones."""
     return rates.TABLE_CELL * _cache_penalty(8 * cells) + rates.TABLE_LINE / saturated(run)
 
 
 def table_cost(blocks: Sequence[Block], coordinates: int, points: float, primes: int) -> Cost:
+    """For the table engine, which takes one point at a time."""
     each = rates.TABLE_PASS * coordinates
     for block in blocks:
         # With short axes, the untouched ones fuse into longer runs, but opening and closing a row
@@ -134,6 +138,7 @@ def glynn_cost(program: GlynnProgram, coordinates: int, primes: int) -> Cost:
         t.form for t in program.tabulated
     ]
     masks = [mask // LANES for form in forms for mask in {mask | (LANES - 1) for mask, _ in form}]
+    # The vectors that a step negates, on average. Five of the coordinates are the lanes.
     flipped = sum(mask.bit_count() for mask in masks) / max(1, coordinates - 5)
     each_prime = len(program.groups) + 0.5 + 3.0 * len(program.tabulated)
     cells = 0.6 * flipped + 0.25 * len(forms) + primes * each_prime

@@ -1,8 +1,9 @@
-"""The ways to run a arrangement, and the batches that they take."""
+"""The ways to evaluate the terms, and the sizes of their batches."""
 
 from typing import Literal
 
 Engine = Literal["lanes", "table", "signs", "reference"]
+"""Job folders store these names. "signs" is Glynn's formula along a Gray code."""
 
 IN_WORDS: dict[Engine, str] = {
     "lanes": "32 points at a time in vector lanes",
@@ -11,5 +12,5 @@ IN_WORDS: dict[Engine, str] = {
     "reference": "small enough for plain Python",
 }
 
-PREFIX_BATCH = 2048
-SUFFIX_NUMBERS = 50_000  # they are read again for every 32 prefixes, so they must stay in the cache
+PREFIX_BATCH = 2048  # prefixes in one call of the kernel
+SUFFIX_NUMBERS = 50_000  # doubles in one call; every 32 prefixes reread them, so keep them cached

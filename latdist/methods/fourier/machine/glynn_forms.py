@@ -1,9 +1,10 @@
 """A term at N = 2 in the form that kernels/gray_code.py evaluates: a product of F_b(L_b(j)).
 
-At s = −1 a column is ±w. A kept row with y = 1 gives the sum L = Σ ±w itself. A row whose m
-columns differ only in their signs gives a number that depends on L = Σ ±1 alone: with k odd ones,
-[z^y] (Σ_(h ≤ u) (w z)^h)^(m − k) (Σ_(h ≤ u) (−w z)^h)^k, which is tabulated. For a uniform
-hypergraph that is the paper's last corollary.
+At the root of unity −1 a column's weight becomes ±w, and the column is "odd" if the sign is −. A
+kept row with y = 1 gives the sum L = Σ ±w itself; for a permanent, that is Glynn's formula. A row
+whose m columns differ only in their signs gives a number that depends on L = Σ ±1 alone. With k
+odd ones it is [z^y] (Σ_(h ≤ u) (w z)^h)^(m − k) (Σ_(h ≤ u) (−w z)^h)^k, which is tabulated. For a
+uniform hypergraph that is the paper's last corollary.
 """
 
 from collections.abc import Sequence
@@ -15,12 +16,11 @@ from latdist.geometry.vectors import Entries
 from latdist.methods.fourier.machine.blocks import Block
 
 EXACT_LIMIT = 1 << PRIME_BITS
-_MAX_TABLE_WORK = 2_000_000
-_MAX_REPEATS = 4096
+_MAX_TABLE_WORK = 2_000_000  # products in Python, for one block and one prime
+_MAX_REPEATS = 4096  # equal rows with y = 1, each of which becomes a factor of its own
 
 SignedSum = list[tuple[int, int]]
-"""Σ w · (−1)^(number of bits of the point within mask), as (mask, w). The last coordinate is bit
-0."""
+"""Σ w · (−1)^popcount(point & mask), as pairs (mask, w). The last coordinate is bit 0."""
 
 
 class Tabulated(NamedTuple):
@@ -40,6 +40,7 @@ def glynn_program(blocks: Sequence[Block], y: Sequence[int]) -> GlynnProgram | N
     def mask(exponents: Entries) -> int:
         return sum(1 << (len(y) - 1 - i) for i, exponent in exponents if exponent % 2)
 
+    # The first factor is the sign (−1)^(j·y).
     groups, tabulated = [[[(mask(tuple(enumerate(y))), 1)]]], []
     product = 1
     for block in blocks:

@@ -1,6 +1,7 @@
 """Σ term(j) over a range of {0,1}^k, modulo primes, on the Gray-code kernel.
 
-A lexicographic range is a union of at most 2k aligned cubes, and a cube can be walked in any order.
+A range of indices is not a stretch of the Gray code. But it is a union of at most 2k aligned
+subcubes, and each of those can be walked in Gray-code order.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,7 +18,7 @@ from latdist.partition import Chunk, rectangles
 from latdist.support import pacing
 
 _LANE_BITS = LANES.bit_length() - 1
-_MAX_CUBE_BITS = 20
+_MAX_CUBE_BITS = 20  # log2 of the steps in one call of the kernel
 _CUBE_WORK = 1 << 26  # vector operations: about a second, after which the chunk can be stopped
 _LANE_SIGNS = np.array(
     [[(-1.0) ** (mask & lane).bit_count() for lane in range(LANES)] for mask in range(LANES)]

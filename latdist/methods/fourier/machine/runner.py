@@ -14,12 +14,12 @@ from latdist.methods.fourier.machine.engines import SUFFIX_NUMBERS, Engine
 from latdist.methods.fourier.machine.term_program import Program
 from latdist.support import pacing
 
-_MAX_AXES = 64  # an axis has at least two cells
+_MAX_AXES = 64  # enough for any table, as each axis of a box at least doubles its cells
 _KERNELS = {
     "lanes": "methods.fourier.kernels.machine:in_lanes",
     "table": "methods.fourier.kernels.machine:one_by_one",
 }
-_START = (0, -1, 0, 0)
+_START = (0, -1, 0, 0)  # the kernel's `place` before it has done anything
 NO_COORDINATES = np.zeros((1, 0), np.int64)
 
 
@@ -42,7 +42,7 @@ class Machine:
         assert len(cells) >= self.cell_count
         program, pacer = self._program, pacing.current()
         if prime.bit_length() > (DOT_PRIME_BITS if program.pair.has_dot else PRIME_BITS):
-            raise InputError("the plan is not valid: a prime is too large for its sweep")
+            raise InputError("the plan is not valid: a prime is too large for its program")
         pacer.check()
         if prime not in self._constants:
             self._constants[prime] = np.fromiter(program.constants.residues(prime), np.float64)
@@ -59,7 +59,7 @@ class Machine:
             suffix_count: int,
             place: np.ndarray,
         ) -> Iterator[None]:
-            """Leaves the sum as the last number of `place`."""
+            """Run the code, yielding at each alarm. The sum ends up in `place[-1]`."""
             padded = np.zeros((len(points) + self.lanes, points.shape[1]), np.int64)
             padded[: len(points)] = points
             while (
@@ -100,6 +100,7 @@ class Machine:
         ).digest()
 
     def _call(self, prefixes: np.ndarray, suffixes: np.ndarray, prime: int) -> str:
+        """The journal's key for a call of `total`: a digest of all that decides its result."""
         digest = hashlib.sha256(
             self._digest + repr((prefixes.shape, suffixes.shape, prime)).encode()
         )
@@ -108,7 +109,7 @@ class Machine:
         return digest.hexdigest()[:32]
 
     def _can_resume(self, place: object, prefixes: int, suffixes: int, prime: int) -> bool:
-        """The kernel would follow a place from a file anywhere in memory."""
+        """The kernel checks no address, so a saved place must be in range and at an instruction."""
         if not (isinstance(place, list) and list(map(type, place)) == [int] * len(_START)):
             return False
         first, suffix, position, result = place

@@ -1,11 +1,13 @@
-"""The program that computes one term of the sum, up to the sign of the point:
+"""The program that computes one term of the sum. Its j is −j in ring/reference.py:
 
     term(j) = ω^(−j·y_J) · [z^(y_K)] ∏_l Σ_(h ≤ u_l) (w_l · ω^(j·A_Jl) · z^(A_Kl))^h
 
-K are the kept rows and ω_i has order N_i. A column is one pass over the table, T[v] += c·T[v − a],
-and a bound adds one that multiplies by 1 − (c·z^a)^(u+1). The steps that only the prefix decides
-are made once for all its suffixes. The term is also divided by m! for each value that occurs m
-times within a run of coordinates, so that sorted points can stand for all their permutations.
+K are the kept rows, J the summed ones, and ω_i has order N_i. A column is one pass over the table,
+T[v] += c·T[v − a], and a bound adds one that multiplies by 1 − (c·z^a)^(u+1).
+
+A point is a prefix of coordinates followed by a suffix. The passes that only the prefix decides are
+made once for all its suffixes. The term is also divided by m! for each value that occurs m times
+within a run of coordinates, so that sorted points can stand for all their permutations.
 """
 
 from collections.abc import Sequence
@@ -30,6 +32,9 @@ _LINE = 0  # the one row of a line
 
 
 class Program(NamedTuple):
+    """Code for each prefix, for each pair of a prefix and a suffix, and for each suffix. The last
+    exports `suffix_size` numbers, which the pair's code reads."""
+
     prefix: Code
     pair: Code
     suffix: Code
@@ -86,7 +91,7 @@ class _Writer:
     def __init__(self, blocks: Sequence[Block], moduli: Sequence[int], prefix_length: int) -> None:
         self.constants = Constants()
         self.prefix_length = prefix_length
-        # One table at the start of memory serves whichever block is being swept.
+        # One table at the start of memory serves whichever block is being computed.
         self.scratch = op.FIRST_FREE_CELL
         free = self.scratch + max((block.cells for block in blocks), default=0)
         self.prefix = _Side(self.constants, moduli, 0, free)
@@ -117,7 +122,8 @@ class _Writer:
             code.emit(op.SCALE, cell, self.prefix.monomial(weight, early), number)
         return self._pair_monomials[weight, exponents]
 
-    def sweep(self, code: Code, table: DenseTable, block: Block, steps: Sequence[Pass]) -> None:
+    def passes(self, code: Code, table: DenseTable, block: Block, steps: Sequence[Pass]) -> None:
+        """Multiply the table by the factors of these columns."""
         strides = block.strides()
         for step in steps:
             pacing.current().check()
@@ -156,13 +162,13 @@ class _Writer:
             for row in step.closes:
                 table.take_coefficient(code, row, block.y[row])
 
-    def swept(self, code: Code, origin: int, block: Block, count: int) -> DenseTable:
+    def new_table(self, code: Code, origin: int, block: Block, count: int) -> DenseTable:
         """A new table, after a block's first `count` steps."""
         table = (
             DenseTable(origin, {_LINE: 1}, {_LINE: (0, 0)}) if block.is_line else DenseTable(origin)
         )
         code.constant(origin, ONE)
-        self.sweep(code, table, block, block.steps[:count])
+        self.passes(code, table, block, block.steps[:count])
         return table
 
     def multiply_term(self, cell: int, power: int) -> None:
@@ -176,28 +182,28 @@ class _Writer:
     def block(self, block: Block) -> None:
         shared, dot = sharing(block, self.prefix_length)
         if shared == len(block.steps):
-            self.swept(self.prefix.code, self.scratch, block, shared)
+            self.new_table(self.prefix.code, self.scratch, block, shared)
             for exponent, power in block.readouts:
                 self.prefix.code.emit(op.POWER, op.PREFIX_FACTOR, self.scratch + exponent, power)
             return
         if dot or shared:
-            prefix = self.swept(
+            prefix = self.new_table(
                 self.prefix.code, self.prefix.cells.take(block.cells), block, shared
             )
             if dot:
-                self._join(block, shared, prefix)
+                self._dot_product(block, shared, prefix)
                 return
             table = prefix.copy_to(self.pair, self.scratch)
-            self.sweep(self.pair, table, block, block.steps[shared:])
+            self.passes(self.pair, table, block, block.steps[shared:])
         else:
-            self.swept(self.pair, self.scratch, block, len(block.steps))
+            self.new_table(self.pair, self.scratch, block, len(block.steps))
         for exponent, power in block.readouts:
             self.multiply_term(self.scratch + exponent, power)
 
-    def _join(self, block: Block, shared: int, prefix: DenseTable) -> None:
+    def _dot_product(self, block: Block, shared: int, prefix: DenseTable) -> None:
         """Read [z^r] L(z)·R(z) as a dot product, where the prefix decides L and the suffix R."""
         turned = block.reordered([*block.factors[shared:], *block.factors[:shared]])
-        suffix = self.swept(self.suffix.code, self.scratch, turned, len(block.steps) - shared)
+        suffix = self.new_table(self.suffix.code, self.scratch, turned, len(block.steps) - shared)
         (left_low, left_high), (low, high) = prefix.windows[_LINE], suffix.windows[_LINE]
         numbers = self.export(suffix.origin + high, high - low + 1)
         whole, piece = self.scratch, self.prefix.cells.take()

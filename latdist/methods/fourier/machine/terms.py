@@ -1,4 +1,4 @@
-"""A sweep's terms: a machine for each shape of patch, and the points in batches."""
+"""The terms of a sum: a machine for each shape of partition.Patch, and the points in batches."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property

@@ -1,8 +1,9 @@
-"""The sum over points, with s mapped to roots of unity modulo primes:
+"""The sum over points, at one root of unity of order N_i for each summed row, modulo primes:
 
     count ≡ (∏ N_i)^(−1) Σ_j term(j)    mod p,    for p ≡ 1 mod every N_i
 
-Any rows may be kept in a table, and the others are summed. Cost: points × primes × one arrangement.
+machine/term_program.py defines the term, and the Chinese remainder theorem gives the count. Any
+rows may be kept in the table. Cost: points × primes × one pass over the table for each column.
 
 Best for: tables, matchings, permanents and dense systems with small right-hand sides.
 """

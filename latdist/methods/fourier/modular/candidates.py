@@ -46,10 +46,11 @@ class ModularPlanner:
         self._symmetry = Symmetry(system)
         self._bound = count_bound(system)
         self._primes = prime_count(self._bound)
-        # About one in 33 of the numbers k·L + 1 below 2^47 is prime, and more for a smooth L.
+        # The limit on L, the lcm of the moduli. It leaves over 1024 numbers k·L + 1 below 2^47 for
+        # each prime that is needed, and about one in 33 of those is prime, or more for a smooth L.
         self._max_order = (1 << DOT_PRIME_BITS) // (1024 * (self._primes + 4))
         self._effort = 2 * estimate_effort(system)
-        self._tried: dict[RowSet, float] = {}
+        self._tried: dict[RowSet, float] = {}  # the least seconds for each set of kept rows
         self._later = stable_sets(system)
 
     def propose_likeliest(self) -> None:
@@ -89,11 +90,11 @@ class ModularPlanner:
                 yield tuple(sorted((*rows, *totalled)))
         for _, rows in zip(range(_FIRST_STABLE_SETS), self._later):
             yield rows
-        # Keep ever fewer rows, giving up first the rows that stay open longest.
+        # Keep ever fewer rows. The longest go first, as they tend to stay open longest.
         busiest = sorted(every, key=lambda row: (-len(system.rows[row]), -system.y[row]))
         for count in (2, 3, 4, 6, 8, 12, 16):
             yield tuple(sorted(busiest[count:]))
-        # Then move one row at a time, for as long as that helps.
+        # Then local search: move one row in or out of the best set, for as long as that helps.
         centres = set()
         while (centre := min(self._tried, key=self._tried.__getitem__)) not in centres:
             centres.add(centre)

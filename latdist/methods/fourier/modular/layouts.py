@@ -1,4 +1,4 @@
-"""The ways to divide sorted points into prefixes and suffixes, with their prices."""
+"""The ways to divide sorted points into prefixes and suffixes, with their costs."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
@@ -13,12 +13,12 @@ from latdist.plans import saturated
 from latdist.problems.systems.system import System
 
 _MAX_SUFFIX_CLASSES = 4
-_ARCS = (0.5, 0.6, 0.7, 0.8, 0.9)
-_MAX_CUT_LENGTH = 64
+_ARCS = (0.5, 0.6, 0.7, 0.8, 0.9)  # as shares of the modulus
+_MAX_CUT_LENGTH = 64  # rows in a class that an arc divides
 
 
 def layouts(arrangement: Arrangement, classes: Sequence[RowClass], primes: int) -> Iterator[Layout]:
-    """The ways to run a sweep over these classes' sorted points on the machine."""
+    """The ways to sum over these classes' sorted points on the machine."""
     sizes = [each.size for each in classes]
     length = sum(each.length for each in classes)
     yield Layout(
@@ -44,7 +44,8 @@ def layouts(arrangement: Arrangement, classes: Sequence[RowClass], primes: int) 
 def _cut_layouts(
     arrangement: Arrangement, classes: Sequence[RowClass], before: float, primes: int
 ) -> Iterator[Layout]:
-    """The last class is shared between prefixes and suffixes by an arc of its values."""
+    """Divide the last class itself: its values below `arc` go to one side, the rest to the other.
+    `before` is the number of points of the earlier classes."""
     length, modulus, shifted = classes[-1]
     earlier = sum(each.length for each in classes[:-1])
     works = [

@@ -11,6 +11,7 @@ from latdist.support.divisors import divisors
 
 _MAX_SHIFTED_MODULUS = 512  # counting sorted points by their sum takes N² words
 _SMOOTH_FACTORS = (2, 2, 2, 3, 3, 5, 7, 2, 11, 13, 2, 3, 5, 17, 19)
+"""If the moduli's lcm is too large, each is raised to a divisor of a product of these."""
 
 
 class SummedClass(NamedTuple):
@@ -34,7 +35,8 @@ def point_count(classes: Sequence[SummedClass]) -> int:
 def summed_classes(
     groups: Sequence[tuple[Group, list[list[int]]]], y: Sequence[int], max_order: int
 ) -> list[SummedClass] | None:
-    """Each group comes with its interchangeable rows. The moduli's lcm stays within `max_order`."""
+    """Each group comes with its classes of interchangeable rows. None if the moduli's lcm cannot
+    be kept within `max_order`."""
     dropped = [_drop_one(group, classes, y) for group, classes in groups]
     shifted = [_shift_one(group, classes, y) for group, classes in groups]
     best = [min(a, b or a, key=point_count) for a, b in zip(dropped, shifted)]
@@ -82,7 +84,8 @@ def _drop_one(group: Group, classes: list[list[int]], y: Sequence[int]) -> list[
 def _shift_one(
     group: Group, classes: list[list[int]], y: Sequence[int]
 ) -> list[SummedClass] | None:
-    """Keep every row under one modulus, and fix the sum of the longest class's coordinates."""
+    """Sum every row under one modulus, and fix the sum of the longest class's coordinates. Unlike
+    leaving out a row, that preserves the class's whole symmetry."""
     longest = max(classes, key=len)
     least = max(1, *(y[row] for row in group)) + 1
     modulus = next(n for n in count(least) if gcd(n, len(longest)) == 1)

@@ -22,9 +22,11 @@ class ModularPart(SystemPart, ResiduePart):
     method = "modular"
 
     kept: int
+    """How many rows are kept."""
     classes: tuple[RowClass, ...]
     split: int
     arc: int
+    """With `split`, where a point divides into prefix and suffix; see SortedPoints."""
     engine: Engine
 
     @cached_property

@@ -26,7 +26,8 @@ from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.system import System
 
 _MAX_COORDINATES = 1000
-_REFERENCE_ADVANTAGE = 2  # in kernel loads: it also spares the import of NumPy
+_REFERENCE_ADVANTAGE = 2
+"""Plain Python's seconds are divided by this. It is a candidate if they then beat a kernel load."""
 
 
 def propose(form: Form, choice: Choice) -> None:
@@ -109,14 +110,14 @@ def _engines(
             modulus**suffix,
         )
         cost = costs.lanes_cost(work, points / suffixes, suffixes, 1, primes)
-        # The ragged ends of a chunk run without suffixes, which never takes more memory.
+        # Incomplete prefixes at a chunk's ends run without suffixes, which takes no more memory.
         yield "lanes", suffix, cost
     if modulus == 2 and (layout := glynn_layout(arrangement, primes)):
         yield "signs", 0, layout.cost
 
 
 def reference_seconds(blocks: Sequence[Block], system: System, modulus: int) -> float:
-    """One term in plain Python, which neither separates blocks nor drops hopeless states."""
+    """One term in plain Python, which neither separates blocks nor drops states short of y."""
     states = max((saturated(block.cells) for block in blocks), default=1.0)
     states *= 1 + len(system.columns) * (len(blocks) > 1) / 4
     values = sum(saturated(most + 1) for most in system.caps)

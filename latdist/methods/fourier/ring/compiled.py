@@ -56,7 +56,8 @@ class CompiledTraces:
         totals, workspace = [0] * len(primes), Workspace()
         for patch, prefix_range in self._patches(part.orbits.grid(segment), chunk):
             machine = self._terms.machine(patch, part.engine)
-            # Every multiple of one order maps the set of all suffixes to the same multiset.
+            # All the multiples have one order, so each maps the set of all suffixes to the same
+            # multiset, and the first can stand for the others.
             every_suffix = Chunk(0, patch.suffixes.size)
             for suffixes in point_batches(patch.suffixes, every_suffix, machine.suffix_batch):
                 suffixes = suffixes * multiples[0] % part.modulus
@@ -68,8 +69,8 @@ class CompiledTraces:
         return bounded_remainder(totals, primes, bound)
 
     def _patches(self, grid: Grid, chunk: Chunk) -> Iterator[tuple[Patch, Chunk]]:
-        """The chunk as ranges of prefixes with all their suffixes; its ragged ends have no
-        suffix."""
+        """The chunk as ranges of prefixes with all their suffixes. Where it has only some of a
+        prefix's suffixes, each whole point serves as a prefix."""
         whole, cut = Patch(grid, Grid(())), grid.length - self._part.suffix
         shared = Patch(Grid(grid.runs[:cut]), Grid(grid.runs[cut:]))
         width = shared.suffixes.size

@@ -30,7 +30,7 @@ class RingPart(SystemPart):
     suffix: int = field(metadata={STORED_AS: "twig"})
     """How many trailing coordinates share their prefix's table: 0 or 1."""
     bound: int
-    """On the absolute value of any term at any root of unity."""
+    """A proven bound on the absolute value of any term at any root of unity."""
 
     @cached_property
     def orbits(self) -> UnitOrbits:

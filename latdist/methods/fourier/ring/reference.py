@@ -1,4 +1,4 @@
-"""The algorithm of Hirai, Oshiro and Tanaka, written to be read. The kernels are held to it.
+"""The algorithm of Hirai, Oshiro and Tanaka, written to be read. Tests hold the kernels to it.
 
 For a stable set S of rows, the other rows J, D = Σ_J y_i and any N > max_J y_i:
 
@@ -34,7 +34,7 @@ def term(system: System, stable_set: Sequence[int], j: dict[int, int], modulus: 
     one = [1] + [0] * (modulus - 1)
     series = {(0, 0): _rotate(one, sum(j[row] * system.y[row] for row in j))}
 
-    # No column meets two stable rows, so each row is opened, swept and closed on its own.
+    # No column meets two stable rows, so one variable z serves each of them in turn.
     for row in stable_set:
         for index, step in system.rows[row]:
             series = _times_column(series, system.columns[index], step, j, system.y[row], degree)

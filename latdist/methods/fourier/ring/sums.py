@@ -1,13 +1,14 @@
 """A chunk's partial sum in Q[Z/NZ]: N^(−k) Σ term(j) over the orbits of its representatives.
 
-For a unit g, term(g·j) is term(j) with s replaced by s^g. A representative whose first nonzero
-coordinate is d therefore contributes φ(N/d) times the mean of its φ(N) images, and the sum's
-coefficient of s^i depends on gcd(i, N) alone. Such an element is fixed by one integer for each
-divisor q of N, its trace at a primitive q-th root of unity:
+A point has k coordinates. For a unit g mod N, term(g·j) is term(j) with s replaced by s^g. A
+representative whose first nonzero coordinate is d therefore contributes φ(N/d) times the mean of
+its φ(N) images, and the sum's coefficient of s^i depends on gcd(i, N) alone. Such an element is
+determined by one integer for each divisor q of N: its trace, the sum of the term's values at the
+primitive q-th roots of unity.
 
     mean of the images = Σ_(q | N) trace_q · c_q(i) / (N φ(q)) · s^i,    c_q Ramanujan's sum
 
-The compiled route computes the traces. It holds a group-ring element by its values at the roots
+compiled.py computes the traces. It holds a group-ring element by its values at the roots
 of unity modulo primes, where a product of blocks costs N multiplications, not N².
 """
 
@@ -24,8 +25,7 @@ from latdist.partition import Chunk, Grid
 from latdist.support.divisors import divisors, totient
 
 Traces = Callable[[int, Chunk], dict[int, int]]
-"""(segment of the orbits, chunk within it) → {q: trace_q of the sum of its representatives'
-terms}"""
+"""(segment of the orbits, chunk within it) → {q: trace_q of the sum of the chunk's terms}"""
 
 
 class Sum:
@@ -52,7 +52,7 @@ class Sum:
         return tuple(by_gcd[gcd(i, modulus)] for i in range(modulus))
 
     def _reference_traces(self, segment: int, chunk: Chunk) -> dict[int, int]:
-        """For jobs that end before a compiler could start."""
+        """In plain Python, for jobs that take about as long as loading a kernel would."""
         part = self._part
         grid: Grid = part.orbits.grid(segment)
         summed = range(part.kept, len(part.system.y))
