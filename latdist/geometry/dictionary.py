@@ -1,13 +1,14 @@
 """The bases of {x : B x ≤ b}, in integers of any size, and Avis and Fukuda's reverse search.
 
 A basis is d independent inequalities, with slacks s_1 … s_d. Its dictionary gives every other slack
-and every coordinate as (row[d] − Σ row[j]·s_j) / index, where the index is their determinant, so a
-pivot only divides exactly. Inequality k is relaxed by ε^(k+1), which leaves no two bases at one
-point; that only decides ties.
+and every coordinate as (row[d] − Σ row[j]·s_j) / index. The index is the absolute determinant of
+the basis, so pivots are fraction-free. Inequality k is relaxed by ε^(k+1). This lexicographic
+perturbation leaves no two feasible bases at one point, and only serves to break ties.
 
 The last d inequalities must be a feasible basis, the root. Lowering the sum of their slacks by
-Bland's rule leads from every basis to it, and so makes a tree. Its children are ordered by the
-inequality that they leave. Job folders store places in that order, so it can never change.
+Bland's rule leads from every feasible basis to it, and so makes a tree. A node's children are
+ordered by the inequality that leaves the basis. Job folders store places in that order, so it can
+never change.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -27,7 +28,7 @@ class Singular(Exception):
 
 
 def independent(vectors: Sequence[Sequence[int]]) -> list[int]:
-    """The places of those that do not depend on earlier ones."""
+    """The positions of the vectors that do not depend on earlier ones."""
     echelon, _, rank = fmpz_mat(list(map(list, vectors))).transpose().rref()
     return [next(k for k, a in enumerate(row) if a) for row in echelon.tolist()[:rank]]
 
@@ -68,7 +69,8 @@ class Dictionary:
         self.basis[column], self.outside[row] = self.outside[row], self.basis[column]
 
     def become_feasible(self) -> bool:
-        """False if there is no point. Least indices first, so it cannot cycle."""
+        """Pivot to a feasible basis by the least-index rule, which cannot cycle. False if the
+        polyhedron is empty."""
         while violated := [n for n, row in enumerate(self.slacks) if row[-1] < 0]:
             row = min(violated, key=self.outside.__getitem__)
             if not (helping := [j for j in range(self.dimension) if self.slacks[row][j] < 0]):
@@ -78,7 +80,7 @@ class Dictionary:
 
     @property
     def is_feasible(self) -> bool:
-        """With the relaxation."""
+        """Whether the basis is feasible for the perturbed right-hand sides."""
         return all(next(filter(None, self._relaxed(row))) > 0 for row in range(len(self.slacks)))
 
     def _relaxed(self, row: int) -> Iterator[int]:
@@ -89,7 +91,8 @@ class Dictionary:
         yield from (by_inequality.get(k, 0) for k in range(len(self.slacks) + self.dimension))
 
     def blocker(self, column: int) -> int:
-        """The row at the other end of the column's edge: the least relaxed slack over its entry."""
+        """The lexicographic ratio test: the row whose slack first reaches 0 along the column's
+        edge. Raises Ray if none does."""
         slacks = self.slacks
 
         def least(rows: list[int], place: int) -> list[int]:
@@ -122,7 +125,7 @@ class Dictionary:
         return total
 
     def maximise(self, multiples: Mapping[int, int]) -> Fraction:
-        """Move to where a combination of slacks is greatest. Raises Ray if it is nowhere."""
+        """Maximise a combination of slacks by the simplex method. Raises Ray if it is unbounded."""
         while True:
             *costs, value = self.combined(multiples)
             if (steepest := min(costs)) >= 0:
@@ -131,11 +134,12 @@ class Dictionary:
 
     @property
     def objective(self) -> Row:
+        """The row of the sum of the root's slacks."""
         first = len(self.outside)
         return self.combined(dict.fromkeys(range(first, first + self.dimension), 1))
 
     def _go_up(self) -> int | None:
-        """To the parent, and return the inequality that leads back; None at the root."""
+        """Move to the parent, and return the inequality that leads back; None at the root."""
         improving = [j for j, cost in enumerate(self.objective[:-1]) if cost > 0]
         if not improving:
             return None
@@ -159,5 +163,5 @@ class Dictionary:
             cursor = way_back + 1
 
     def climb(self) -> tuple[int, ...]:
-        """Go up to the root, and return the way back down. Such ways sort in depth-first order."""
+        """Go up to the root, and return the path back down. Paths sort in depth-first order."""
         return tuple(iter(self._go_up, None))[::-1]

@@ -15,8 +15,8 @@ LatticeVector = list[int]
 def homogeneous_solutions(
     equations: list[Range], size: int
 ) -> tuple[int, LatticeVector, list[LatticeVector]]:
-    """The least multiple of the right-hand sides that has an integer solution, one such solution,
-    and a basis of the differences. Raises Empty if there is none."""
+    """The least k > 0 for which A x = k y has an integer solution, one such x, and a basis of the
+    integer kernel of A. Raises Empty if there is no such k."""
     # The lattice of (A x − k y, k, x) has the vectors (0, k, x) last in its Hermite form.
     dense = [dict(row.entries) for row in equations]
     generators = [[-(row.low or 0) for row in equations] + [1] + [0] * size]
@@ -34,7 +34,7 @@ def homogeneous_solutions(
 def integer_solutions(
     equations: list[Range], size: int
 ) -> tuple[LatticeVector, list[LatticeVector]]:
-    """One solution and a basis of the differences. Raises Empty."""
+    """One solution of A x = y and a basis of the integer kernel of A. Raises Empty."""
     step, origin, basis = homogeneous_solutions(equations, size)
     if step != 1:
         raise Empty
@@ -44,8 +44,8 @@ def integer_solutions(
 def in_coordinates(
     sides: Iterable[Halfspace], origin: LatticeVector, basis: list[LatticeVector]
 ) -> dict[tuple[int, ...], Fraction]:
-    """The limit on each primitive normal, for the t of x = origin + t·basis. Raises Empty if a side
-    that does not depend on t fails."""
+    """The sides as {primitive normal: limit} in the coordinates t of x = origin + t·basis. Raises
+    Empty if a side that does not depend on t fails."""
     limits: dict[tuple[int, ...], Fraction] = {}
     for entries, limit, _ in sides:
         normal, room = [dot(entries, vector) for vector in basis], limit - dot(entries, origin)
@@ -68,7 +68,8 @@ def dot(entries: Entries, vector: LatticeVector) -> int:
 def reduced(
     basis: list[LatticeVector], images: list[LatticeVector] | None = None
 ) -> list[LatticeVector]:
-    """The same lattice, in a basis whose vectors or their images are short, the shortest first."""
+    """An LLL-reduced basis of the same lattice. Given the basis's images under a linear map, it is
+    the images that become short."""
     if images is None:
         return rows_of(fmpz_mat(basis).lll())
     _, transform = fmpz_mat(images).lll(transform=True)

@@ -16,7 +16,7 @@ def add_multiple(target: Combination, source: Combination, factor: Any) -> None:
 
 
 def quotient(a: Any, b: Any) -> Any:
-    """a / b, as an int where it is one: they are much faster than fractions."""
+    """a / b, as an int if it is whole: ints are much faster than fractions."""
     if a % b == 0:
         return int(a // b)
     from gmpy2 import mpq

@@ -7,13 +7,13 @@ from itertools import count
 from latdist.support.divisors import factorisation
 
 PRIME_BITS = 50
-"""Residues are held in doubles; kernels/residues.py proves that exact for p < 2^50."""
+"""Residues are held in doubles; `jit/residues.py` proves that exact for p < 2^50."""
 
 DOT_PRIME_BITS = 47
 """The same for programs with dot products, which postpone their reductions."""
 
 SPARE_BITS = 16
-"""With these to spare, a damaged sum falls within the bound once in 2^16."""
+"""Of the primes' product, beyond the bound: a damaged sum passes for a count once in 2^16."""
 
 
 def is_prime(number: int) -> bool:
@@ -53,7 +53,8 @@ def root_of_unity(order: int, prime: int) -> int:
     from gmpy2 import jacobi
 
     factors = [q for q, _ in factorisation(order)]
-    bases = (base for base in range(1, prime) if order % 2 or jacobi(base, prime) < 0)  # no square
+    # A square cannot give an element of exactly this order if the order is even.
+    bases = (base for base in range(1, prime) if order % 2 or jacobi(base, prime) < 0)
     roots = (pow(base, (prime - 1) // order, prime) for base in bases)
     return next(r for r in roots if all(pow(r, order // q, prime) != 1 for q in factors))
 
@@ -64,4 +65,5 @@ def centred(value: int, modulus: int) -> int:
 
 
 def prime_count(bound: int) -> int:
+    """About how many primes of PRIME_BITS bits `enough_primes` takes."""
     return (bound.bit_length() + SPARE_BITS) // PRIME_BITS + 1

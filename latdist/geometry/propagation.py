@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from latdist.geometry.ranges import Bounds, Empty, Range
 from latdist.geometry.vectors import Entries, transpose
 
+# Propagation stops after visiting so many entries for each entry of the rows, plus the base.
 _VISITS_PER_ENTRY = 12
 _BASE_VISITS = 5000
 
@@ -26,7 +27,8 @@ def greatest(entries: Entries, lower: Bounds, upper: Bounds) -> int | None:
 
 
 def propagate(rows: Sequence[Range], lower: Bounds, upper: Bounds) -> None:
-    """Tighten the bounds in place. They may creep for ever, so the work is capped at linear."""
+    """Tighten the bounds in place, or raise Empty. They may creep for ever, so the work is capped
+    at a multiple of the number of entries."""
     if any(low is not None and high is not None and low > high for low, high in zip(lower, upper)):
         raise Empty
     rows_of = transpose((row.entries for row in rows), len(lower))

@@ -1,15 +1,16 @@
-"""Drop inequalities that others imply. One that touches the polytope multiplies its bases."""
+"""Drop redundant inequalities. One that touches the polytope adds degenerate bases to the walk."""
 
 from fractions import Fraction
 
 from latdist.geometry.dictionary import Dictionary
 
-_PATIENCE = 0.2  # of the pivots, while none has been dropped: the facets of a hull never are
+_PATIENCE = 0.2
+"""The share of the pivots to spend until one is dropped. A list of facets has none to drop."""
 
 
 def needed(place: Dictionary, most_pivots: float) -> list[int]:
-    """Inequalities that describe the same polytope. The dictionary must be feasible, and is used
-    up. Those that it has not got to within about so many pivots are kept."""
+    """Inequalities that describe the same polytope. The dictionary must be feasible, and is
+    destroyed. Those not yet tested after about `most_pivots` pivots are kept."""
     count = len(place.outside)
     for k in sorted((*place.basis, *place.outside)):
         if place.pivots > most_pivots * (1 if len(place.outside) < count else _PATIENCE):
@@ -21,7 +22,8 @@ def needed(place: Dictionary, most_pivots: float) -> list[int]:
 
 
 def _is_implied(place: Dictionary, k: int) -> bool:
-    """Lower its slack by Bland's rule, until it is least or could fall below 0."""
+    """Whether slack k stays nonnegative under the other inequalities. It is lowered by Bland's
+    rule, until it is least or could fall below 0."""
     slacks = place.slacks
     if k in place.basis:
         column = place.basis.index(k)

@@ -11,7 +11,7 @@ from latdist.geometry.vectors import Entries, transpose
 def is_totally_unimodular(rows: Sequence[Entries]) -> bool:
     if any(abs(a) != 1 for row in rows for _, a in row):
         return False
-    # A line with one entry, or a repeated one, never changes whether a matrix is.
+    # Dropping a row or column that has one entry, or repeats another, never changes the answer.
     lines = _essential(rows)
     while True:
         crossing = _essential(_transposed(lines))
@@ -39,8 +39,8 @@ def _essential(lines: Iterable[Entries]) -> list[Entries]:
 
 
 def _is_two_colourable(lines: Sequence[Entries]) -> bool:
-    """Heller and Tompkins: each line has two entries, and signs can be chosen to make them
-    cancel."""
+    """Heller and Tompkins's test: each line has two entries, and the crossing lines can be given
+    signs that make every such pair cancel."""
     if any(len(line) > 2 for line in lines):
         return False
     links: dict[int, list[tuple[int, int]]] = {}

@@ -29,7 +29,7 @@ class _Ray(NamedTuple):
 def vertices(
     rows: Sequence[Range], lower: Sequence[int | None], upper: Sequence[int | None], work: int
 ) -> list[HomogeneousPoint] | None:
-    """Of a bounded polytope, each with its denominator last. None if that takes more work."""
+    """Of a bounded polytope, each with its denominator last. None past about `work` steps."""
     size, sides = len(lower), halfspaces(rows, lower, upper)
     if size * size * len(sides) > work:
         return None
@@ -44,7 +44,7 @@ def vertices(
 def generators(
     equations: Sequence[HomogeneousPoint], inequalities: Sequence[HomogeneousPoint], work: int
 ) -> Generators | None:
-    """Of {x : a·x = 0, a'·x ≥ 0}. None if that takes more work."""
+    """Of the cone {x : equations·x = 0, inequalities·x ≥ 0}. None past about `work` steps."""
     size = len(inequalities[0])
     lines = [tuple(int(i == j) for j in range(size)) for i in range(size)]
     rays: list[_Ray] = []
@@ -71,7 +71,8 @@ def generators(
 def _cut(
     rays: list[_Ray], normal: HomogeneousPoint, bit: int, least: int, work: int
 ) -> tuple[list[_Ray], int]:
-    """Adjacent rays have at least so many constraints in common."""
+    """The rays of the cone cut by normal·x ≥ 0, and the work left. Adjacent rays have at least
+    `least` tight constraints in common."""
     slacks = [_dot(normal, ray.vector) for ray in rays]
     kept = [_Ray(v, tight | bit * (not s)) for (v, tight), s in zip(rays, slacks) if s >= 0]
     outside = [ray for ray, slack in zip(rays, slacks) if slack < 0]

@@ -4,10 +4,12 @@ In integer coordinates on the equations' solutions, the polytope is {x in Z^d : 
 
     count = Σ_I [τ^0] Σ_(x : B_I x ≤ b_I) exp(τ λ·x)    mod p,
 
-over its feasible bases I, for any one λ. A cone of small index D is a sum over D roots of unity,
-and Barvinok's splitting makes every index small. Cost: bases × leaves of each × about d² products.
-The leaves grow polynomially with the entries' digits, and b hardly matters. The same pass gives the
-whole Ehrhart series (`series.py`) or the volume (`volume.py`).
+over its feasible bases I, for any one λ. A cone of small index D = |det B_I| has D terms,
+and Barvinok's decomposition splits any other into a signed sum of such cones, its leaves. The same
+pass gives the whole Ehrhart series (`series.py`) or the volume (`volume.py`).
+
+Cost: bases × leaves of each × about d² products. For fixed d, the leaves grow polynomially with the
+digits of B's entries, and b hardly matters.
 
 Best for: up to about 30 dimensions with few vertices, and numbers of any size.
 """

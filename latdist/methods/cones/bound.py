@@ -14,12 +14,12 @@ from latdist.geometry.lattices import reduced
 from latdist.geometry.vectors import Rows
 from latdist.methods.cones.polytope import root_of
 
-_ROUNDS = 3
-_PRECISION = 64  # of the slacks' relative scales
+_ROUNDS = 3  # of choosing a basis from the slacks' ranges found so far
+_PRECISION = 64  # the integer scale of the longest side; shorter sides get larger ones
 
 
 class CountBound:
-    """For every dilation of a polytope. It is tightest near the one that it is made for."""
+    """A bound for every dilation of a polytope. It is tightest near the given dilation."""
 
     def __init__(self, rows: Rows, dilation: int = 1) -> None:
         point, frame = root_of(rows), root_of(rows)

@@ -1,5 +1,5 @@
-"""The candidates of the cones method, where they may be worth the geometry that an estimate
-takes."""
+"""The cones method's candidates. An estimate needs lattice reduction and a walk, so it is only made
+where `guess.py` says that the cones may win."""
 
 from functools import partial
 from math import inf
@@ -13,9 +13,9 @@ from latdist.planner.choice import Choice, Later, Turn
 from latdist.problems.systems.presolve import Form
 
 _TINY_BOX = 20_000  # points that any method counts before a kernel could be loaded
-_MOST_GUESS_SECONDS = 50.0  # a job of minutes is worth a look, whatever the guess
-_GLANCE_SECONDS = 80 * MOMENT
-_LONG_SHOT_SECONDS = 1e12
+_MOST_GUESS_SECONDS = 50.0  # caps the guess, so that any job of minutes gets an estimate
+_GLANCE_SECONDS = 80 * MOMENT  # a longer guess waits until the other methods have been asked
+_LONG_SHOT_SECONDS = 1e12  # a longer guess also waits for their searches
 
 
 def propose_count(form: Form, choice: Choice) -> Later | None:
@@ -32,6 +32,7 @@ def propose_count(form: Form, choice: Choice) -> Later | None:
 
 
 def lattice_effort(form: Form) -> float:
+    """The seconds to find reduced integer coordinates on the equations' solutions."""
     d, variables = dimension(form), len(form.caps)
     entries = variables * (d * d + variables * len(form.system.y))
     return rates.LATTICE + rates.LATTICE_ENTRY * entries

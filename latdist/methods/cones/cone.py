@@ -1,6 +1,7 @@
 """One cone in integers of any size, for what the kernel cannot take.
 
-If a is a row of the lattice Z^d · D U^(−1), and not all ≤ 0, then up to cones that hold a line,
+Barvinok's decomposition, in its dual form: let D = |det U|, and let the *cut* a be a vector of the
+lattice Z^d · D U^(−1) with a positive entry. Then, up to cones that contain a line,
 
     {U x ≤ c} = Σ_i sign(a_i) · {the same, with row i replaced by (a·U / D) x ≤ ⌊a·c / D⌋}
 
@@ -47,7 +48,7 @@ class ExactCone:
         return [*w, sum(weight * row[-1] for weight, row in zip(w, self.cone.rows))]
 
     def children(self) -> list[Cone]:
-        """The index must exceed 1. Theirs are at most half of it."""
+        """One step of the decomposition. The index must exceed 1, and theirs are at most half."""
         sign, rows = self.cone
         cuts = ([centred(a, self.index) for a in row[:-1]] for row in self.lattice)
         cut = min(filter(any, cuts), key=lambda row: sum(isqrt(abs(a) << 8) for a in row))
@@ -69,7 +70,8 @@ class ExactCone:
         return self.index // common, [x // common for x in scaled]
 
     def term(self, direction: Sequence[int], prime: int, move: Sequence[int] = ()) -> list[int]:
-        """For index 1: the coefficients of s^j / j!, where the apex moves by s times a vector."""
+        """For index 1: the coefficients of s^j / j! in the cone's term mod p, where the apex is
+        shifted by s·move. With no move, just the term."""
         w, offset, unit, length = self._perturbed(direction, partial(nmod_poly, mod=prime))
         powers, h, zero = list(w), [], nmod_poly([], prime)
         for n in range(1, len(w) + 1):
@@ -111,7 +113,7 @@ class ExactCone:
 
 
 def _coefficient(top: Any, unit: Any, length: int) -> Any:
-    """The last of so many in the power series top / unit."""
+    """Coefficient `length` − 1 of the power series top / unit."""
     quotient: list[Any] = []
     for n in range(length):
         quotient.append((top[n] - sum(a * unit[n - k] for k, a in enumerate(quotient))) / unit[0])

@@ -9,9 +9,9 @@ from latdist.methods.cones.walker import Walker
 from latdist.planner import rates
 
 LEAF_INDEX = 200
-"""The largest that is worth summing as it is, for one vector of primes. Tests lower it."""
+"""The largest index that is summed without splitting, for one vector of primes. Tests lower it."""
 MOST_PERIOD = 2**16
-"""Of a vertex that the kernel tallies for a volume."""
+"""The largest denominator of a vertex that the kernel tallies for a volume."""
 
 
 class ConeCosts(NamedTuple):
@@ -29,7 +29,8 @@ class ConeCosts(NamedTuple):
 
 
 def with_largest_leaf(setting: KernelSetting, memory: int) -> KernelSetting:
-    """With more primes, splitting is cheaper by comparison; but a series avoids it if it can."""
+    """Set `leaf` within the memory. A count's falls with the number of primes, since a split is
+    shared by all of them and a class is not."""
     leaf = LEAF_INDEX
     if setting.goal == at.COUNT:
         leaf = max(1, leaf // isqrt(setting.lanes // at.WIDTH))
@@ -62,7 +63,7 @@ def pivot_seconds(d: int, count: int) -> float:
 
 
 def dictionary_seconds(d: int, count: int) -> float:
-    """Finding one in Python."""
+    """To compute one dictionary of `count` inequalities in Python."""
     return rates.EXACT_DICTIONARY + rates.EXACT_ENTRY * count * d
 
 
@@ -80,15 +81,14 @@ def sampling_seconds(probe: Walker, d: int, count: int, samples: int, pivots: in
 
 
 def extrapolated(probe: Walker, d: int, count: int, bases: float) -> ConeCosts:
-    """For so many bases like those that have been probed."""
+    """The probe's tally, scaled up to this number of bases."""
     tally = probe.tally.tolist()
     leaves, splits, classes = tally[at.LEAVES], tally[at.SPLITS], tally[at.CHARACTER_COUNT]
     products = leaves * (d + 4) ** 2 + classes * d + tally[at.POLE_WORK] + splits * 2 * d * d
     products = products if probe.goal != at.VOLUME else tally[at.BASES] * (4 * d + 20)
+    walking = 3 * tally[at.BASES] * pivot_seconds(d, count)
     seconds = rates.CLASS_ENTRY * classes * d
-    seconds += rates.REDUCTION_CUBE * splits * (d + 1) ** 3 + 3 * tally[at.BASES] * pivot_seconds(
-        d, count
-    )
+    seconds += rates.REDUCTION_CUBE * splits * (d + 1) ** 3 + walking
     seconds += probe.exact_cones * exact_cone_seconds(d)
     seconds += probe.exact_steps * dictionary_seconds(d, count)
     share = bases / tally[at.BASES]

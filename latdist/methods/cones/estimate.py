@@ -28,10 +28,11 @@ from latdist.problems.systems.presolve import Form
 from latdist.support.divisors import divisors, totient
 
 _PRIME_GAP = 64  # of the numbers k·order + 1 below 2^50, far more than one in so many is prime
-_TINY_ORDER = 12
+_TINY_ORDER = 12  # of the roots of unity, when tests ask for tiny primes
 _MARGIN = 4
-"""On what a sample shows of the denominators. If the whole sum shows more, the job starts again."""
-_SPARE_PERIOD_BITS = 8
+"""The factor by which the denominator bound exceeds what a sample of the vertices shows. If the
+whole sum exceeds even that, the job starts again."""
+_SPARE_PERIOD_BITS = 8  # for each of d + 1 vertex denominators that a sample may have missed
 
 
 class ConeEstimate:
@@ -43,7 +44,7 @@ class ConeEstimate:
         choice: Choice,
         ceiling: float = inf,
     ) -> None:
-        """`most` is a first bound, which the later ones may only improve."""
+        """Survey the cones. `most` is a first bound on the answer, which sizes the probe."""
         check_answer_bits(most.bit_length())
         self._rows, self._goal, self._choice, preferences = rows, goal, choice, choice.preferences
         self.d, primes = len(rows[0]) - 1, prime_count(most)
@@ -174,6 +175,7 @@ def estimate_volume(rows: Rows, choice: Choice) -> None:
 
 
 def _order_for(primes: int) -> int:
-    """The more indices divide it the less splitting is needed, but the fewer primes there are."""
+    """The order of the roots of unity: the largest lcm(1, …, n) that leaves enough primes ≡ 1. The
+    more indices divide it, the less splitting is needed."""
     orders = (lcm(*range(1, last)) for last in range(29, 1, -1))
     return next(order for order in orders if order * _PRIME_GAP * primes < 1 << PRIME_BITS)

@@ -1,4 +1,4 @@
-"""A first guess at the cones' cost, from the matrix alone. It decides when they get a real look."""
+"""A guess at the cones' cost from the matrix alone. It decides whether and when to estimate it."""
 
 from heapq import nsmallest
 from math import log2, prod
@@ -31,6 +31,7 @@ def dimension(form: Form) -> int:
 
 
 def box_size(form: Form) -> int:
+    """A rough size of the search space: the box of the d smallest ranges, at most 30 of them."""
     return prod(most + 1 for most in nsmallest(min(dimension(form), 30), form.caps))
 
 
@@ -43,6 +44,6 @@ def guess(form: Form) -> float:
 
 
 def guess_for(d: int, facets: int, index: float) -> float:
-    """For as many bases as a product of simplices has."""
+    """In seconds, for as many bases as a product of simplices with these facets has."""
     factors = max(1, min(d, facets - d))
     return _CLASS_PRODUCTS * rates.VECTOR_PRODUCT * index * (1 + d / factors) ** factors

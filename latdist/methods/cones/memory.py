@@ -1,4 +1,4 @@
-"""The kernel's arrays, laid out and filled as `kernels/cones/layout.py` says."""
+"""The kernel's arrays, laid out and filled as `kernels/layout.py` says."""
 
 import random
 from collections.abc import Iterable, Sequence
@@ -20,7 +20,7 @@ LIMIT = at.WORD_LIMIT
 """What counts as an overflow. Tests lower it."""
 _HEADROOM_BITS = 12  # for other bases to have larger entries than the one that is loaded
 _LEAST_LIMB_BITS = 4
-_SERIES_CLASSES = 8
+_SERIES_CLASSES = 8  # the largest index that a series leaves unsplit, as a multiple of `leaf`
 _MOST_LIMB_BITS = 50
 
 
@@ -43,16 +43,18 @@ class KernelSetting(NamedTuple):
 
     @property
     def leaves(self) -> list[int]:
+        """The exponents that get a table: the divisors of the order, up to `leaf`."""
         indices = range(1, 0 if self.goal == at.VOLUME else self.leaf + 1)
         return [index for index in indices if self.order % index == 0]
 
     @property
     def most_classes(self) -> int:
-        """A series would have to split a cone again for each residue, so it seldom does."""
+        """The largest index that is not split. A series has a higher one, since it would have to
+        split the cone again for each residue of the dilation."""
         return {at.COUNT: self.leaf, at.WAVES: _SERIES_CLASSES * self.leaf}.get(self.goal, 0)
 
     def sizes(self) -> dict[int, int]:
-        """Of the regions."""
+        """The length of each region, in words or doubles."""
         d, count, lanes, leaves = len(self.direction), len(self.rows), self.lanes, self.leaves
         slots, depth = (1 + sum(leaves)) * (self.goal == at.WAVES), at.MOST_DEPTH if leaves else 1
         words = {
@@ -142,12 +144,12 @@ class Memory:
         return [int(top) * pow(int(bottom), -1, p) % p for top, bottom, p in fractions]
 
     def combined(self, residues: Iterable[int]) -> int:
-        """Modulo the product of the primes. Lanes past the last prime are padding."""
+        """The Chinese remainder of a residue for each prime. Lanes past the last are padding."""
         primes = self._setting.primes
         return chinese_remainder(list(islice(residues, len(primes))), primes) % self.modulus
 
     def take_slot(self, slot: int) -> list[int] | None:
-        """Its coefficients, or None if it has 0 below. It is left empty."""
+        """Empty the slot and return its coefficients; None if its denominator is 0 mod a prime."""
         vectors, height = self._setting.lanes // at.WIDTH, len(self._setting.direction) + 2
         lengths = self.region(at.LENGTHS).reshape(-1, vectors)[slot]
         if not lengths[0]:
@@ -161,8 +163,8 @@ class Memory:
         return [self.combined(row) * inverse % self.modulus for row in rows[1:]]
 
     def load_basis(self, place: Dictionary) -> bool:
-        """False if its entries do not fit. A long right-hand side is cut into limbs, each of which
-        is a right-hand side of its own and so can be pivoted."""
+        """Fill the tableau; False if its entries do not fit. A long b is cut into limbs. Pivoting
+        is linear in b, so each limb can be a column of its own."""
         d, rows = place.dimension, [*place.slacks, *place.coordinates]
         right = [row[-1] for row in self._rows]
         largest = max(place.index, *(max(map(abs, row[:d])) for row in rows))
@@ -193,7 +195,8 @@ class Memory:
         return True
 
     def load_cone(self, cone: ExactCone, move: Sequence[int] = ()) -> bool:
-        """Its apex may move by multiples of an integer vector. False if it does not fit."""
+        """Put the cone in frame 0; False if it does not fit. For a series, `move` is the integer
+        vector by whose multiples its apex moves."""
         limit = min(LIMIT, at.CONE_LIMIT)
         if cone.index >= limit:
             return False

@@ -13,7 +13,7 @@ from latdist.support.wording import counted, in_figures
 
 
 class Cone(NamedTuple):
-    """± the integer points under d independent inequalities."""
+    """The integer points that satisfy d independent inequalities, counted with a sign."""
 
     sign: int
     rows: Rows

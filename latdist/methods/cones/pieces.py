@@ -1,8 +1,8 @@
-"""Cut the work into pieces of about equal cost, which a plan then freezes.
+"""Cut the work into pieces of about equal cost, which the plan stores.
 
-Many bases are cut at random ones, as those fall evenly along the walk whatever the tree's shape.
-Few bases are split, the largest index first. That is frozen cone by cone, since another machine or
-a later release might split otherwise.
+With many bases, a piece runs from one random basis to the next: those fall evenly along the walk,
+whatever the tree's shape. With few, the cones are split, the largest index first, and each is a
+piece. The plan stores those cones whole, since another machine or release might split otherwise.
 """
 
 import heapq
@@ -18,8 +18,8 @@ from latdist.methods.cones.walker import Walker
 from latdist.planner.budget import MOMENT
 
 _PIECE_SECONDS = 0.04
-_WHOLE_PIECES = 8  # a job this short stays in one
-_MOST_EFFORT = 70 * MOMENT
+_WHOLE_PIECES = 8  # a job shorter than so many pieces is not cut
+_MOST_EFFORT = 70 * MOMENT  # seconds, for finding the pieces
 
 
 def wanted_pieces(seconds: float) -> float:

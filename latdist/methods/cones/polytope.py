@@ -14,7 +14,7 @@ _MOST_PRUNING_SECONDS = 1.0
 
 
 def inequalities(system: System) -> Rows:
-    """None are left if there is a single point. Raises Empty if that shows there is no point."""
+    """The rows of B x ≤ b; none for a single point. Raises Empty if it proves infeasible."""
     equations = [Range(row, y, y) for row, y in zip(system.rows, system.y)]
     origin, basis = integer_solutions(equations, len(system.columns))
     basis = basis and reduced(basis)
@@ -31,7 +31,8 @@ def inequalities(system: System) -> Rows:
 
 
 def rooted(rows: Rows) -> Rows:
-    """With the origin next to the root, the right-hand sides are as small as the polytope."""
+    """Drop redundant rows, put a feasible basis last, and move the origin next to its vertex, which
+    keeps the right-hand sides as small as the polytope. Raises Empty."""
     root = Dictionary(rows)
     if not root.become_feasible():
         raise Empty

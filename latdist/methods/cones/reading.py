@@ -27,7 +27,7 @@ SPOILT = (0, 0)
 def expansion(
     tally: Tally, primes: tuple[int, ...], order: int, bound: int, denominator_bound: int
 ) -> Expansion:
-    """The bound holds for as many dilations about 0 as the reach."""
+    """The series. `bound` holds if its denominator's degree is at most `denominator_bound`."""
     if SPOILT in tally:
         raise Underestimated(MAX_SERIES_DEGREE + 1)
     modulus, orders = prod(primes), dict[int, int]()
@@ -77,8 +77,8 @@ def _tables(
 
 
 def common_denominator(periods: Mapping[int, int], d: int) -> int:
-    """A multiple of the volume's, as that is a sum over simplices of an integer divided by the
-    denominators of d + 1 different vertices."""
+    """A multiple of the volume's denominator, from the number of vertices with each denominator. In
+    a triangulation, a simplex's volume is an integer over those of d + 1 different vertices."""
     every = prod(period ** min(count, d + 1) for period, count in periods.items())
     return gcd(every, lcm(*periods) ** (d + 1))
 
@@ -86,7 +86,7 @@ def common_denominator(periods: Mapping[int, int], d: int) -> int:
 def volume(
     tally: Tally, primes: Sequence[int], d: int, bound: int, denominator_bound: int
 ) -> Fraction:
-    """The bound holds for the volume times a denominator of up to `reach` bits."""
+    """The bound holds for the volume times a denominator of up to `denominator_bound` bits."""
     total = tally[SUM]
     if SPOILT in tally:
         raise Underestimated(MAX_ANSWER_BITS)

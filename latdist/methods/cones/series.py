@@ -30,7 +30,7 @@ class SeriesWalker(Walker):
             for power in range(exponent):
                 turn = Fraction(power, exponent)
                 polynomial = self._memory.take_slot(first + power)
-                assert polynomial is not None  # the kernel adds no wave that has 0 below
+                assert polynomial is not None  # the kernel adds no wave whose denominator is 0
                 self._note((WAVE, turn.denominator, turn.numerator), polynomial)
         return (self._total,)
 

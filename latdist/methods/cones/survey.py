@@ -1,4 +1,5 @@
-"""Sample the bases, and follow random paths through their splitting (Knuth's estimator)."""
+"""Estimate the cones' cost. Collisions in a random sample give the number of bases, and descents,
+random paths through a cone's decomposition, give the work for each (Knuth's estimator)."""
 
 from collections import Counter
 from math import comb, inf
@@ -13,15 +14,15 @@ from latdist.planner.budget import MOMENT, Account
 from latdist.plans import saturated
 
 FEW_BASES = 512
-"""That are all visited. Tests lower it."""
+"""Up to so many bases are all visited rather than sampled. Tests lower it."""
 _MOST_SECONDS = 70 * MOMENT  # of a survey
-_DESCENT_SHARE = 0.03  # of the job
+_DESCENT_SHARE = 0.03  # of the job's seconds, for descents
 _LEAST_DESCENT_SECONDS, _MOST_DESCENT_SECONDS = 0.4 * MOMENT, 20 * MOMENT
 _LEAST_DESCENTS = 12
-_COLLISIONS = 12  # that give the number of bases to within a third
-_FIRST_SAMPLES = 128
+_COLLISIONS = 12  # pairs of equal samples, which give the number of bases to within a third
+_FIRST_SAMPLES = 128  # bases
 _GROWTH = 24  # times the bases of the last walk
-_HOPELESS_SECONDS = 1e9
+_HOPELESS_SECONDS = 1e9  # a cost past this is not worth refining
 _CLEARLY = 4  # times the incumbent's time, which an error of the sample would not explain
 _ONE_DESCENT_ERROR = 100  # times more, while there has been only one descent
 
@@ -72,7 +73,7 @@ class Surveyor:
         return steps + self._probe.cones_taken * costs.exact_cone_seconds(self._d)
 
     def _wants_descents(self, bases: float) -> bool:
-        """Their weights vary widely, so a longer job gets more."""
+        """Whether to make another. Descents vary widely, so a longer job gets more of them."""
         probe, made, spent = self._probe, self._probe.tally[at.BASES], self._python_seconds
         if not made or self._account.budget.is_overdue:
             return not made
@@ -85,8 +86,8 @@ class Surveyor:
         return spent < min(max(share, _LEAST_DESCENT_SECONDS), _MOST_DESCENT_SECONDS)
 
     def _number_of_bases(self, most: float) -> float | None:
-        """Among n uniform samples of N bases, about n²/2N pairs are equal. None if N is too
-        large."""
+        """By the birthday problem: among n uniform samples of N bases, about n²/2N pairs are equal.
+        None if N is clearly above `most`."""
         d, count, seen = self._d, self._count, Counter[int]()
         samples = pairs = 0
         spent, each = 0.0, costs.sampling_seconds(self._probe, d, count, 1)

@@ -19,7 +19,7 @@ class VolumeWalker(Walker):
     def __init__(self, setting: KernelSetting, is_probe: bool = False) -> None:
         super().__init__(setting, is_probe)
         self._sums: dict[int, mpq] = {}
-        """Of 2^k terms each, so that long fractions are seldom added."""
+        """For each k, a sum of 2^k terms: pairwise summation seldom adds long fractions."""
         self._is_spoilt = False
 
     def total(self) -> PartSum:

@@ -14,11 +14,11 @@ from latdist.methods.cones.part import Cone
 from latdist.plans import PartSum
 from latdist.support import pacing
 
-_LONGEST_PATH = 1 << 14
+_LONGEST_PATH = 1 << 14  # pivots from the root, that the kernel can report
 
 
 class Walker:
-    """It stands at one basis, which is either in the kernel's tableau or in a dictionary.
+    """The current basis is in the kernel's tableau, or in a `Dictionary` if it does not fit.
 
     A probe follows one random child of each cone and tallies the work, in place of summing.
     This class counts, and its subclasses serve the other goals.
@@ -37,9 +37,9 @@ class Walker:
         self._random = random.Random(0)
         self.tally = self._memory.region(at.TALLY)
         self.exact_steps = self.exact_cones = 0.0
-        """Work in Python. A cone counts for more if its numbers are long."""
+        """Work left to Python, in pivots and in cones. A cone with long numbers counts for more."""
         self.steps_taken = self.cones_taken = 0.0
-        """What a probe has really done in Python, ever. Each of its cones may stand for many."""
+        """The same as really done, without a probe's scaling. `forget` does not reset these."""
 
     @property
     def basis(self) -> Basis:
@@ -55,7 +55,7 @@ class Walker:
         return tuple(map(int.__add__, self._memory.total(), self._exact_total))
 
     def forget(self) -> None:
-        """The work that has been tallied."""
+        """Reset the tally of work."""
         self.tally[:] = self.exact_steps = self.exact_cones = 0
 
     def move_to(self, place: Dictionary) -> None:
@@ -74,8 +74,8 @@ class Walker:
         return Dictionary(self._rows, self.basis)
 
     def walk(self, stop: Basis = (), budget: int = -1) -> int:
-        """Add the cones from this basis on. The outcome is AT_STOP, EXHAUSTED, or DONE once so
-        many bases have been visited."""
+        """Add the cones from this basis on. The outcome is AT_STOP, EXHAUSTED, or DONE once
+        `budget` bases have been visited."""
         words = self._words
         self._memory.region(at.STOP)[:] = 0
         self._memory.region(at.STOP)[list(stop)] = 1
@@ -108,7 +108,7 @@ class Walker:
         self._split(cone)
 
     def _split(self, cone: Cone, share: float = 1.0) -> None:
-        """Here, until the kernel takes the pieces or they have index 1."""
+        """Split in Python, until the kernel takes the children or they have index 1."""
         waiting = [cone]
         while waiting:
             self._pacer.check()
@@ -137,8 +137,8 @@ class Walker:
             self._exact_total[place] += cone.term(self._setting.direction, prime)[0]
 
     def wander(self, samples: int) -> list[int]:
-        """Go along random edges, and return the keys of 1 to so many bases that lie far apart.
-        All bases have d edges, so in the long run each is as likely as any other."""
+        """Walk along random edges, and return the hashes of 1 to `samples` bases that lie far
+        apart. All bases have d edges, so the stationary distribution is uniform."""
         keys = []
         if not self._exact:
             self._words[at.BUDGET] = samples = min(samples, len(self._out))

@@ -5,24 +5,24 @@ from itertools import accumulate
 from typing import NamedTuple
 
 MOST_DISK = 1 << 38
-"""The bytes that an estimate takes a machine to have, for one step's states."""
+"""The bytes of disk that estimates assume for one step's states."""
 MEETING_BYTES = 400
-"""Of memory for each state of the backward sweep where two meet, with the room that both need."""
+"""Memory for each state of the backward sweep in a meet in the middle, working space included."""
 MOST_SECONDS = 1e120
 """Where estimates stop growing, so that products of them stay finite."""
-_MILESTONES = 32
+_MILESTONES = 32  # equal shares of the work, for showing progress
 
 
 class SweepCost(NamedTuple):
     seconds: float
     milestones: tuple[int, ...] = ()
-    """Numbers of steps with equal work between them."""
+    """How many steps are done at the end of each equal share of the work."""
     uncertainty: float = 1.0
     """The factor by which it may be too high."""
     shortfall: float = 1.0
     """The factor by which it may be too low."""
     states: float = 0.0
-    """After the last step."""
+    """How many there are after the last step."""
 
 
 def milestones(step_seconds: Sequence[float]) -> tuple[int, ...]:

@@ -13,6 +13,7 @@ class Field(NamedTuple):
 
     @property
     def words(self) -> tuple[int, int, int]:
+        """The field as a kernel reads it: its word, its shift within that, and its mask."""
         return self.place // WORD_BITS, self.place % WORD_BITS, self.mask
 
 
@@ -23,7 +24,7 @@ class Fields:
         self._taken = self.bits = 0
 
     def take(self, most: int) -> Field:
-        """For the values 0 to `most`."""
+        """The lowest free field that holds the values 0 to `most`."""
         width = max(most, 0).bit_length()
         mask, place = (1 << width) - 1, 0
         while width:

@@ -67,14 +67,15 @@ def loaded(block: Slab) -> np.ndarray:
 
 
 class Layer:
-    """A step uses it up from the front. A key may be in several of its blocks."""
+    """The states between two steps, in blocks. A step consumes them from the front. The same key
+    may be in several blocks."""
 
     def __init__(self, blocks: Iterable[Slab], bits: int, skip: int = 0) -> None:
         self.blocks = deque(block for block in blocks if block.shape[0])
         self.bits = bits
-        """Of the largest count."""
+        """The bit length of the largest count."""
         self.skip = skip
-        """How far the first state's values are done."""
+        """If a step stopped within the first state: the offset of its next value from its first."""
 
     @property
     def size(self) -> int:
@@ -86,33 +87,34 @@ class Layer:
         self.blocks = deque(b if isinstance(b, Spilled) else spill_file.put(b) for b in self.blocks)
 
     def spill_into(self, spill_file: SpillFile) -> None:
-        """All of it, so that no other file need stay open."""
+        """Move all blocks to this file, even spilled ones, so that no other file need stay open."""
         self.blocks = deque(spill_file.put(loaded(block)) for block in self.blocks)
 
     def trim(self) -> None:
-        """Let go of the tables that its blocks are cut from."""
+        """Copy the blocks that are views, so that the larger arrays behind them can be freed."""
         self.blocks = deque(np.require(loaded(block), requirements="O") for block in self.blocks)
 
 
 class Stepper(Protocol):
-    """A sweep that a kernel runs. A state is a key of so many words, and then its count."""
+    """A sweep that a kernel runs. A state is a key of `words` words, and then its count."""
 
     words: int
     start: int
+    """The key of the first state."""
     is_signed: bool
     """If so, the lowest bit of a key is the sign of the count."""
     length: int
     """The number of steps."""
 
     def advance(self, number: int, parents: Layer, disk: int) -> Layer:
-        """Take one step. It writes about `disk` bytes at most, and leaves the parents that it has
-        not got to."""
+        """Take step `number`, writing at most about `disk` bytes. The states that it has not got to
+        stay in `parents`."""
 
     def name(self) -> str:
         """Equal names mean equal sweeps."""
 
     def most_states(self, width: int) -> int:
-        """That it holds in memory, if each has so many words."""
+        """How many states of `width` words it holds in memory."""
 
 
 def first_layer(stepper: Stepper) -> Layer:
@@ -147,7 +149,7 @@ def read_field(states: np.ndarray, field: Field) -> np.ndarray:
 
 
 def signed_counts(states: np.ndarray, words: int, is_signed: bool) -> np.ndarray:
-    """In words if each fits one limb, and otherwise as Python's integers."""
+    """The states' counts: as int64 if each fits one limb, and otherwise as Python's integers."""
     limbs = states[:, words:]
     counts = from_limbs(limbs) if limbs[:, 1:].any() else limbs[:, 0]
     return np.where(states[:, 0] & 1, -counts, counts) if is_signed else counts
@@ -174,7 +176,7 @@ def from_limbs(limbs: np.ndarray) -> np.ndarray:
 
 
 def fingerprints(states: np.ndarray, words: int, masks: np.ndarray | None = None) -> np.ndarray:
-    """Equal for keys that agree within the masks, and seldom otherwise. Products wrap round."""
+    """A 64-bit hash of each key, or of its bits within the masks."""
     prints = np.zeros(len(states), np.uint64)
     for word in range(words):
         bits = states[:, word] if masks is None else states[:, word] & masks[word]

@@ -27,24 +27,25 @@ from latdist.support.journal import Journal
 from latdist.support.scratch import free_disk
 from latdist.version import fingerprint
 
-_DISK_SHARE = 8  # a step holds three copies of its states, and unfinished steps hold more
-_LAST_SHARE = 0.99
+# Divides the free disk: a step holds three copies of its states, and unfinished steps hold more.
+_DISK_SHARE = 8
+_LAST_SHARE = 0.99  # the most progress that is shown before the end
 
 
 class _Frame(NamedTuple):
     done: int
-    """Steps."""
+    """The number of steps taken."""
     layer: Layer
     portion: float
-    """Of that step's states."""
+    """This layer's share of all the states after that many steps."""
 
 
 class SweepRun:
     def __init__(
         self, stepper: Stepper, milestones: Sequence[int] = (), merges: bool = True
     ) -> None:
-        """Unless it `merges` distant states, nothing is worth the disk. The milestones are numbers
-        of steps with equal work between them."""
+        """The milestones are those of `SweepCost`. `merges=False` says that few states merge, so a
+        step goes on in batches rather than merge them on disk."""
         self._stepper, self._merges, self._milestones = stepper, merges, milestones
         self._stack = [_Frame(0, first_layer(stepper), 1.0)]
         self._total = 0
@@ -52,8 +53,8 @@ class SweepRun:
     def total(
         self, value: Callable[[np.ndarray], int] | None = None, name: Callable[[], str] = str
     ) -> int:
-        """Σ value(states) over the last states; by default their counts. The name tells values
-        apart."""
+        """Σ value(states) over the last layer; by default the sum of the counts. `name` identifies
+        the function `value` in the journal."""
 
         @cache
         def call() -> str:
@@ -72,7 +73,8 @@ class SweepRun:
         return self._total
 
     def last_states(self, call: Callable[[], str] | None = None) -> Iterator[np.ndarray]:
-        """In batches that may repeat a key. Given its name in a journal, it is saved."""
+        """The last layer, in batches that may repeat a key. If `call` gives the run a name in the
+        journal, it is saved as it goes."""
         stack, pacer = self._stack, pacing.current()
         disk = self._merges * free_disk() // _DISK_SHARE
         while stack:
@@ -131,7 +133,7 @@ class SweepRun:
     def _frame(
         self, file: BinaryIO, done: int, portion: float, bits: int, skip: int, shapes: Any
     ) -> _Frame:
-        """The kernel would follow wrong sizes from a file anywhere in memory."""
+        """Read a saved frame. Its sizes are checked, since the kernel checks no bounds."""
         if done not in range(self._stepper.length + 1) or not 0 <= skip < 1 << 61 or not shapes:
             raise ValueError
         blocks, spill_file = [], SpillFile()

@@ -1,4 +1,4 @@
-"""The D classes of a cone's lattice modulo its index D."""
+"""The D classes of a cone's lattice modulo its index D: the characters that its term sums over."""
 
 from latdist.jit.vectors import Words, advance, inlined, stand_alone, subroutine
 from latdist.jit.wide import remainder
@@ -22,7 +22,8 @@ def _has_table(words: Words, exponent: int) -> bool:
 
 @subroutine
 def is_leaf(words: Words, frame: Words) -> bool:
-    """If so its exponent is noted: the index, or if that has no table, the least that will do."""
+    """Whether the cone is summed without splitting. If so, the frame gets its exponent: the index
+    if that has a table, or else the exponent of the group of classes."""
     stand_alone()
     d, index = words[at.DIMENSION], frame[at.CONE_INDEX]
     if index > words[at.MOST_CLASSES]:
@@ -49,8 +50,8 @@ def _is_listed(classes: Words, count: int, row: Words, d: int) -> bool:
 
 @subroutine
 def list_classes(frame: Words, d: int, classes: Words) -> None:
-    """As residues modulo the exponent. Each generator adds cosets of the subgroup so far, until a
-    multiple of it lies in that."""
+    """List the classes as vectors modulo the exponent. Each generator adds cosets of the subgroup
+    so far, until a multiple of it lies in that subgroup."""
     stand_alone()
     side, count, index, exponent = d + 1, 1, frame[at.CONE_INDEX], frame[at.EXPONENT]
     shrink = exponent / index  # its multiples below the index round to the exact quotients

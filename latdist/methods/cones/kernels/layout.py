@@ -21,7 +21,7 @@ LIMB_BITS = 4
 STRIDE = 5  # of the tableau's rows, filled up with 0 to whole vectors
 LIMIT = 6  # at most WORD_LIMIT
 MOST_CLASSES = 7  # the largest index that is not split
-LARGEST_TABLE = 8
+LARGEST_TABLE = 8  # the largest exponent with a table; for a volume, the largest denominator
 ORDER = 9  # of the roots of unity
 
 # State
@@ -45,10 +45,10 @@ STOP = 24  # 1 for the inequalities of the basis at which the walk ends
 KEYS = 25  # a random number for each inequality
 DIRECTION = 26  # λ
 PRODUCTS = 27  # λ times each column, filled up to whole vectors
-FRAMES = 28  # for each depth: the four words below, then a lattice of d rows, then the cut
-CHARACTERS = 29
+FRAMES = 28  # for each depth: a frame's four words, then a lattice of d rows, then the cut
+CHARACTERS = 29  # the classes of the current leaf, d + 1 words each
 TABLE_AT = 30  # for each exponent: where its table is in `reals`, or −1 if it has none
-HAS_TABLE = 31
+HAS_TABLE = 31  # for each exponent: whether its table has been filled in
 PERIODS = 32  # how many apexes have had each denominator, up to LARGEST_TABLE
 FIRST_SLOT = 33  # for each exponent: the slot of the wave ζ^(0·t), with the others after it
 LENGTHS = 34  # for each slot and vector: how many coefficients it has
@@ -56,14 +56,14 @@ LENGTHS = 34  # for each slot and vector: how many coefficients it has
 # Regions of `reals`
 PRIMES = 35  # p, 1/p, a root of unity, and 2^SPLIT_BITS
 RECIPROCALS = 36  # 1/n for n ≤ d
-TODD = 37  # −B_n / n!
+TODD = 37  # −B_n / n!, with B_n the Bernoulli numbers
 RIGHT = 38  # b
-WEIGHTS = 39  # for each depth: w, w·c and the slope of that, times any common factor
+WEIGHTS = 39  # for each depth: w, w·c and its slope in the dilation, up to a common factor
 FRACTIONS = 40  # numerator and denominator for the current basis, and for all before it
 SLOTS = 41  # for each slot and vector: a denominator, and d + 1 coefficients
-TABLES = 42
+TABLES = 42  # for each exponent: its roots of unity and their factors, as in `terms.py`
 SCRATCH = 43
-TALLY = 44
+TALLY = 44  # a probe's counts of operations
 FIELDS = 45
 
 # A frame. The exponent of a leaf is the order of the roots of unity that its classes need.
@@ -78,7 +78,7 @@ VOLUME = 1
 WAVES = 2  # an unsplit cone, dilated by any t: polynomials in t, each times a root of unity^t
 POLYNOMIAL = 3  # in slot 0: a cone whose apex moves by multiples of one integer vector
 
-# Commands
+# Commands: sum the cones of a run of bases; sum one cone; walk at random; trace a path to the root
 WALK, SPLIT, WANDER, CLIMB = range(4)
 
 # Outcomes
@@ -87,4 +87,4 @@ PAUSED = 1
 AT_STOP = 2
 EXHAUSTED = 3  # the walk has passed its last basis
 OVERFLOW = 4  # the tableau is spoilt, but the basis and the cursor stand
-CONE_FAILED = 5  # by overflow, or as some w is 0 mod p. Nothing of that cone has been added.
+CONE_FAILED = 5  # by overflow, or as some w_i is 0 mod p. Nothing of that cone has been added.

@@ -1,4 +1,4 @@
-"""Barvinok's splitting, depth first. `methods/cones/cone.py` is the same for exact cones.
+"""Barvinok's decomposition, depth first. `methods/cones/cone.py` has it in integers of any size.
 
 A cone {U x ≤ c} of index D is held as a basis of the lattice Z^d · D U^(−1), each row a followed by
 a·c mod D. Replacing row i of U by a·U / D is then one pivot, on that basis and on the weights.
@@ -27,14 +27,15 @@ from latdist.methods.cones.kernels.places import frame_at, modulus, weights_at
 from latdist.methods.cones.kernels.terms import add_leaf
 from latdist.methods.cones.kernels.walk import draw
 
-_LOVASZ = 0.9
-_ROUGH = 1024.0  # a multiple this large leaves the floating-point picture too coarse to finish with
-_ROUNDS = 6
-_TINY = 1e-30
+_LOVASZ = 0.9  # the δ of Lovász's condition
+_ROUGH = 1024.0  # after subtracting a multiple this large, Gram–Schmidt is computed afresh
+_ROUNDS = 6  # the most passes of LLL
+_TINY = 1e-30  # added to squared norms, so that none is 0
 
 
 @inlined
 def _orthogonalise(lattice: Words, d: int, mu: Doubles, norms: Doubles, stars: Doubles) -> None:
+    """Gram–Schmidt in floating point: the coefficients, the squared norms and the vectors."""
     for k in range(d):
         star, norm = advance(stars, k * d), _TINY
         for j in range(d):
@@ -167,6 +168,7 @@ def _make_child(words: Words, reals: Doubles, depth: int, i: int, limit: int) ->
 
 @inlined
 def _random_child(words: Words, tally: Doubles, cut: Words) -> int:
+    """For Knuth's estimator: one child, which from now on stands for all of them."""
     chosen, children = 0, 0
     for j in range(words[at.DIMENSION]):
         if cut[j]:

@@ -88,7 +88,8 @@ def begin_cone(words: Words, reals: Doubles, tableau: Words) -> bool:
     for place in range(d * lanes, (d + 2) * lanes):
         w[place] = 0.0
     _weigh(words, reals, rays, w, advance(w, (d + (goal == at.WAVES)) * lanes))
-    for place in range(d * lanes if period else 0):  # neither a wave nor a period can be taken back
+    # A wave or a tallied period cannot be undone later, so look for a w_i ≡ 0 now.
+    for place in range(d * lanes if period else 0):
         has_zero |= w[place] == 0
     region(words, at.PERIODS)[period] += period > 0 and not has_zero
     reals[words[at.TALLY] + at.SHARE] = 1.0

@@ -4,11 +4,11 @@
 
 over the D classes a of its lattice mod D, for ζ of order D. A factor is 1 / (τ w_i) where a_i = 0,
 and 1 / (1 − ζ^(−a_i)) elsewhere, times exp(Σ_n h_n(a_i) (τ w_i)^n / n). The h_n are tabulated, so a
-class with k zeros costs about d·k + k²/2 products. Nothing is ever divided: ∏ w_i goes below.
+class with k zeros costs about d·k + k²/2 products. Nothing is inverted: ∏ w_i is a denominator.
 
 If the apex moves, exp(τ w·c) gains a factor exp(τ t · slope), and a class gives a polynomial in t.
 
-Exactness: every stored number is a residue in the sense of `residues.py`. A product is at most
+Exactness: every stored number is a residue in the sense of `jit/residues.py`. A product is at most
 3p/4, so a residue and eight products add up to at most 7p < 2^53.
 """
 
@@ -43,7 +43,7 @@ _ROOT, _FACTOR = 0, 1  # a table's entry for a_i is ζ^(a_i), 1 / (1 − ζ^(−
 
 @inlined
 def _gathered(total: Vector, product: Vector, count: int, p: Vector, inverse: Vector) -> Vector:
-    """Add the so-manieth product. The total must be reduced once more at the end."""
+    """Add product number `count`, reducing after every eighth. The caller reduces at the end."""
     return reduce(total + product, p, inverse) if count & 7 == 7 else total + product
 
 
@@ -97,8 +97,8 @@ def _tabulate(words: Words, reals: Doubles, index: int, lane: int, table: Double
 def _exponential(
     words: Words, reals: Doubles, lane: int, h: Doubles, k: int, stride: int
 ) -> Vector:
-    """[τ^k] exp(Σ h_n τ^n / n), with all up to it left after h. With a stride of 2, the odd h_n
-    after the first are 0."""
+    """[τ^k] exp(Σ h_n τ^n / n). The coefficients 0 to k are left in the scratch space after h. A
+    stride of 2 says that h_3, h_5, … are 0."""
     p, inverse = modulus(words, reals, lane)
     series, latest = advance(h, (words[at.DIMENSION] + 1) * WIDTH), get(h, 1)
     put(series, 0, splat(1.0, p))
@@ -116,7 +116,7 @@ def _exponential(
 
 @inlined
 def _zero_class(words: Words, reals: Doubles, lane: int, w: Doubles, h: Doubles) -> Vector:
-    """Times ∏ w_i, as all d factors have a pole."""
+    """The term of the class a = 0, times ∏ w_i, as all d factors have a pole."""
     d, lanes = words[at.DIMENSION], words[at.LANES]
     p, inverse = modulus(words, reals, lane)
     zero = splat(0.0, p)
@@ -144,7 +144,7 @@ def _zero_class(words: Words, reals: Doubles, lane: int, w: Doubles, h: Doubles)
 
 @inlined
 def _halves(row: Words, d: int, whole: int) -> int:
-    """How many entries are half of it."""
+    """How many entries equal whole / 2. With whole = 0, it counts the zeros."""
     count = 0
     for i in range(d):
         count += 2 * row[i] == whole
@@ -153,6 +153,7 @@ def _halves(row: Words, d: int, whole: int) -> int:
 
 @inlined
 def _raise(powers: Doubles, d: int, n: int, step: int, p: Vector, inverse: Vector) -> None:
+    """w_i^n = w_i^(n − step) · w_i^step, for each i."""
     last, factors = (
         advance(powers, (n - step - 1) * d * WIDTH),
         advance(powers, (step - 1) * d * WIDTH),
@@ -171,7 +172,8 @@ def _other_classes(
     poles: Vector,
     bottom: Vector,
 ) -> Vector:
-    """Their sum times `poles`, which is ∏ w_i; without what goes into slots."""
+    """The sum over the classes a ≠ 0, times `poles` = ∏ w_i. For a series, the terms that depend on
+    the dilation go into slots instead."""
     d, lanes, goal = words[at.DIMENSION], words[at.LANES], words[at.GOAL]
     p, inverse = modulus(words, reals, lane)
     h, size = advance(reals, words[at.SCRATCH]), d + 2
@@ -182,13 +184,13 @@ def _other_classes(
     powers = advance(h, 2 * (d + 1) * WIDTH)  # w_i^n is at (n − 1)·d + i
     for i in range(d):
         put(powers, i, load(w, i * lanes, WIDTH))
-    odd, even = 1, 0  # the highest of them that are known
+    odd, even = 1, 0  # the highest odd and even powers computed so far
     plain = singular = splat(0.0, p)
     for number in range(1, frame[at.CONE_INDEX]):
         a = advance(region(words, at.CHARACTERS), number * (d + 1))
         value = get(table, (0 if goal == at.WAVES else a[d]) * size + _ROOT)
         other = get(table, a[0] * size + _FACTOR)
-        for i in range(1, d):  # two chains of products, so that neither waits for itself
+        for i in range(1, d):  # two interleaved chains of products, to hide their latency
             value, other = other, multiply(value, get(table, a[i] * size + _FACTOR), p, inverse)
         k = _halves(a, d, 0)
         if k == 0 and goal != at.WAVES:
@@ -234,7 +236,7 @@ def _add_to_slot(
     top: Vector,
     bottom: Vector,
 ) -> None:
-    """The latest exponential."""
+    """Add top / bottom times the series that `_exponential` has just left, as a polynomial in t."""
     d = words[at.DIMENSION]
     series = advance(reals, words[at.SCRATCH] + (d + 1) * WIDTH)
     slope = load(w, (d + 1) * words[at.LANES], WIDTH)

@@ -1,4 +1,4 @@
-"""Where terms are added up. Each total keeps a denominator, so that nothing is ever divided."""
+"""Running totals mod p. Each is a fraction, so that the kernel never needs a modular inverse."""
 
 from latdist.jit.residues import multiply, multiply_add
 from latdist.jit.vectors import (
@@ -33,7 +33,7 @@ def add_fraction(
 
 @inlined
 def end_cone(words: Words, reals: Doubles, outcome: int) -> int:
-    """Add the cone's fraction to the total, unless it failed or has 0 below."""
+    """Add the cone's fraction to the total, unless it failed or its denominator is 0 mod p."""
     lanes, own = words[at.LANES], advance(reals, words[at.FRACTIONS])
     for lane in range(lanes):  # a product is less than p in size, so only 0 is 0 mod p
         outcome = at.CONE_FAILED if own[lanes + lane] == 0 else outcome

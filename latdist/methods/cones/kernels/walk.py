@@ -18,10 +18,10 @@ def draw(words: Words, count: int) -> int:
 
 
 @inlined
-def _is_nearer(words: Words, tableau: Words, row: int, incumbent: int, column: int) -> bool:
-    """Whether the row's slack reaches 0 before the incumbent's. Both fall along the column."""
+def _is_nearer(words: Words, tableau: Words, row: int, best: int, column: int) -> bool:
+    """Whether the row's slack reaches 0 before that of row `best`. Both fall along the column."""
     d, bits = words[at.DIMENSION], words[at.LIMB_BITS]
-    one, other = row_at(words, tableau, row), row_at(words, tableau, incumbent)
+    one, other = row_at(words, tableau, row), row_at(words, tableau, best)
     a, b = one[column], other[column]
     # A limb's cross product is below 2^125, and the carry into it is smaller still.
     zero = difference = times(0, 0)
@@ -32,7 +32,7 @@ def _is_nearer(words: Words, tableau: Words, row: int, incumbent: int, column: i
     if is_below(difference, zero) or is_below(zero, difference) or dropped:
         return is_below(difference, zero)
     outside, basis = region(words, at.OUTSIDE), region(words, at.BASIS)
-    first = min(outside[row], outside[incumbent])
+    first = min(outside[row], outside[best])
     for place in range(d):  # the first inequality whose ε tells them apart decides
         k = region(words, at.SORTED)[place]
         left, right = times(one[k], b), times(other[k], a)
@@ -40,7 +40,7 @@ def _is_nearer(words: Words, tableau: Words, row: int, incumbent: int, column: i
             break
         if is_below(left, right) | is_below(right, left):
             return is_below(left, right)
-    return outside[incumbent] < outside[row]
+    return outside[best] < outside[row]
 
 
 @subroutine
@@ -59,7 +59,7 @@ def _blocker(words: Words, tableau: Words, column: int) -> int:
 
 @inlined
 def _sort_in(columns: Words, basis: Words, column: int, d: int) -> None:
-    """The column has a new inequality."""
+    """Keep the columns sorted by inequality, after this one has got a new inequality."""
     place = 0
     while columns[place] != column:
         place += 1
@@ -120,6 +120,7 @@ def _way_up(words: Words, tableau: Words) -> int:
 
 @inlined
 def _leads_back(words: Words, tableau: Words, row: int, column: int) -> bool:
+    """The test of reverse search: whether Bland's rule would undo this pivot."""
     objective, pivot = _objective(words, tableau), row_at(words, tableau, row)
     basis, entering = region(words, at.BASIS), region(words, at.OUTSIDE)[row]
     for place in range(words[at.DIMENSION]):
@@ -164,7 +165,8 @@ def is_at_stop(words: Words) -> bool:
 
 @inlined
 def wander(words: Words, tableau: Words, keys: Words) -> int:
-    """Walk along random edges, and note a key of the basis every 2d steps or so."""
+    """Walk along random edges, and note a hash of the basis every 2d + 4 or 2d + 5 steps. The
+    random parity keeps a bipartite graph from hiding half of its bases."""
     d = words[at.DIMENSION]
     while words[at.BUDGET] > 0:
         for _ in range(2 * d + 4 + draw(words, 2)):

@@ -17,7 +17,7 @@ from latdist.planner.method import Method, lazily
 from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.ranged import Ranged
 
-_MANY_ROWS = 45  # fewer make a short sum by Glynn's formula
+_MANY_ROWS = 45  # with fewer, Glynn's formula is a short sum
 _MANY_ENTRIES = 2.5  # in a column; a graph's matchings, with 2, merge well in a sweep
 
 

@@ -18,9 +18,10 @@ if TYPE_CHECKING:
 
 _TINY_BOX = 20_000  # points that a plain sweep counts before the kernel could be loaded
 _FORCED_PATIENCE = 0.5  # seconds, for a first sample where no other method is allowed
-_MOST_LIFTED = 64  # variables
-_LONG_SECONDS = 130 * MOMENT  # project-and-lift seldom wins under equations, but may from here on
-_MOST_TOP_NODES = 300_000  # which every chunk walks
+_MOST_LIFTED = 64  # variables, for project-and-lift
+# Project-and-lift seldom wins under equations, so there it needs an incumbent slower than this.
+_LONG_SECONDS = 130 * MOMENT
+_MOST_TOP_NODES = 300_000  # above the depth `cut`, as every chunk walks them again
 _NODES_A_PIECE = 16
 _PIECES_A_SECOND, _LEAST_PIECES = 50, 256
 
@@ -58,10 +59,11 @@ def propose(form: Form, choice: Choice) -> Later | None:
 
 
 def _build(branching: "Branching", sample: "Sample") -> BranchingPart:
+    """Choose the depth `cut`, where the tree has enough nodes to deal into the wanted pieces."""
     wanted = _LEAST_PIECES + _PIECES_A_SECOND * sample.seconds
     cut, nodes = 0, sample.nodes
     for depth, above in enumerate(accumulate(nodes[:-1]), 1):
-        # The nodes at the cut itself are skipped without being visited.
+        # A chunk skips the other chunks' nodes at that depth without visiting them.
         if above > _MOST_TOP_NODES or nodes[cut] > _NODES_A_PIECE * wanted:
             break
         cut = depth if nodes[depth] > nodes[cut] else cut

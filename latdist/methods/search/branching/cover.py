@@ -1,6 +1,7 @@
-"""Covers: every entry is 1, and a solution takes columns until each equation has had its y.
+"""Exact covers: every entry is 1, and a solution takes columns until each row has had its y.
 
-This is Knuth's Algorithm X, with multiplicities and with bit sets for what is live.
+This is Knuth's Algorithm X with multiplicities, on bit sets of the live columns in place of dancing
+links. Exact rows are his primary items, and the others his secondary ones.
 """
 
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,13 +13,13 @@ from latdist.problems.systems.system import System
 if TYPE_CHECKING:
     from latdist.methods.search.branching.walk import Tree
 
-MOST_NEED = 8
-_MOST_WORDS = 1 << 22
+MOST_NEED = 8  # the largest y of a cover
+_MOST_WORDS = 1 << 22  # of the kernel's memory
 
 
 class Cover(NamedTuple):
     columns: list[list[int]]
-    """The rows of each. Any past the system's own are slack variables."""
+    """The rows of each column. Columns past the system's own are slack variables."""
     is_single: list[bool]
     """Whether a column's bound lets it be taken only once."""
     needs: tuple[int, ...]
@@ -31,7 +32,7 @@ class Cover(NamedTuple):
 
     @property
     def words(self) -> int:
-        """About how many the kernel needs."""
+        """About how many words of memory the kernel needs."""
         return (len(self.columns) // 64 + 1) * (len(self.needs) + 64 + 2 * self.depth)
 
 
@@ -48,7 +49,8 @@ def cover_of(ranged: Ranged) -> Cover | None:
             return None
         columns.append(rows)
         is_single.append(cap == 1)
-    # An inequality is filled up by a slack variable, unless equations decide all its columns.
+    # The walk only branches on exact rows, so every column must meet one. An inequality that
+    # has to be exact is filled up by a slack variable.
     is_exact = [room < need for room, need in zip(slack, y)]
     for rows in columns:
         if not any(map(is_exact.__getitem__, rows)):
@@ -62,7 +64,7 @@ def cover_of(ranged: Ranged) -> Cover | None:
 
 
 def may_be_cover(system: System) -> bool:
-    """At a glance. With larger needs, project-and-lift takes a variable's values in fewer steps."""
+    """A quick test. With a larger y, project-and-lift takes a variable's values in fewer steps."""
     is_short = max(system.y, default=0) <= MOST_NEED
     return is_short and all(a == 1 for column in system.columns for _, a in column.entries)
 

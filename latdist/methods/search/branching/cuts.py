@@ -1,9 +1,9 @@
-"""Learn inequalities that end a walk's dead branches early, from a sample of its nodes.
+"""Learn cutting planes that end dead branches early, from a sample of a walk's nodes.
 
-A node is dead if no real values of the later variables satisfy B x ≤ b. The values that violate it
-least, in squares, leave violations λ ≥ 0 with λ·B = 0 on the later variables, so λ·B x ≤ λ·b cuts
-the node off. Floating point only proposes λ. The cut is then made in integers, and as x ≥ 0 it
-stays true when it is divided by a power of 2 and everything is rounded down.
+A node is dead if no real values of the later variables satisfy B x ≤ b. The values that minimise
+the sum of squared violations leave violations λ ≥ 0 with λ·B = 0 on the later variables. That is a
+Farkas certificate: λ·B x ≤ λ·b cuts the node off. Floating point only proposes λ. The cut is then
+made in integers, and as x ≥ 0 it stays true when it is divided by a power of 2 and rounded down.
 """
 
 import numpy as np
@@ -15,10 +15,10 @@ from latdist.planner import rates
 from latdist.problems.systems.ranged import Ranged
 
 _ROUNDS = 8  # of Newton's method
-_RIDGE = 1e-9
-_LEAST_VIOLATION = 1e-6
-_MULTIPLIER_BITS = 40
-_SAMPLES_A_CUT = 6
+_RIDGE = 1e-9  # keeps lengths above 0 and Newton's matrix invertible
+_LEAST_VIOLATION = 1e-6  # a distance, where the box is the unit cube
+_MULTIPLIER_BITS = 40  # of the least multiplier, when λ is rounded to integers
+_SAMPLES_A_CUT = 6  # at each depth, at most one cut for so many sampled nodes
 
 
 def cuts_effort(ranged: Ranged, nodes: int) -> float:
@@ -28,7 +28,8 @@ def cuts_effort(ranged: Ranged, nodes: int) -> float:
 
 
 def learnt_cuts(ranged: Ranged, nodes: int, most_nodes: float) -> Rows | None:
-    """From so many nodes at each depth. None if a depth has more than `most_nodes` even so."""
+    """From a sample of `nodes` at each depth. None if, even with the cuts, some depth would have
+    more than `most_nodes`."""
     caps, generator = ranged.system.caps, np.random.default_rng(nodes)
     matrix, limits = inequalities(ranged)
     identity = np.eye(len(caps), dtype=np.int64)
@@ -66,7 +67,7 @@ def _children(
     most: int,
     generator: np.random.Generator,
 ) -> tuple[np.ndarray, float]:
-    """At most so many of them, and the share that this is."""
+    """An even sample of at most `most` of the nodes' children, and its share of them all."""
     ends = (limits - sample @ matrix[:, :-1].T) / matrix[:, -1]
     last = np.floor(ends.min(axis=1, where=matrix[:, -1] > 0, initial=cap))
     first = np.ceil(ends.max(axis=1, where=matrix[:, -1] < 0, initial=0))
@@ -79,7 +80,7 @@ def _children(
 
 
 def _violations(slack: np.ndarray, later: np.ndarray) -> np.ndarray:
-    """For each node. They are all 0 where it is alive, or where the method did not settle."""
+    """λ for each node, by damped Newton steps; 0 if it is alive or they did not converge."""
     count = later.shape[1]
     squares = (later[:, :, None] * later[:, None, :]).reshape(len(later), -1)
     excess = 0.5 * later.sum(axis=1) - slack
@@ -96,7 +97,7 @@ def _violations(slack: np.ndarray, later: np.ndarray) -> np.ndarray:
 
 
 def _covering(multipliers: np.ndarray, slack: np.ndarray, most: int) -> list[int]:
-    """Greedily, the nodes whose cuts end the most others."""
+    """Greedy set cover: up to `most` nodes whose cuts end the most nodes of the sample."""
     ends = multipliers @ slack.T < 0
     gains, is_left = ends.sum(axis=1), np.ones(len(slack), bool)
     chosen: list[int] = []
@@ -111,7 +112,7 @@ def _covering(multipliers: np.ndarray, slack: np.ndarray, most: int) -> list[int
 def _cut(
     multipliers: np.ndarray, matrix: np.ndarray, limits: np.ndarray, caps: tuple[int, ...], k: int
 ) -> tuple[int, ...]:
-    """In the variables up to k."""
+    """The integer inequality in x_0 … x_k. What rounding leaves of later terms is bounded away."""
     rows = np.flatnonzero(multipliers > 0)
     scale = 2.0**_MULTIPLIER_BITS / multipliers[rows].min()
     whole = np.array([int(each * scale) for each in multipliers[rows]], object)

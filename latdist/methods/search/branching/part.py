@@ -12,14 +12,15 @@ from latdist.support.wording import counted
 
 @dataclass(frozen=True, kw_only=True)
 class BranchingPart(RangedPart):
-    """An index is a piece: the nodes at depth `cut` that `kernels/tree/entry.py` hashes to it."""
+    """An index is a piece: the nodes at depth `cut` that `kernels/entry.py` hashes to it."""
 
     method = "branching"
 
     is_cover: bool
     cuts: Rows
-    """Inequalities in the first few variables, which follow from the rows."""
+    """Cutting planes: inequalities in the first few variables, which follow from the rows."""
     cut: int
+    """The depth at which the tree is dealt into pieces."""
     pieces: int
 
     @property

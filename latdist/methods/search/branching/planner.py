@@ -1,6 +1,6 @@
-"""The cheapest tree of a system that is worth looking for.
+"""Find the cheapest tree for a system, within the planning budget.
 
-Its cost is Knuth's estimate, from a sample of the nodes at each depth.
+A tree's cost comes from Knuth's estimator, on a sample of the nodes at each depth.
 """
 
 from math import inf
@@ -16,10 +16,10 @@ from latdist.planner.choice import Choice
 from latdist.problems.systems.ranged import Ranged
 
 _GLANCE_SECONDS = 4 * MOMENT  # for a sample, while other methods may yet be far cheaper
-_CUT_SAMPLE_SECONDS = 12 * MOMENT
+_CUT_SAMPLE_SECONDS = 12 * MOMENT  # for the first sample of a tree with cuts
 _UNCERTAINTY = 3.0  # the factor by which a sample may be too high
-_VAST_SECONDS = 1e8
-_FIRST_SAMPLE, _MOST_GROWTH = 24, 200  # nodes at each depth, and times that
+_VAST_SECONDS = 1e8  # cuts that leave a longer job are given up
+_FIRST_SAMPLE, _MOST_GROWTH = 24, 200  # nodes at each depth; the largest factor on that
 _MOST_CUT_VARIABLES = 64
 _CUT_SAMPLES = (150, 600, 2400)  # nodes at each depth
 _LEAST_CUT_GAIN = 0.7  # unless cuts bring the time below this share, more of them will not help
@@ -37,10 +37,10 @@ class Branching(NamedTuple):
 
 
 def ordered(ranged: Ranged) -> tuple[Branching, list[int]]:
-    """With its columns in a good order, and that order.
+    """The system with its columns in a good order, and that order.
 
-    A cover's columns that share long rows lie together, so that whole words die at once. Otherwise
-    the last variable's values cost no nodes, so it should have many.
+    In a cover, columns that share long rows lie together, so that whole words of the bit set die at
+    once. In project-and-lift the last variable's values cost no nodes, so it should have many.
     """
     system = ranged.system
     if may_be_cover(system):
@@ -59,12 +59,12 @@ class TreePlanner:
         self._cut_samples, self._seconds = list(_CUT_SAMPLES), inf
         self.best: tuple[Branching, Sample] | None = None
         self.unfinished: tuple[Branching, Sample] | None = None
-        """The last whose sample was given up."""
+        """The last tree whose sample was given up."""
         if self._is_possible:
             choice.kernel_load = 0
 
     def glance(self, incumbent: float, patience: float = MOMENT) -> None:
-        """The first sample may take so many seconds."""
+        """Estimate the tree without cuts. Its first sample may take `patience` seconds."""
         self._seconds = incumbent
         if self._is_possible:
             self._try(self._plain, patience, _GLANCE_SECONDS)

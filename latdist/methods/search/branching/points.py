@@ -22,11 +22,11 @@ from latdist.problems.points.chance import Draws
 from latdist.problems.points.relaxation import relaxation
 from latdist.problems.systems.ranged import Ranged
 
-_FAST_POINT_SECONDS = 20e-6  # from which another start is worth a trial
-_EVERY_NODE = 1 << 30
-_TRIAL_SECONDS, _LONG_PATH = 0.6 * MOMENT, 150  # for each so many levels of the tree
+_FAST_POINT_SECONDS = 20e-6  # if a point takes longer, other starts are tried
+_EVERY_NODE = 1 << 30  # a sample size that skips nothing
+_TRIAL_SECONDS, _LONG_PATH = 0.6 * MOMENT, 150  # a trial takes this long for each so many levels
 _MOST_CENTRE_SECONDS = 0.5
-_WALKS = 2.5  # that a sample costs: one counts the points, and one picks some
+_WALKS = 2.5  # a sample's cost in walks: one counts the points, and one picks some
 
 _Candidates = Callable[[Branching, Sample, list[int]], Candidate | None]
 
@@ -92,8 +92,8 @@ def _tree_points(tree: Tree, width: int) -> Batches:
 
 
 def _best_start(branching: Branching) -> tuple[Tree, float]:
-    """The tree, begun where points come quickest, and the seconds for each there. A corner often
-    has none."""
+    """The tree, started where points come quickest, and the seconds for a point there. The corner
+    of the box, where a plain walk starts, often has none."""
     tree, ranged = branching.tree(), branching.ranged
     best = tree, _each(tree)
     for favourites in () if branching.cover else (_middles, _centre):
@@ -104,7 +104,7 @@ def _best_start(branching: Branching) -> tuple[Tree, float]:
 
 
 def _each(tree: Tree) -> float:
-    """By walking it for a moment, or a longer one if its paths are long."""
+    """The seconds for each of the first points, from a short trial walk."""
     trial = _TRIAL_SECONDS * min(1 + tree.depth // _LONG_PATH, 10)
     sample = Walk(tree).sample(_EVERY_NODE, inf, trial)
     return sample.seconds / sample.points if sample.points else inf

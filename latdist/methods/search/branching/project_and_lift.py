@@ -1,7 +1,8 @@
-"""Lifting: give the variables their values in turn, each within the interval that the rows leave.
+"""Project-and-lift: give the variables their values in turn, each within an interval.
 
-A row bounds a variable as if the later ones took their most helpful values. A cut is a further
-inequality that follows from the rows, and only bounds its last variable.
+The projections onto the first variables are not computed but relaxed. A row bounds a variable as if
+the later ones took their most helpful values. A cut (`cuts.py`) is a further inequality that
+follows from the rows, and only bounds its last variable.
 """
 
 from collections.abc import Sequence
@@ -16,11 +17,11 @@ if TYPE_CHECKING:
 
     from latdist.methods.search.branching.walk import Tree
 
-_MOST_CELLS = 1 << 22
+_MOST_CELLS = 1 << 22  # of the dense matrix
 
 
 def can_lift(ranged: Ranged, cuts: Rows = ()) -> bool:
-    """Whether the kernel's range argument covers it, and its levels are not too large."""
+    """Whether the exactness argument of `kernels/lifting.py` covers it, and its tables fit."""
     system, caps = ranged.system, ranged.system.caps
     sizes = (
         abs(cut[-1]) + sum(abs(a) * (cap or 1) for a, cap in zip(cut[:-1], caps)) for cut in cuts
@@ -83,13 +84,13 @@ def lifting_tree(ranged: Ranged, cuts: Rows = ()) -> "Tree":
 
 
 def favouring(tree: "Tree", favourites: Sequence[int]) -> "Tree":
-    """The same points, beginning near these values."""
+    """The same tree, walked from these values of the variables on."""
     words = tree.words.copy()
     words[1 + at.FAVOURITE :: at.LEVEL_WORDS][: len(favourites)] = favourites
     return tree._replace(words=words)
 
 
 def _in_groups(table: "np.ndarray") -> "np.ndarray":
-    """The last inequality is repeated to fill its group."""
+    """The inequalities in groups of one vector's width. The last is repeated to fill its group."""
     rows: Sequence[int] = [*range(len(table)), *[len(table) - 1] * (-len(table) % at.WIDTH)]
     return table[list(rows)].reshape(-1, at.WIDTH, table.shape[1]).transpose(0, 2, 1)

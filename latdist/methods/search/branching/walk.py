@@ -13,7 +13,7 @@ from latdist.partition import Chunk
 from latdist.planner import rates
 from latdist.support import pacing
 
-_FIRST_LEAVES, _MOST_LEAF_WORDS = 16, 1 << 17
+_FIRST_LEAVES, _MOST_LEAF_WORDS = 16, 1 << 17  # a batch: its first size; its most words
 
 
 class Tree(NamedTuple):
@@ -30,12 +30,13 @@ class Sample(NamedTuple):
     nodes: list[float]
     """At each depth, the root's first."""
     effort: float
+    """The seconds that sampling took, as modelled."""
     is_whole: bool
-    """If not, the figures are those of the part that it got to."""
+    """False if sampling was given up. The estimates then cover only a part of the tree."""
 
 
 class Walk:
-    """Each is used once."""
+    """One pass over a tree. It cannot be used again."""
 
     def __init__(self, tree: Tree) -> None:
         self._tree, self._kernel = tree, kernel("methods.search.branching.kernels.entry:walk")
@@ -69,7 +70,8 @@ class Walk:
                 journal.save(name(), [total, self._path()])
 
     def sample(self, size: int, give_up: float, effort: float) -> Sample:
-        """With about `size` nodes at each depth."""
+        """Knuth's estimate from about `size` nodes at each depth. It stops once the estimate passes
+        `give_up` seconds, or sampling has taken `effort` seconds."""
         call, tallies, budget = self._call, self._tallies, int(effort / rates.TREE_WORK)
         call[[at.SAMPLE, at.SEED, at.WORK_LEFT]] = size, size << 32, budget
         tallies[0, at.MOST_WORK], tallies[1, at.WEIGHT] = min(give_up, 1e100) / rates.TREE_WORK, 1
@@ -88,7 +90,7 @@ class Walk:
         while outcome != at.DONE:
             leaves = np.zeros((room, width), np.int64)
             call[[at.POINTS, at.LEAF_ROOM, at.LEAF_WORDS, at.LEAVES]] = 0, room, width, 0
-            with pacing.Pacer():  # its alarm hands over a few leaves that took long
+            with pacing.Pacer():  # its alarm ends a batch that is slow to fill
                 outcome = self._run(leaves)
             if call[at.LEAVES]:
                 yield leaves[: call[at.LEAVES]]

@@ -1,4 +1,4 @@
-"""Sweep histograms of what interchangeable rows still need, as Miller and Harrison do:
+"""Miller and Harrison's dynamic programme, over histograms of what interchangeable rows still need:
 
     ways(c_1, …, c_l − t, …) += C(c_l − c_(l+1), t) · ways(c),    c_l = #{rows that need at least l}
 

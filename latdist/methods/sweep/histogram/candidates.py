@@ -11,7 +11,7 @@ from latdist.planner import rates
 from latdist.planner.choice import Candidate, Choice, Later, Turn
 from latdist.problems.systems.presolve import Form
 
-_FEW_LEVELS = 24  # whose census takes no time to speak of
+_FEW_LEVELS = 24  # up to which the census is too quick to need a budget
 
 
 def propose(form: Form, choice: Choice) -> Later | None:

@@ -2,7 +2,7 @@
 
 Between two lines, the states are nearly all the partitions that obey a few bounds on each c_l and
 on each tail c_l + c_(l+1) + …, and a table over (c_l, tail) counts those. All of it is floating
-point, and only a price depends on it.
+point, and only a cost estimate depends on it.
 """
 
 from collections.abc import Sequence
@@ -13,6 +13,7 @@ import numpy as np
 
 from latdist.methods.sweep.histogram.steps import Histogram, TableLine
 
+# About so many lines, and greatest needs of a graph, are counted. The rest are interpolated.
 _COUNTED_LINES, _COUNTED_NEEDS = 9, 5
 
 
@@ -26,7 +27,7 @@ class _Bounds(NamedTuple):
 
 
 def states_after(histogram: Histogram, lines: list[TableLine]) -> np.ndarray:
-    """Each line."""
+    """The estimated number of states after each line."""
     total = sum(histogram.members)
     by_number = np.linspace(0, len(lines) - 1, _COUNTED_LINES // 2)
     placed = np.cumsum(histogram.lines or histogram.members)
@@ -52,7 +53,7 @@ def _of_table(histogram: Histogram, line: TableLine, done: int) -> float:
 
 
 def _of_graph(histogram: Histogram, line: TableLine, done: int) -> float:
-    """By the greatest need, as no vertex that was taken out needed less."""
+    """Summed over the greatest need that is left, as no vertex taken out so far needed less."""
     taken, rest = histogram.members[:done], histogram.members[done:]
     if len(rest) < 2:
         return 1.0
@@ -76,10 +77,11 @@ def _tails(heights: Sequence[int]) -> list[int]:
 
 
 def _partitions(bounds: _Bounds) -> float:
+    """The number of sequences c_1 ≥ c_2 ≥ … within the bounds."""
     ways, offset = np.ones((1, 1)), 0  # by the last c, and the tail less the offset
     for least, most, least_tail, most_tail in reversed(list(zip(*bounds))):
         ways, (tallest, tails) = ways.cumsum(axis=0), ways.shape
-        # With rows one cell longer than they are read, each c moves its row along by c.
+        # Reading the array back with rows one cell shorter shifts row c by c: c joins the tail.
         padded = np.zeros((most + 1, tails + most + 1))
         padded[least:tallest, :tails] = ways[least : most + 1]
         padded[max(least, tallest) :, :tails] = ways[-1]

@@ -23,7 +23,7 @@ def cost_of(histogram: Histogram, memory: int) -> SweepCost:
     seconds, bits, repeats = [], 0.0, 1.0
     for line, old, new in zip(lines, [1.0, *after], after):
         # Within a line, what is left to place takes about as many values as one c does.
-        between = 0.55 * (old + new)  # the census cuts the corners between its lines
+        between = 0.55 * (old + new)  # above the mean, as the census's interpolation errs low
         spread = min(1 + 0.7 * line.most, between ** (1 / max(1, line.levels - 1)))
         inner = 0.9 * spread
         if histogram.lines and not histogram.is_binary:
@@ -46,12 +46,11 @@ def cost_of(histogram: Histogram, memory: int) -> SweepCost:
             step += groups * (
                 rates.LEVEL_STEP + rates.SPILLED_SLAB * (2 * spread + 2 * min(line.most, count))
             )
-            # States that go on without the rest soon become as many again.
+            # A batch that goes on alone soon grows to a whole layer, so later work repeats.
             batches = max(1, groups / MOST_GROUPS, 8 * width * states / MOST_DISK)
             repeats = min(repeats * batches, MOST_SECONDS)
-        seconds += [rates.LEVEL_STEP] * (not histogram.lines) + [
-            min(step * repeats, MOST_SECONDS)
-        ] * line.levels
+        seconds += [rates.LEVEL_STEP] * (not histogram.lines)  # taking out a graph's vertex
+        seconds += [min(step * repeats, MOST_SECONDS)] * line.levels
     return SweepCost(sum(seconds), milestones(seconds))
 
 

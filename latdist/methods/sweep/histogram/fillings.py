@@ -1,7 +1,7 @@
 """List tables and graphs line by line, with no dead end.
 
-A line of 0s and 1s can be finished in some way only if it can by serving the greatest needs first
-(Ryser; Havel and Hakimi), so one test tells whether a choice leads anywhere.
+If a partial line of 0s and 1s extends to a solution, it does so by serving the greatest needs first
+(Ryser; Havel and Hakimi). So one test tells whether a choice leads anywhere.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -37,7 +37,7 @@ def _points(margins: Margins) -> Iterator[list[int]]:
 
 
 def _line(margins: Margins, number: int, needs: Needs) -> Iterator[tuple[Needs, Needs]]:
-    """Its entries, and what is needed afterwards."""
+    """Each way to fill line `number`: its entries, and what is needed afterwards."""
     line, later = margins.lines[number], margins.lines[number + 1 :]
     amount = margins.y[line] if margins.crossing else needs[line]
     rows = sorted(needs.keys() - {line}, key=lambda row: (-needs[row], row))
@@ -63,7 +63,7 @@ def _line(margins: Margins, number: int, needs: Needs) -> Iterator[tuple[Needs, 
 def _compositions(
     low: list[int], high: list[int], amount: int, can_go_on: Callable[[list[int]], bool]
 ) -> Iterator[list[int]]:
-    """From the one that puts most in front, down."""
+    """Of the amount, within the bounds and passing the test, in decreasing lexicographic order."""
 
     def greedy(start: int, extra: int) -> list[int]:
         entries = low[start:]

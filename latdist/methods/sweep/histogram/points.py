@@ -14,10 +14,10 @@ from latdist.problems.points.chance import Draws
 from latdist.problems.systems.ranged import Ranged
 from latdist.support.pacing import Pacer
 
-_SWEEPS = 2.5  # that a sample costs, with going back through the layers
-_LONG_LIST = 10**6  # points, as their number is not known
+_SWEEPS = 2.5  # a sample's cost in sweeps, including the pass back through the layers
+_LONG_LIST = 10**6  # the number of points assumed, as the true one is not known
 _MOST_LISTING_SECONDS = 0.25
-"""Filling never meets a dead end, so only a way that is sure to finish soon may beat it."""
+"""Caps the cost: filling meets no dead end, so only a candidate sure to finish soon may beat it."""
 
 
 def propose_list(ranged: Ranged, choice: Choice) -> None:

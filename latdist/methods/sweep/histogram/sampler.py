@@ -23,13 +23,13 @@ from latdist.methods.sweep.layers import (
 from latdist.problems.points.batches import runs, slices
 from latdist.problems.points.chance import Chance, numbered
 
-_SIEVE_BITS = 18
+_SIEVE_BITS = 18  # of a hash, that index the filter for a layer's states
 _SIEVED_STATES = 1 << 15  # at a time, so that they stay in the cache
 
 
 class Sampler:
     def __init__(self, margins: Margins, histogram: Histogram, memory: int) -> None:
-        """The histogram is one of the margins', which have no 0."""
+        """The histogram is one of `histograms_of(margins)`, and no margin is 0."""
         self._margins, self._histogram = margins, histogram
         self._stepper = HistogramStepper(histogram, memory // 2)
         self._layers = all_layers(self._stepper, memory // 2)
@@ -55,6 +55,7 @@ class Sampler:
     def _parents(
         self, step: LevelStep, layer: Layer, states: np.ndarray, chance: Chance
     ) -> np.ndarray:
+        """Draw a parent for each state, from those of its run in the layer before the step."""
         stepper, words = self._stepper, self._stepper.words
         alone, level = np.array(stepper.untouched(step)), stepper.levels[step.level]
         keys, wanted = numbered(states)
@@ -81,11 +82,12 @@ class Sampler:
         ]
 
     def _labelled(self, moved: list[np.ndarray], count: int, chance: Chance) -> np.ndarray:
+        """The points, from how many members moved at each step: choose which ones, uniformly."""
         margins, histogram, every = self._margins, self._histogram, np.arange(count)
         lines, members = margins.lines, margins.crossing or margins.lines
         if tuple(margins.y[row] for row in members) != histogram.members:
             lines, members = members, lines
-        # A vertex meets itself in a spare variable, by 0.
+        # A graph has no loops, so its diagonal goes to a spare variable that is dropped.
         spare = len(margins.variables)
         pairs = [[(min(a, b), max(a, b)) for b in members] for a in lines]
         variables = np.array([[margins.variables.get(p, spare) for p in line] for line in pairs])
@@ -112,7 +114,7 @@ class Sampler:
 
 
 def _sieved(layer: Layer, alone: np.ndarray, keys: np.ndarray) -> np.ndarray:
-    """The states that agree with one of the keys in these bits, and a few others."""
+    """The states that agree with one of the keys in the bits `alone`, and a few false positives."""
     words, shift = len(alone), np.uint64(64 - _SIEVE_BITS)
 
     def holes(states: np.ndarray) -> np.ndarray:

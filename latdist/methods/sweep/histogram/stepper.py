@@ -1,8 +1,8 @@
-"""The steps of a histogram, run by the kernel on all the chunk's threads, and what they cost.
+"""The steps of a histogram, run by the kernel on all the chunk's threads.
 
-Segments of the old states are counted first, which tells each where its new states go. A new count
-is at most (states) × (their largest count) × (the largest binomial). That gives its limbs before
-the step begins, so no sum can overflow.
+A first pass counts the new states of each segment of old ones, which tells each thread where to
+write. A new count is at most (states) × (their largest count) × (the largest binomial). That gives
+its limbs before the step begins, so no sum can overflow.
 """
 
 from collections.abc import Callable, Iterable
@@ -24,9 +24,9 @@ from latdist.support import pacing
 
 LEAST_STATES = 512
 MOST_GROUPS = 512
-"""That one step writes out before the states so far go on without the rest."""
-_COPIES = 3  # old states, new ones, and what is joined or sorted
-_SEGMENT = 1 << 14
+"""Memory loads that one step may spill. Past that, the states so far are finished first."""
+_COPIES = 3  # old states, new ones, and a copy for concatenating or sorting
+_SEGMENT = 1 << 14  # old states in one call of the kernel
 
 
 def most_states(histogram: Histogram, memory: int, width: int) -> int:
@@ -78,7 +78,8 @@ class HistogramStepper:
     def _group(
         self, step: LevelStep, parents: Layer, width: int
     ) -> tuple[np.ndarray, np.ndarray, int]:
-        """The new states of as many parents as fit; where each height's end; and their bits."""
+        """Step as many parents as fit in memory. Returns the new states, sorted by their new
+        height; where each height ends among them; and the bits of their largest count."""
         self._pacer.check()
         most = self.most_states(max(width, parents.blocks[0].shape[1]))
         old = _taken(parents, most)
@@ -137,7 +138,7 @@ class HistogramStepper:
 
 
 def _taken(layer: Layer, most: int) -> np.ndarray:
-    """Its first states, in one array."""
+    """Remove the layer's first blocks, about `most` states, and return them as one array."""
     blocks: list[np.ndarray] = []
     width = layer.blocks[0].shape[1]
     while most and layer.blocks and layer.blocks[0].shape[1] == width:

@@ -1,11 +1,14 @@
 """Steps on histograms, for members that differ only in what they still need (Miller and Harrison).
 
-A state holds c_l, the number of members that need at least l, and what the current line has left to
-place. One step moves t of the h = c_l − c_(l+1) members at level l down to l − 1, in C(h, t) ways,
-which only lowers c_l. If nobody may move twice the levels go up from 1, and otherwise down.
+The *members* are a table's columns or a graph's vertices, and a *line* hands its sum out to them. A
+table's lines are its rows, largest first. A graph's line is a vertex of greatest need, taken out of
+the histogram.
 
-A table's lines are its rows, largest first. A graph's line is a vertex of greatest need, taken out
-of the histogram. States of a 0/1 table that fail Gale and Ryser's inequalities are never made.
+A state holds each *height* c_l, the number of members that need at least l, and what the current
+line has left to place. One step moves t of the h = c_l − c_(l+1) members at level l down to l − 1,
+in C(h, t) ways, which only lowers c_l. With 0/1 entries the levels are taken upwards, so that no
+member moves twice in a line; otherwise downwards. States of a 0/1 table that fail Gale and Ryser's
+inequalities are never made.
 """
 
 from collections.abc import Iterator
@@ -24,8 +27,9 @@ class TableLine(NamedTuple):
     amount: int
     """Its sum; 0 for a graph's, where each state has its own."""
     most: int
+    """The most that it places."""
     levels: int
-    """Nobody needs more than this."""
+    """No member needs more than this."""
     spare: tuple[int, ...]
     """For each level, the most that its c and those above may add up to afterwards."""
 
@@ -33,7 +37,7 @@ class TableLine(NamedTuple):
 class LevelStep(NamedTuple):
     line: TableLine
     level: int
-    """From 0. With −1, a graph's next vertex is taken out."""
+    """l − 1. The value −1 stands for taking out a graph's next vertex."""
     is_first: bool = False
     is_last: bool = False
 

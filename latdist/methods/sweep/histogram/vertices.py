@@ -9,8 +9,8 @@ from latdist.methods.sweep.layers import read_field
 
 
 def without_vertex(states: np.ndarray, levels: Sequence[Field], is_simple: bool) -> np.ndarray:
-    """Its need becomes what is left to place. They come sorted, so that the runs of the first
-    level lie side by side."""
+    """The vertex's need becomes what is left to place. The states are returned sorted, so that the
+    runs of the next step lie side by side. Simple graphs drop those that are not graphical."""
     # A histogram within its limits has at most 2^14 vertices and 200 levels.
     heights = np.array([read_field(states, field).astype(np.int16) for field in levels])
     alive = np.flatnonzero(_are_graphical(heights)) if is_simple else np.arange(len(states))

@@ -1,4 +1,4 @@
-"""Sweep the variables, keeping only the states that can still be completed:
+"""Frontier dynamic programming over the variables, keeping the states that may be completed:
 
     ways_l(r) = Σ_x w_l^x · ways_(l−1)(r + x·A_l),    r being what the open rows still need
 
@@ -24,8 +24,8 @@ from latdist.problems.systems.system import System
 if TYPE_CHECKING:
     from latdist.problems.points.chance import Draws
 
-_MANY_ROWS, _SHORT_ROW = 60, 5
-_FIRST_STEPS = 8  # a survey's step takes as long as so many bare ones
+_MANY_ROWS, _SHORT_ROW = 60, 5  # rows; entries in a row
+_FIRST_STEPS = 8  # a survey's step takes as long as so many calls of the kernel
 _FIRST_SURVEY_SECONDS = 3 * MOMENT
 
 

@@ -1,4 +1,4 @@
-"""Search for a good order in which to close the rows, by a beam of partial orders.
+"""Beam search for an order in which to close the rows, with a small weighted pathwidth.
 
 Closing a row opens its neighbours. Of all ways to close one more row, the beam keeps those that
 leave the least width open, as Inoue and Minato do. Cost: beam × rows × pairs of neighbours.
@@ -10,8 +10,8 @@ import numpy as np
 
 from latdist.planner import rates
 
-_HISTORY = 0.3  # what the cost so far counts for, beside the width now
-_CLOSED = 1e9
+_HISTORY = 0.3  # the weight of the cost so far in a score; the current width has weight 1
+_CLOSED = 1e9  # bits, added to the score of a row that is closed already
 
 
 def beam_effort(neighbours: Sequence[set[int]], beam: int) -> float:
@@ -20,12 +20,13 @@ def beam_effort(neighbours: Sequence[set[int]], beam: int) -> float:
 
 
 def beam_order(neighbours: Sequence[set[int]], widths: Sequence[float], beam: int) -> list[int]:
-    """A row is its own neighbour."""
+    """Each row must be among its own neighbours."""
     rows, width = len(neighbours), np.array(widths, np.float32)
     listed = np.array([row for near in neighbours for row in sorted(near)])
     starts = np.cumsum([0, *map(len, neighbours[:-1])])
     adjacent = np.zeros((rows, rows), bool)
     adjacent[np.repeat(range(rows), list(map(len, neighbours))), listed] = True
+    # A set of closed rows is hashed as the sum of their marks, to drop repeats from the beam.
     marks = (np.arange(1, rows + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)) ** 3
     marks ^= marks >> np.uint64(31)
 

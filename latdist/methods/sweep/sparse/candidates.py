@@ -17,10 +17,10 @@ from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.ranged import Ranged, without_slacks
 from latdist.problems.systems.system import Column, System
 
-_SHARED_SECONDS = 3.0  # from which workers could share a sweep
+_SHARED_SECONDS = 3.0  # a shorter sweep is not cut into chunks
 _INDICES_A_SECOND, _LEAST_INDICES, _MOST_INDICES = 16, 256, 1 << 16
 _MOST_EXTRA_WORK = 1.3  # times that of one chunk
-_MOST_EXTRA_UNSAVED_WORK = 10.0  # the plain sweep can only be saved chunk by chunk
+_MOST_EXTRA_UNSAVED_WORK = 10.0  # the same for a plain sweep, which is only saved by chunks
 
 
 def propose(form: Form, choice: Choice) -> Later:
@@ -59,7 +59,8 @@ def _build(sweep: Sweep, sweeps: SweepPlanner, memory: int) -> SparsePart:
 
 
 def _depth(sweep: Sweep, sweeps: SweepPlanner) -> int:
-    """0, unless telling the first variables' values apart for ever adds little to the work."""
+    """How many of the first variables index the chunks. Chunks cannot merge their states, so it is
+    0 unless keeping those variables' values apart adds little work."""
     ranged, seconds = sweep.ranged, sweep.cost.seconds
     if seconds < _SHARED_SECONDS:
         return 0
@@ -80,7 +81,8 @@ def _depth(sweep: Sweep, sweeps: SweepPlanner) -> int:
 
 
 def _remembering(ranged: Ranged, depth: int, size: int) -> Ranged:
-    """With a last variable that makes up the first ones' rank."""
+    """A system whose sweep never merges different values of the first `depth` variables: a new
+    equation ties their lexicographic rank to a new last variable."""
     system = ranged.system
     longer = System((*system.columns, Column((), size)), system.y)
     entries = (*rank_row(system, depth), (len(system.columns), 1))

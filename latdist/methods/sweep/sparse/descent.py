@@ -42,7 +42,7 @@ def _descend(ranged: Ranged) -> Iterator[list[int]]:
 
 
 def _possible(ranged: Ranged, fixed: list[int], values: range) -> range:
-    """Those values of the next variable that a real point has."""
+    """Those values of the next variable that the linear relaxation allows."""
     if not values or not (simplex := relaxation(ranged, fixed)).find_point():
         return range(0)
     least, most = simplex.minimise([(len(fixed), 1)]), simplex.maximise([(len(fixed), 1)])

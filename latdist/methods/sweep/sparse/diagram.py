@@ -1,4 +1,4 @@
-"""The points of a sweep of variables, read backwards from its layers.
+"""List or sample points from a sweep's layers, which form a decision diagram.
 
 A state's count is the weight of all ways to it. Stepping back to a parent in proportion to that
 parent's count, times the move's weight, therefore draws a point in proportion to its weight.
@@ -21,7 +21,7 @@ from latdist.problems.points.chance import Chance, numbered
 
 
 class _Moves(NamedTuple):
-    """Of one step, sorted by parent. Each stands for a run of values."""
+    """The moves of one step, sorted by parent. Each stands for `values` values from `first` on."""
 
     starts: np.ndarray
     first: np.ndarray
@@ -69,6 +69,7 @@ class Diagram:
 
     @cached_property
     def _live(self) -> list[_Moves]:
+        """For each step, the moves that lie on some point. This consumes the layers."""
         keys, live = np.zeros((1, self._words), np.int64), []
         for number in reversed(range(self._stepper.length)):
             moves, parents = self._into(number, keys)

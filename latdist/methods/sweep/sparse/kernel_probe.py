@@ -1,4 +1,4 @@
-"""Samples of the compiled sweep."""
+"""The survey's `Probe` for the compiled sweep."""
 
 from math import log10
 
@@ -14,11 +14,10 @@ from latdist.methods.sweep.sparse.survey import MOST_GROWTH, SOME_KEYS, Advance
 from latdist.methods.sweep.sparse.table import StateTable, most_states
 from latdist.planner import rates
 
-_CACHED_STATES = 30_000
+_CACHED_STATES = 30_000  # about as many as the processor's cache holds
 _RAKING = 0.1
-"""The power of its bytes' rarity by which a state is favoured in thinning. It is the one that
-brought estimates closest to the true layers: 0 leaves them up to 50 times too low, and more
-overshoots."""
+"""Thinning weights a state by the rarity of its key's bytes, to this power. It was fitted to true
+layers: 0 leaves the estimates up to 50 times too low, and more overshoots."""
 
 
 class KernelProbe:

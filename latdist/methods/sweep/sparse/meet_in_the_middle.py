@@ -2,7 +2,7 @@
 
 Two states fit if their needs r and r' have y ≤ r + r' ≤ y + slack in every open row. At most one of
 those may have slack. It is the lowest digit of a key, so the states that fit a given one are a run
-of the sorted keys, and two running sums give their count.
+of the sorted keys, and a difference of two prefix sums gives their count.
 """
 
 import hashlib
@@ -26,7 +26,8 @@ _LEAST_STATES = 512
 
 
 def meeting_count(ranged: Ranged, backward: int, is_compiled: bool, memory: int) -> int:
-    """With so many variables in the back. If its states come in batches, each has its own front."""
+    """The last `backward` variables are swept from the end. If their states come in several
+    batches, the front is swept again for each."""
     front, back = (
         Steps(ranged, len(ranged.system.columns) - backward),
         Steps(ranged.turned(), backward),
@@ -56,7 +57,7 @@ class _Half(NamedTuple):
     """Some last states of one of the sweeps."""
 
     heights: dict[int, np.ndarray]
-    """Of each open row's need, in its window."""
+    """For each open row, the need less its window's `low`."""
     counts: np.ndarray
 
 
@@ -74,7 +75,7 @@ def _plain_halves(steps: Steps, memory: int) -> Iterator[_Half]:
 
 class _Meeting:
     def __init__(self, ranged: Ranged, front: Steps, back: Steps, half: _Half) -> None:
-        """The half is the back's."""
+        """Sort `half`, the states of the back, for look-up."""
         self._slack = ranged.slack
         self._rows = sorted(back.open, key=lambda row: ranged.slack[row] > 0)
         self._radices = [back.open[row].window.ceiling + 1 for row in self._rows]
@@ -92,7 +93,7 @@ class _Meeting:
         self._sums = np.concatenate([[0], _within(half.counts[order], self._most).cumsum()])
 
     def count(self, half: _Half) -> int:
-        """Of the solutions that begin with these states of the front."""
+        """The number of solutions that begin with these states of the front."""
         first = last = np.zeros(len(half.counts), self._kind)
         fits = np.ones(len(first), bool)
         for row, radix, goal in zip(self._rows, self._radices, self._goals):
@@ -114,5 +115,5 @@ def _most_sum(counts: np.ndarray) -> int:
 
 
 def _within(numbers: np.ndarray, most: int) -> np.ndarray:
-    """In a type that holds numbers up to that size."""
+    """The numbers, in a type that holds values up to `most`."""
     return numbers if most < WORD_LIMIT else numbers.astype(object)

@@ -10,7 +10,7 @@ from latdist.planner import rates
 from latdist.problems.systems import ordering
 from latdist.problems.systems.ranged import Ranged
 
-_MOST_ROWS, _MOST_CELLS = 5000, 30_000_000
+_MOST_ROWS, _MOST_CELLS = 5000, 30_000_000  # for a search; cells of its arrays
 _FIRST_BEAM, _BEAM_GROWTH = 16, 4
 _NEARLY_A_TREE, _PERHAPS_A_TREE = 1.2, 2.0  # entries for each row and column; a tree has 1
 
@@ -21,13 +21,13 @@ class OrderSearch(NamedTuple):
 
 
 class Orders:
-    """They are ranked by the widths, in bits, of the rows that they keep open: a weighted
-    pathwidth."""
+    """Orders are ranked by a weighted pathwidth. An open row's width is the logarithm of the number
+    of needs that it can have, in bits."""
 
     def __init__(self, ranged: Ranged) -> None:
         self._system, caps = ranged.system, ranged.system.caps
         self.effort = rates.ORDER_ENTRY * self._system.nonzeros
-        """Of a quick one."""
+        """The seconds for one quick order."""
         self._widths = []
         for row, y in zip(self._system.rows, self._system.y):
             span = sum([abs(a) * caps[column] for column, a in row])
@@ -41,13 +41,13 @@ class Orders:
         return ordering.neighbours_of(self._system)
 
     def rank(self, order: list[int]) -> float:
-        """The logarithm of Σ 2^width."""
+        """log2 of Σ 2^(open width) over the steps, which estimates the states. Lower is better."""
         widths = ordering.open_widths(self._system, order, self._widths)
         most = max(widths)
         return most + log2(sum([2 ** (width - most) for width in widths]))
 
     def open_rows(self, order: list[int]) -> float:
-        """Summed over the steps."""
+        """The number of open rows, summed over the steps."""
         return sum(ordering.open_widths(self._system, order, [1] * len(self._widths)))
 
     @property
@@ -71,7 +71,7 @@ class Orders:
             yield ordering.close_in_turn(self._system, rows)
 
     def searches(self) -> list[OrderSearch]:
-        """Ever dearer ones."""
+        """The spectral search and ever wider beam searches, the cheapest first."""
         system, near = self._system, self._neighbours
         rows, count = len(system.y), len(system.columns)
         if self.is_dense or not (2 < len(near) <= _MOST_ROWS and 2 < count <= _MOST_CELLS / rows):

@@ -21,7 +21,7 @@ class SparsePart(RangedPart):
 
     depth: int
     backward: int = field(default=0, metadata={STORED_AS: "joined"})
-    """So many of the last variables are swept from the other end."""
+    """For a meet in the middle: how many of the last variables are swept from the end."""
     is_compiled: bool = True
     milestones: tuple[int, ...] = ()
     uncertainty: float = field(default=1.0, metadata={STORED_AS: "doubt"})
@@ -38,7 +38,7 @@ class SparsePart(RangedPart):
 
     @property
     def answer_bits(self) -> float:
-        """Its weights alone: the number of points is far below the box's."""
+        """From the weights alone, as the box would far overstate the number of points."""
         return sum(
             log2(abs(c.weight) or 1) * (c.upper or 0)
             for c in self.system.columns
@@ -50,7 +50,7 @@ class SparsePart(RangedPart):
         cut = len(self.system.columns) - self.backward
         yield 0 <= self.depth <= cut and self.backward >= 0, "the depth is out of range"
         yield self.ranged.slack_rows_across(cut) <= 1, "too many inequalities cross the middle"
-        yield self.uncertainty >= 1, "the price is out of range"
+        yield self.uncertainty >= 1, "the uncertainty is out of range"
 
     def explain(self) -> Iterator[str]:
         yield (

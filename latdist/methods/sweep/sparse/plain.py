@@ -11,7 +11,7 @@ States = dict[int, int]
 
 _LEAST_STATES = 32
 _STATE_BYTES = 200
-_CHECK_MOVES = 1 << 14
+_CHECK_MOVES = 1 << 14  # between two checks of whether to stop
 
 
 def values(step: Step, key: int) -> range:
@@ -29,7 +29,7 @@ def values(step: Step, key: int) -> range:
 
 
 def length(choices: range) -> int:
-    """Unlike `len`, of any size."""
+    """`len`, for a range of any size."""
     return max(0, -((choices.start - choices.stop) // choices.step))
 
 
@@ -53,7 +53,8 @@ def moves(step: Step, states: States) -> Iterator[tuple[int, int]]:
 
 
 def batch_size(words: int, memory: int, held: Sequence[int] = (0,)) -> int:
-    """Deep in a stack of batches, take ever smaller shares, so that some memory is always left."""
+    """The states for one batch, while unfinished steps hold `held`. The deeper that stack, the
+    smaller the share, so that some memory is always left."""
     room = memory // (_STATE_BYTES + 16 * words) - sum(held)
     return max(_LEAST_STATES, room // (2 + 2 * len(held)))
 

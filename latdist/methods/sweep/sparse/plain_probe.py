@@ -1,4 +1,4 @@
-"""Samples of the plain sweep."""
+"""The survey's `Probe` for the sweep in plain Python."""
 
 import random
 from itertools import islice

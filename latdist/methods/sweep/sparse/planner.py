@@ -1,5 +1,5 @@
-"""The cheapest sweep of a system that is worth looking for: its order, its engine, and whether two
-sweeps meet in the middle."""
+"""Find the cheapest sweep of a system within the planning budget: its order, whether it is
+compiled, and whether two sweeps meet in the middle."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
@@ -18,16 +18,17 @@ from latdist.plans import saturated
 from latdist.problems.systems.ordering import least_neighbours
 from latdist.problems.systems.ranged import Ranged
 
-_GLANCE_SECONDS = 160 * MOMENT  # no job counts as longer until all methods have had their turn
+_GLANCE_SECONDS = 160 * MOMENT  # the first look is budgeted as if the job took at most this long
 _FIRST_SAMPLE, _PLAIN_SAMPLE = 1800, 60  # states
 _GROWTH, _MOST_GROWN = 4, 64  # factors on a sample's size: each time, and in all
-_CAUTION = 0.6  # the power of its uncertainty by which a cost is taken to be too high
+_CAUTION = 0.6  # for budgeting, a cost is divided by its uncertainty to this power
 _SURE = 2.5  # a factor of error that is not worth a larger sample
 _MOST_OPEN_ROW_STEPS = 5e6  # past this, even writing down the steps is slow
 _MOST_MEETING_VARIABLES = 300
-_LEAST_MEETING_GAIN = 8  # on the bound on the moves
-_HOPEFUL_BITS = 30  # by which a rank may overstate the states under the best order
-_LEAST_GAIN_BITS, _MOST_FAILURES = 0.3, 3  # of an order's rank; searches in a row without it
+_LEAST_MEETING_GAIN = 8  # the factor by which meeting must lower the bound on the moves
+_HOPEFUL_BITS = 30  # by which an order's rank may overstate the states of the best order
+# The fall in rank that counts as a success; the failures in a row that end the search
+_LEAST_GAIN_BITS, _MOST_FAILURES = 0.3, 3
 
 
 class Sweep(NamedTuple):
@@ -38,18 +39,18 @@ class Sweep(NamedTuple):
     backward: int = 0
     """So many of the last columns are swept from the other end."""
     backward_seconds: float = 0.0
-    """That part of the cost."""
+    """The part of the cost that is the backward sweep's."""
     order: Sequence[int] = ()
 
 
 def _move_seconds() -> float:
-    """Of a usual one in the kernel, which touches two rows."""
+    """For a typical move in the kernel, one that touches two rows."""
     return rates.MOVE + 2 * (rates.STATE_TOUCH + rates.MOVE_TOUCH) + rates.MOVE_WORD
 
 
 class SweepPlanner:
     def __init__(self, ranged: Ranged, choice: Choice, keeps_layers: bool = False) -> None:
-        """To read points off its layers, a sweep must be compiled and go one way."""
+        """`keeps_layers` is for listing and sampling, which need a compiled, one-way sweep."""
         self._ranged, self._choice, self._keeps_layers = ranged, choice, keeps_layers
         self._account, self._rank, self._is_glancing = choice.account(), inf, True
         self._steps_effort = rates.STEPS_ENTRY * (
@@ -69,7 +70,7 @@ class SweepPlanner:
         return sweep.cost.seconds + sweep.is_compiled * self._choice.kernel_load
 
     def _job(self, cost: SweepCost | None = None) -> float:
-        """The seconds that limit the effort. An uncertain cost may be near its least."""
+        """The job's seconds, of which planning may take a share. Unsure costs are discounted."""
         costs = filter(None, (cost, self.best and self.best.cost))
         cautious = (each.seconds / each.uncertainty**_CAUTION for each in costs)
         return min(self._choice.seconds, _GLANCE_SECONDS if self._is_glancing else inf, *cautious)
@@ -167,7 +168,8 @@ class SweepPlanner:
     def estimated(
         self, steps: Steps, is_compiled: bool, give_up: float | None = None, may_grow: bool = True
     ) -> SweepCost | None:
-        """None if it is surely too dear."""
+        """The cost by a survey, with larger samples while it is unsure and they are affordable.
+        None if it is surely above `give_up` seconds, by default the time to beat."""
         give_up, account = self._seconds if give_up is None else give_up, self._account
         make: Callable[[Steps, int], Probe] = PlainProbe
         size = _PLAIN_SAMPLE
@@ -191,7 +193,8 @@ class SweepPlanner:
                 return cost
 
     def _meeting(self, ranged: Ranged, steps: Steps) -> Sweep | None:
-        """Where the bounds on the two sweeps' moves add up to least."""
+        """A meet in the middle, split where the bounds on the two sweeps' moves add up to least.
+        None if that gains too little."""
         count = len(steps.steps)
         if not 2 <= count <= _MOST_MEETING_VARIABLES:
             return None

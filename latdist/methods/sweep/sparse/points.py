@@ -19,8 +19,8 @@ from latdist.support.pacing import Pacer
 
 _MOST_VALUES = 1 << 31
 """Of a variable. With fewer than 2^32 moves in a batch, their sum fits a word."""
-_LISTING_SWEEPS, _SAMPLING_SWEEPS = 4.0, 2.5  # that going back through the layers costs in all
-_FEW_VARIABLES = 6
+_LISTING_SWEEPS, _SAMPLING_SWEEPS = 4.0, 2.5  # the cost in sweeps, with the pass back
+_FEW_VARIABLES = 6  # up to which a plain descent is preferred to the last resort
 
 
 def propose_list(ranged: Ranged, choice: Choice) -> Later | None:

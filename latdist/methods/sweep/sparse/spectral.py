@@ -1,8 +1,8 @@
 """Search for a good order of the columns along the Fiedler vector and the next few eigenvectors.
 
 Those are coordinates on a grid, a torus or a slab, whatever its numbering. A beam search grows a
-blob from one corner, and cannot see that a straight front would be narrower later; a direction in
-these coordinates is such a front. Floating point only proposes orders.
+region from one corner, and cannot see that a straight frontier would be narrower later. Sorting
+along a direction in these coordinates gives such a frontier. Floating point only proposes orders.
 """
 
 from collections.abc import Sequence
@@ -12,8 +12,8 @@ import numpy as np
 from latdist.planner import rates
 from latdist.problems.systems.system import System
 
-_MODES = 4
-_TRIES, _CLIMBS = 60, 200
+_MODES = 4  # eigenvectors
+_TRIES, _CLIMBS = 60, 200  # random directions, and then steps of hill climbing from the best
 
 
 def spectral_effort(system: System) -> float:
@@ -41,7 +41,7 @@ def spectral_order(system: System, widths: Sequence[float]) -> list[int]:
         return open_.max() + np.log2(np.exp2(open_ - open_.max()).sum())
 
     def best_along(direction: np.ndarray) -> tuple[float, np.ndarray]:
-        """Each column at its own place, or at that of its first row."""
+        """Sort the columns by their own coordinate, or by the least of their rows'."""
         own, first = column_modes @ direction, np.full(count, np.inf)
         np.minimum.at(first, columns, (row_modes @ direction)[rows])
         orders = own.argsort(kind="stable"), np.lexsort((own, first))
@@ -60,8 +60,8 @@ def spectral_order(system: System, widths: Sequence[float]) -> list[int]:
 def _modes(
     rows: np.ndarray, columns: np.ndarray, lengths: np.ndarray, count: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The first singular vectors of the incidence matrix, but for the constant one. A long row
-    counts for little, as it says little about what is near."""
+    """The leading nontrivial singular vectors of the normalised incidence matrix, for the rows and
+    for the columns. A long row has little weight, as it says little about what is near."""
     weights = 1 / lengths[rows] ** 2
     sums = np.bincount(rows, weights), np.bincount(columns, weights, count) + 1e-12
     matrix = np.zeros((len(lengths), count), np.float32)

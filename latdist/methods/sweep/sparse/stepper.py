@@ -1,7 +1,7 @@
 """The steps of variables, run by the kernel, even where their states outgrow its table.
 
 Each time the table is full, its states are dealt by their hash into buckets in a temporary file.
-Equal states meet in one bucket, and a bucket fits the table.
+Equal states land in one bucket, and each bucket is then merged alone: external hash aggregation.
 """
 
 from math import ceil
@@ -14,8 +14,8 @@ from latdist.methods.sweep.sparse.table import StateTable
 from latdist.problems.points.batches import slices
 
 MOST_TABLES = 64
-"""That one step writes out before the states so far go on without the rest."""
-_STAY = Step(0, ())
+"""About how many full tables a step may spill. Past that, the states so far are finished first."""
+_STAY = Step(0, ())  # changes no state, so it only merges equal ones
 _DEALT_STATES = 1 << 18  # at a time
 
 
@@ -23,7 +23,7 @@ class VariableStepper:
     start = 0
 
     def __init__(self, steps: Steps, memory: int) -> None:
-        """The steps must fit words."""
+        """`steps.fit_words` must hold."""
         self.words, self.is_signed, self.length = steps.words, steps.is_signed, len(steps.steps)
         self.steps, self.table = steps.steps, StateTable(steps.words, memory)
 

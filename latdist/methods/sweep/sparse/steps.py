@@ -1,8 +1,9 @@
 """A step for each variable. A state is what the open rows still need, r = y − (the terms so far).
 
-After each step a row's need lies in a window, which the caps of its earlier and later variables
-give, and its field holds the need's height in that window. An equation's need must also be a
-multiple of the gcd of its later entries.
+A row is *open*, or on the frontier, from its first variable to its last. After each step its need
+lies in a window, which the caps of its earlier and later variables give, and its field holds the
+need less the window's low end. An equation's need must also be a multiple of the gcd of its later
+entries.
 """
 
 from functools import cached_property
@@ -18,8 +19,8 @@ _MOST_POWER_BITS = 1 << 26  # in the table of one weight's powers
 
 
 class Touch(NamedTuple):
-    """The value x takes a field from v to v + offset − a·x, which must lie in [0, top]. From the
-    ceiling up, all are one state."""
+    """What a step does to one row. The value x takes its field from v to v + offset − a·x, which
+    must lie in [0, top]. Results above the ceiling are stored as the ceiling."""
 
     field: Field
     a: int
@@ -29,7 +30,8 @@ class Touch(NamedTuple):
 
 
 class Congruence(NamedTuple):
-    """(v + residue) / common is whole, and x ≡ it times the inverse, modulo the stride."""
+    """Keeps a need divisible by the later entries' gcd. For the field's value v, the quotient
+    q = (v + residue) / common must be whole, and x ≡ q·inverse modulo the stride."""
 
     residue: int = 0
     common: int = 1
@@ -53,15 +55,16 @@ class Step(NamedTuple):
 
 
 class Window(NamedTuple):
-    """A row's needs after one of its variables."""
+    """A row's needs after one of its variables: from low to low + top."""
 
     low: int
     top: int
     ceiling: int
+    """Needs from low + ceiling up allow the same completions, so they are one state."""
     divisor: int
-    """Of the later entries."""
+    """The gcd of the later entries; 0 if there are none."""
     bits: float
-    """Of the number of needs that can occur."""
+    """log2 of a bound on the number of needs that can occur."""
 
 
 class OpenRow(NamedTuple):
@@ -70,7 +73,7 @@ class OpenRow(NamedTuple):
 
 
 def _windows(ranged: Ranged, row: int, stop: int) -> list[Window]:
-    """Those before the column `stop`, last first."""
+    """The row's windows after each of its columns before `stop`, last first."""
     entries, caps = ranged.system.rows[row], ranged.system.caps
     low, slack = ranged.system.y[row], ranged.slack[row]
     least = most = divisor = 0
@@ -99,17 +102,17 @@ def _windows(ranged: Ranged, row: int, stop: int) -> list[Window]:
 
 class Steps:
     def __init__(self, ranged: Ranged, stop: int | None = None) -> None:
-        """Of the columns before `stop`."""
+        """The steps of the columns before `stop`."""
         self._ranged, self._stop = ranged, len(ranged.system.columns[:stop])
         self._fields = Fields()
         self._coming: dict[int, list[Window]] = {}
         self.open: dict[int, OpenRow] = {}
-        """After the last step."""
+        """The rows that are open after the last step."""
         self.is_signed = any(column.weight < 0 for column in ranged.system.columns[:stop])
         self._fields.take(self.is_signed)  # where the kernel keeps a count's sign
         self._bits = 0.0
         self.state_bits: list[float] = []
-        """The logarithm of a bound on each step's states. For pricing only."""
+        """log2 of a bound on the states after each step. For cost estimates only."""
         self.steps = list(map(self._step, range(self._stop)))
         self.words = self._fields.words
 
@@ -121,7 +124,7 @@ class Steps:
 
     @cached_property
     def fit_words(self) -> bool:
-        """Whether the kernel's range argument covers them."""
+        """Whether the range argument of `kernels/moves.py` holds, and the weights' powers fit."""
         return self._ranged.largest_number() < _MOST_NUMBER and all(
             congruence.stride < MOST_STRIDE
             and (weight == 1 or cap * cap * weight.bit_length() <= _MOST_POWER_BITS)

@@ -11,6 +11,7 @@ from latdist.problems.systems.system import System
 
 
 def rank_row(system: System, depth: int) -> Entries:
+    """The lexicographic rank of the first `depth` variables' values, as a row in mixed radix."""
     sides = [cap + 1 for cap in system.caps[:depth]]
     return tuple((index, prod(sides[index + 1 :])) for index in range(depth))
 

@@ -1,10 +1,10 @@
 """What a sweep of variables costs, from sweeping two samples of its states side by side.
 
-While no states have been dropped, their number is known. After that it comes from
+Until a layer has to be thinned to a sample, its size is known. After that it comes from
 capture–recapture: samples of a and b states with m in common stand for about a·b/m (Lincoln and
-Petersen). Where they have too few in common, the samples' growth gives the number, which is too
-high if distant states merge. Otherwise it errs low, as states with many parents are caught more
-often. The probes' thinning counters that, and the cost says how far off it may still be either way.
+Petersen). That errs low, as states with many parents are caught more often; `KernelProbe.thinned`
+counters this. Where the samples have too few in common, their growth gives the size, which errs
+high if distant states merge. The cost says how far off it may be either way.
 """
 
 from math import log2
@@ -19,28 +19,29 @@ from latdist.plans import saturated
 LEAST_EFFORT = 3.3 * MOMENT
 """The seconds that any survey may take, as a shorter one would show nothing."""
 SOME_KEYS = 8
-"""Of a sample, that show how many values a state has."""
+"""How many keys of a sample are examined, to see how many values a state allows."""
 MOST_GROWTH = 40
 """A step of a sample may stop once it has made so many times the sample's size."""
 _MOST_BITS = 390  # of a number of states, so that it fits a float
 _RECAPTURE_EVERY = 3  # steps
 _ENOUGH_IN_COMMON, _SURELY_IN_COMMON = 4, 20  # states
 _OVERRUN = 1.6  # times its effort, that a survey may take if it then gets to the end
-_MOST_MOVES = 8  # for each state of a sample
+_MOST_MOVES = 8  # for each state of a sample; past that, only some values are tried
+# After so many steps, layers that grow by less than this factor count as steady
 _STEADY_GROWTH, _STEADY_STEPS = 1.3, 50
 # Fitted to the true layers of grids, cubic graphs, tournaments, tables, knapsacks and set covers:
 _UNEVENNESS = 1.5  # the usual factor by which a·b/m is too low
 _SHORTFALL_POWER = 1 / 3  # the worst such factor, as a power of states / sample
-_UNMERGED = 0.85  # 1 would say that a batch merges nothing
+_UNMERGED = 0.85  # the power of the merging that is lost in batches; 1 would be all of it
 
 
 class Advance(NamedTuple):
     states: Any
     parents: float
-    """How many of the old ones it got to."""
+    """How many of the old states it got to."""
     moves: float
     seconds: float
-    """That they cost, while the table is small."""
+    """What the moves cost, while the table fits the cache."""
 
 
 class Probe(Protocol):
@@ -59,8 +60,8 @@ class Probe(Protocol):
     def common(self, first: Any, second: Any) -> int: ...
 
     def crowding(self, states: float, sample: Any, memory: int) -> tuple[float, float]:
-        """The seconds that a move takes more among so many states, and in how many batches the
-        memory limit makes them go on."""
+        """The extra seconds for a move in a layer of this size, and the number of batches that the
+        limits on memory and disk cut it into."""
 
 
 def bound_seconds(steps: Steps, step_seconds: float, move_seconds: float) -> list[float]:
@@ -85,8 +86,8 @@ class Survey:
         self._is_exact, self._has_recaptured = True, False
 
     def cost(self, give_up: float, effort: float, budget: Budget) -> SweepCost | None:
-        """None if it is surely above `give_up`. Once the effort is spent, the steps that are left
-        are guessed, unless they are few."""
+        """None if it is surely above `give_up` seconds. Once `effort` seconds are spent, the
+        remaining steps are extrapolated, unless they are few."""
         for number, step in enumerate(self._steps.steps):
             if self._least_seconds > give_up:
                 return None
@@ -137,6 +138,7 @@ class Survey:
             ]
 
     def _gap(self, step: Step) -> int:
+        """Try one value in so many, to keep a sample's moves few."""
         if step.cap < _MOST_MOVES or step.is_blind:
             return 1
         keys = [key for states in self._samples for key in self._probe.some_keys(states)]
@@ -158,7 +160,8 @@ class Survey:
             self._fewest_states = min(max(self._fewest_states, pairs / (common + 2)), self._states)
 
     def _extrapolate(self, done: int) -> None:
-        """Where the states have stopped growing, and their bound will not grow, they stay so."""
+        """Guess the costs of the remaining steps. Layers that have stopped growing only grow as
+        their bound does. Others grow by every value of each variable, up to that bound."""
         bits, sizes, least = self._steps.state_bits, self.layers, self._probe.step_seconds
         recent = done // 2 + 1
         each = (sum(self._seconds[-recent:]) - least * recent) / sum([1, *sizes][-recent - 1 : -1])

@@ -15,9 +15,9 @@ from latdist.methods.sweep.sparse.steps import Step
 from latdist.support import pacing
 
 LEAST_STATES = 512
-_INDEX_BYTES = 16
+_INDEX_BYTES = 16  # for each state: two slots
 _COPIES = 3  # the old states, the new ones, and their copy when the table grows
-_EDGE_ROOM = 1 << 14
+_EDGE_ROOM = 1 << 14  # edges in a batch
 _NOTHING: np.ndarray = np.zeros((0, 1), np.int64)
 
 
@@ -74,7 +74,7 @@ class StateTable:
         return True
 
     def take(self) -> Layer:
-        """Leaves the table empty."""
+        """The new states. The table is left empty."""
         call, states = self.call, self._states[: self.call[at.SIZE]]
         if call[at.BITS] < 0 or call[at.PARENT] < call[at.PARENTS]:
             call[at.BITS] = -1

@@ -1,6 +1,6 @@
 """A node of a cover: the columns that can still be taken, as the nonzero words of a bit set.
 
-Its children take the first, second, … live column of one row, and give up the row's earlier ones.
+Its children take the first, second, … live column of one row, and exclude the row's earlier ones.
 That row is the first with at most one child, or else the first with the fewest. Job folders rely on
 this rule, so it can never change.
 """
@@ -12,7 +12,7 @@ from latdist.methods.search.branching.kernels import layout as at
 
 @inlined
 def _live(tree: Words, depth: int) -> Words:
-    """Pairs of a word's place and its bits."""
+    """The live columns at this depth, as pairs of a word's position and its bits."""
     return advance(tree, tree[at.LIVE] + 2 * depth * tree[at.COLUMN_WORDS])
 
 
@@ -75,7 +75,7 @@ def enter_cover(tree: Words, frame: Words, depth: int, child: int) -> tuple[int,
     below, live = advance(frame, at.FRAME_WORDS), _live(tree, depth + 1)
     words = _take(tree, frame, depth, child) if depth else tree[at.COLUMN_WORDS]
     fewest, best, work = at.MOST_COUNT, -1, 6 * words
-    for word in range(tree[at.ROW_WORDS]):  # the rows that need not be filled come after these
+    for word in range(tree[at.ROW_WORDS]):  # of the exact rows; the others come after these
         rows = tree[tree[at.OPEN] + word]
         while rows and fewest > 1:
             row = 64 * word + lowest_one(rows)

@@ -1,11 +1,11 @@
-"""The walk: all of a range of pieces, or a sample of the whole.
+"""The depth-first walk: of all nodes in a range of pieces, or of a sample of the whole tree.
 
 A node's label is its last variable's value, or in a cover its place among its siblings. Each node
-at the depth of the cut, and each leaf above that, is in the piece (hash of its ancestors' labels +
-its own label) mod the number of pieces.
+at depth CUT, and each leaf above that, is in the piece (hash of its ancestors' labels + its own
+label) mod the number of pieces.
 
-A sample keeps about as many nodes at every depth. One child stands for a whole run of them, so the
-weighted sums are unbiased (Knuth).
+Sampling is Knuth's estimator, with about as many nodes kept at every depth. One random child stands
+for a run of siblings and is weighted by the run's length, so the sums are unbiased.
 """
 
 from latdist.jit.bits import scrambled
@@ -19,7 +19,7 @@ _LONGEST_RUN = float(1 << 60)
 
 @inlined
 def _distance(call: Words, frame: Words, child: int) -> int:
-    """To the next sibling that is in one of the wanted pieces."""
+    """How many siblings to skip to get to one in the wanted pieces; 0 if this child is."""
     piece = (frame[at.PATH] + frame[at.FIRST] + child) % call[at.PIECES]
     is_wanted = call[at.START] <= piece < call[at.STOP]
     return 0 if is_wanted else (call[at.START] - piece) % call[at.PIECES]
@@ -27,7 +27,8 @@ def _distance(call: Words, frame: Words, child: int) -> int:
 
 @inlined
 def _draw(call: Words, frame: Words, tally: Doubles) -> int:
-    """One of the next run of children. It may lie past the last."""
+    """A random child of the next run, which may lie past the last child. Whenever a depth has had
+    SAMPLE visits, its runs get longer."""
     own = advance(tally, at.TALLY_WORDS)
     run = int(min(max(own[at.WANTED_WEIGHT] / tally[at.WEIGHT], 1.0), _LONGEST_RUN))
     call[at.SEED] += 1

@@ -1,5 +1,5 @@
-"""A node of lifting: values for the first variables. Its children are the next one's values that
-the level's inequalities allow, each of which is  ±d·x ≤ c + Σ (terms in the earlier variables).
+"""A node of project-and-lift: values for the first variables. Its children are the values of the
+next one, x, that its level's inequalities allow:  ±d·x ≤ c + Σ (terms in the earlier variables).
 
 Exactness: c and the terms add up to less than 2^52 in size, so the sum n is exact. If n / d is not
 whole, it is at least 1/d from any integer, and rounding moves it by less than 1/(2d).
@@ -23,6 +23,7 @@ _WIDTH = at.WIDTH
 
 @inlined
 def _limit(numbers: Doubles, groups: int, support: Words, terms: int, x: Doubles, most: int) -> int:
+    """The least of `most` and ⌊n / d⌋ over the groups of inequalities."""
     least = splat(float(most), load(numbers, 0, _WIDTH))
     for group in range(groups):
         own = advance(numbers, group * (terms + 2) * _WIDTH)

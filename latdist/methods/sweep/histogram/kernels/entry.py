@@ -1,5 +1,6 @@
-"""A step changes one c_l, and what is left to place by as much. States that agree in all else are a
-*run*, and lead to the same few states, one for each new c_l in an interval.
+"""A step lowers one height c_l, and what is left to place by as much, so their difference, the
+*gap*, stays. States with the same gap and the same other heights are a *run*. They lead to the same
+few states, one for each new c_l in an interval. `steps.py` has the terms.
 
 The new states are written in order of that c_l and otherwise as they come. That is a pass of radix
 sort, so the next level's runs lie side by side again. Only the merging depends on this order: any
@@ -19,7 +20,7 @@ def _height(key: Words, ladder: Words, level: int) -> int:
 
 @inlined
 def _interval(step: Words, ladder: Words, key: Words, gap: int, high: int) -> tuple[int, int]:
-    """Of the new c_l, with which c_l + gap is left to place."""
+    """The least and greatest new c_l that may be completed. Then c_l + gap is left to place."""
     level, above = step[at.LEVEL], _height(key, ladder, step[at.LEVEL] + 1)
     low, high, total = max(above, -gap), min(high, step[at.MOST_LEFT] - gap), 0
     if high + gap <= 0:
@@ -33,7 +34,7 @@ def _interval(step: Words, ladder: Words, key: Words, gap: int, high: int) -> tu
         return low, min(high, above - gap)
     for lower in range(level):
         total += _height(key, ladder, lower)
-    while high >= low and (level + 1) * high > total - gap:  # the members below cannot take it
+    while high >= low and (level + 1) * high > total - gap:  # the lower levels cannot take the rest
         high -= 1
     return low, high
 
@@ -82,7 +83,7 @@ def _sweep(
                 state[0] |= low + gap + amount
                 state[word] |= low << shift
                 total, limbs = advance(state, words), new_width - words
-                while old[start * width + word] >> shift & mask < low:  # the highest stops this
+                while old[start * width + word] >> shift & mask < low:  # ends within the run
                     start += 1
                 ways = advance(old, start * width + words)
                 stays = old[start * width + word] >> shift & mask == low
@@ -92,7 +93,7 @@ def _sweep(
                     height = old[parent * width + word] >> shift & mask
                     if height >= low:
                         ways = advance(old, parent * width + words)
-                        # Neither limit binds on a true state.
+                        # The minima only keep a damaged state from reading past the table.
                         place = min(height - above, members) * (moved + 1)
                         place += min(height - low, moved)
                         factor = advance(factors, place * factor_limbs)

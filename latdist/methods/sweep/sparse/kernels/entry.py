@@ -16,7 +16,7 @@ from latdist.methods.sweep.sparse.kernels.table import (
 
 @inlined
 def _fill(batch: Words, call: Words, words: int, step: Words, parents: Words, index: Words) -> int:
-    """The number of moves, which is less than a batch only if they are the last."""
+    """Fill the batch with moves, and return their number. Only the last batch is short."""
     parent, done, moves = call[at.PARENT], call[at.VALUE], 0
     width, slots = words + call[at.PARENT_LIMBS], 2 * call[at.CAPACITY]
     while parent < call[at.PARENTS] and moves < at.BATCH:
@@ -51,7 +51,8 @@ def sweep(
     edges: Words,
     alarm: Words,
 ) -> float:
-    """With room for edges it adds nothing to the table, and lists the moves that lead there."""
+    """Merge the parents' moves into the table. If EDGE_ROOM is set, leave the table as it is, and
+    list the moves that lead to its keys."""
     if not call[at.IS_INDEXED]:
         make_index(call, states, index)
     words = call[at.WORDS]

@@ -4,8 +4,9 @@ A state is a key of a few words followed by its count, in limbs with the least f
 """
 
 MOST_STATES = (1 << 30) - 1
-"""In one table, whose slots hold a state's number in 31 bits and are twice as many."""
+"""In one table. Its index has twice as many slots, and a slot's number must fit 31 bits."""
 MOST_STRIDE = 1 << 31
+"""So that the product of two residues modulo a stride fits a word."""
 BATCH = 32
 """Moves whose slots are fetched together. A table always has room for that many more."""
 
@@ -26,7 +27,8 @@ ONE, TABULATED, LENGTH = range(3)
 WORD, SHIFT, MASK, A, OFFSET, TOP, CEILING = range(7)
 TOUCH_WORDS = 7
 
-# A move that waits in the batch, which its key follows; and an edge
+# A move in the batch: its parent, value, number of values and hash, followed by its new key.
+# An edge has the number of its new state, TO, in place of the hash.
 FROM, BY, VALUES, HASH = range(4)
 MOVE_WORDS = 4
 TO = HASH

@@ -1,14 +1,14 @@
-"""The hash table of a step's new states. They lie side by side in the order of their arrival, and
-a slot of the index holds 31 bits of a state's hash and its number from 1."""
+"""The hash table of a step's new states, with linear probing. The states lie side by side in order
+of arrival. A slot of the index holds 31 bits of a state's hash, and its number from 1."""
 
 from latdist.jit.bits import prefetch, scrambled
 from latdist.jit.limbs import add_product, add_times, bit_length
 from latdist.jit.vectors import Words, advance, inlined
 from latdist.methods.sweep.sparse.kernels import layout as at
 
-_HALF = 31
+_HALF = 31  # bits
 _LOW_HALF = (1 << _HALF) - 1
-_AHEAD = 16
+_AHEAD = 16  # states, by which prefetching runs ahead
 
 
 @inlined
@@ -21,7 +21,7 @@ def hashed(key: Words, words: int) -> int:
 
 @inlined
 def home(hash_: int, slots: int) -> int:
-    """Both factors are below 2^31."""
+    """The first slot to probe. Both factors are below 2^31, so the product fits a word."""
     return (hash_ >> _HALF) * slots >> _HALF
 
 
