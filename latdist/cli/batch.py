@@ -27,7 +27,7 @@ class Item(NamedTuple):
 
 
 def run(items: Sequence[Item], flags: dict[str, Any]) -> int:
-    """The exit status. One item's failure does not stop the others."""
+    """Run the items and return the exit status. One item's failure does not stop the others."""
     wanted = [flags.pop(name, None) for name in ("lists", "sample", "seed")]
     if wanted[0] or wanted[1:] != [None, None]:
         from latdist.cli.points import show_points

@@ -37,7 +37,7 @@ def _stable_set(_: click.Context, __: click.Parameter, text: str | None) -> list
 
 
 def held(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[Any] | None:
-    """Factors are numbered from 1 here."""
+    """Parse --hold. Factors are numbered from 1 on the command line, and from 0 in the result."""
 
     def factor(word: str) -> str | int:
         return int(word) - 1 if re.fullmatch(r"\d{1,9}", word, re.ASCII) else word

@@ -30,7 +30,7 @@ class _Notes(logging.Handler):
 
 
 def show_notes() -> None:
-    """Ours, and no library's: what Dask has to say reaches the user through our own messages."""
+    """Print latdist's log and no library's. Dask's troubles are reported in our own messages."""
     logger = logging.getLogger("latdist")
     logger.addHandler(_Notes())
     logger.setLevel(logging.INFO)
@@ -40,7 +40,7 @@ def show_notes() -> None:
 
 
 def apology(error: Exception) -> str:
-    """For an error that latdist did not raise on purpose."""
+    """The message for an error that latdist did not raise on purpose."""
     if os.environ.get("LATDIST_TRACEBACK"):
         import traceback
 

@@ -22,7 +22,7 @@ from latdist.service.options import Options
 from latdist.service.points import drawn, listed
 from latdist.support.digits import decimal
 
-_PLACE = float("nan")  # written as NaN, which a name's quotes keep apart
+_PLACE = float("nan")  # marks a value in the JSON template; a name "NaN" has quotes
 
 
 def show_points(
@@ -71,8 +71,8 @@ def _writer(problem: Problem) -> Callable[[np.ndarray], str]:
 
 
 def _value_lines(between: list[str], batch: np.ndarray) -> str:
-    """Where the numbers have a narrow range, each is spelt once and the lines are laid out as an
-    array, padded with zero bytes."""
+    """A line for each point, with its values set between these texts. For speed, numbers of a
+    narrow range are formatted once each, and the lines are built as a zero-padded array."""
     low, high = (int(batch.min()), int(batch.max())) if batch.size else (0, 0)
     if batch.dtype == object or high - low >= batch.size:
         line = "%s".join(text.replace("%", "%%") for text in between)

@@ -1,8 +1,11 @@
-"""The one budget for planning.
+"""How long planning may take. One budget serves all the forms and components of a plan.
 
-Each look or search may take a share of the time that it could save, and all of them together a few
-seconds. Efforts are estimated and not timed, so the same input gives the same plan. Only if they
-prove far too low, or the machine far slower than the rates say, does the clock end the searches.
+A step may take a share of the incumbent's time, which is the most that it could save. It must also
+fit in what is left of a total of a few seconds. Only what a method spends through an `Account`,
+mostly on searches, is charged to that total; other looks and forms are just checked against it.
+
+Efforts are estimated and not timed, so the same input gives the same plan. The clock is a backstop:
+it ends the searches if the estimates prove far too low, or the machine far slower than the rates.
 """
 
 from math import inf
@@ -11,19 +14,21 @@ from latdist.planner import rates
 from latdist.support import pacing
 
 FORM_SHARE = 0.2
-"""Of the incumbent's time, for another form of the problem, which can gain orders of magnitude."""
+"""The share of the incumbent's time for trying another form, which can gain orders of magnitude."""
 LOOK_SHARE = 0.06
-"""For the first candidates of all further methods together."""
+"""The share for all the looks of one choice together."""
 SEARCH_SHARE = 0.04
-"""For one method's search for a better candidate."""
+"""The share for one method's search."""
 MOMENT = 75 * rates.ESTIMATE
-"""The seconds that any search may take. A job this short is not worth another look. Short efforts
-are given in moments, so that they do the same work whatever machine the rates are from."""
+"""A few milliseconds, in seconds. Any search may take this long, and a shorter job is not worth
+another look. Short limits are multiples of it, so that they scale when the rates are remeasured."""
 
-_TOTAL_SECONDS, _CLOCK_SECONDS = 2.5, 3.5  # what is under way then has until the fifth second
-_SMALL_LOOK_SECONDS = 7 * MOMENT
-_HOURS, _NEVER_RUN = 7200.0, 1e7  # seconds of a job
-_EXTENSION = 4.0  # times the usual total
+# The total in estimated seconds, and the backstop in real ones. The latter leaves a step that is
+# under way time to end within five seconds.
+_TOTAL_SECONDS, _CLOCK_SECONDS = 2.5, 3.5
+_SMALL_LOOK_SECONDS = 7 * MOMENT  # allowed even when the total is spent
+_HOURS, _NEVER_RUN = 7200.0, 1e7  # seconds: a long job, and one too long for anyone to run
+_EXTENSION = 4.0  # the factor on the total and the backstop, for a long job
 LONGEST_SECONDS = _EXTENSION * _TOTAL_SECONDS
 
 
@@ -36,7 +41,7 @@ class Budget:
 
     @property
     def is_overdue(self) -> bool:
-        """By the clock, which leaves out the compiling of kernels."""
+        """Whether the clock has passed the backstop. Compiling kernels does not count."""
         return self._pacer.seconds - self._started > self._scale * _CLOCK_SECONDS
 
     @property
@@ -44,13 +49,15 @@ class Budget:
         return 0.0 if self.is_overdue else max(0.0, self._scale * _TOTAL_SECONDS - self.spent)
 
     def admits(self, effort: float, job: float) -> bool:
-        """Whether a first look is within the total. Beside a job of hours any is, and so is a
-        small one, or the last of many components would be left with a hopeless method."""
+        """Whether a look or a form fits in what is left; nothing is charged. A small effort always
+        does, and so does any for a job of hours. Otherwise the last of many components would be
+        left with a hopeless method."""
         return job >= _HOURS or effort <= max(self.left, _SMALL_LOOK_SECONDS)
 
     def extend(self, job: float, was_left: float) -> bool:
-        """Once, for a job of hours. If nobody would run it, then only if little was left
-        for its own searches."""
+        """Enlarge the budget, at most once, for a job of hours; return whether this call did.
+        A job too long to run qualifies only if its searches began with under half of the total:
+        `was_left` is the seconds that they had."""
         is_hopeful = job < _NEVER_RUN or was_left < _TOTAL_SECONDS / 2
         if is_granted := self._scale == 1 and job >= _HOURS and is_hopeful:
             self._scale = _EXTENSION
@@ -58,13 +65,13 @@ class Budget:
 
 
 class Account:
-    """What one search has spent of the budget. A job is the seconds that it hopes to shorten."""
+    """One search's spending from the budget. `job` is the time that it is trying to beat."""
 
     def __init__(self, budget: Budget, share: float = SEARCH_SHARE) -> None:
         self.budget, self._share, self.spent = budget, share, 0.0
 
     def allowance(self, job: float) -> float:
-        """What it may still spend."""
+        """The seconds that the search may still spend. Its first `MOMENT` is always allowed."""
         own = min(self._share * job - self.spent, self.budget.left)
         return max(own, MOMENT - self.spent, 0.0)
 
@@ -73,7 +80,7 @@ class Account:
         self.budget.spent += effort
 
     def affords(self, effort: float, job: float) -> bool:
-        """If so, the effort is charged."""
+        """Charge the effort if it is within the allowance, and return whether it was."""
         if is_affordable := effort <= self.allowance(job):
             self.charge(effort)
         return is_affordable

@@ -1,7 +1,14 @@
 """The choice among candidates, for any question: a count, a series, a list or a sample.
 
-Proposers are asked in turn, the likeliest first, and another only if asking is cheap beside the
-incumbent, which is the best candidate so far. Their longer searches come after all first looks.
+Each method has a `Proposer`, which passes its candidates to `Choice.consider`. The cheapest so far
+is the incumbent. `Choice.among` goes in three rounds:
+
+1. Prospects: each proposer says whether it applies, and what a look would take.
+2. Looks: the proposers give their first candidates, the likely winners first. One is skipped if its
+   look is not cheap beside the incumbent's time.
+3. Deferred work, such as searches, in the order of `Turn`.
+
+It stops early if the count turns up, or if the incumbent takes less than a `MOMENT`.
 """
 
 from collections.abc import Callable, Iterable
@@ -16,17 +23,20 @@ from latdist.planner.preferences import Preferences
 from latdist.problems.systems.presolve import NO_SOLUTION, Form
 from latdist.support import pacing
 
-_SHORT_JOB_SHARE, _SHORT_JOB_LOOKS = 0.17, 5 * MOMENT  # a short job's looks: a share, up to this
+# A short job's looks may take this larger share of its time, up to so many seconds.
+_SHORT_JOB_SHARE, _SHORT_JOB_LOOKS = 0.17, 5 * MOMENT
 _SHARED_SECONDS = 5.0  # from here on a job is spread over the workers
-_LONGEST_PIECE_SECONDS = 60.0
-_LONG_PIECE_PENALTY = 3.0  # times the work, that is worth paying so that a crash costs little
+_LONGEST_PIECE_SECONDS = 60.0  # the most unsaved work that a crash should lose
+_LONG_PIECE_PENALTY = 3.0  # the factor on the cost of a candidate that risks more
 
 
 class Candidate(NamedTuple):
     """A way to answer, with its estimated cost. Only the winner is built."""
 
     seconds: float
+    """On one core. `Choice` adds penalties and the kernel's loading to what a method gives."""
     memory: int
+    """In bytes, for one worker."""
     build: Callable[[], Any]
     """Gives a plan's part, a stream of points, or a sample."""
     pieces: float = inf
@@ -34,12 +44,14 @@ class Candidate(NamedTuple):
     is_saved: bool = False
     """Whether a long piece is saved as it goes."""
     is_compiled: bool = True
+    """Whether it has to load a kernel."""
     form: Form = NO_SOLUTION
     """What it counts. The router fills this in."""
 
 
 class Turn(IntEnum):
-    """What may be spent falls with the incumbent's time, so the cheap and likely come first."""
+    """The order of deferred work. Cheap and likely work goes first, because a better incumbent
+    lowers what the rest may spend."""
 
     ESTIMATE = 0
     SEARCH = 1
@@ -47,7 +59,8 @@ class Turn(IntEnum):
 
 
 class Later(NamedTuple):
-    """More candidates, for after everyone's first ones. A search may be asked to go on."""
+    """Work that a proposer defers until all looks are done. A search is called a second time if
+    the budget is extended."""
 
     turn: Turn
     propose: Callable[[], None]
@@ -57,20 +70,23 @@ class Prospect(NamedTuple):
     """What a proposer can tell at a glance."""
 
     effort: float = 0.0
-    """The seconds that its first candidates take, unless it minds that itself."""
+    """The seconds that its look takes. A proposer that leaves this at 0 limits its own effort."""
     is_likely: bool = False
     """Whether to ask it before the others. Of two such, the later one in the list goes first."""
 
 
 class Proposer(NamedTuple):
-    """Both functions take the question's subject and the choice."""
+    """A method's source of candidates for one kind of question. Both functions take the subject
+    (see `method.Kind`) and the choice."""
 
     propose: Callable[[Any, "Choice"], Later | None]
     prospect: Callable[[Any, "Choice"], Prospect | None] = lambda *_: Prospect()
-    """None if it has nothing for this subject."""
+    """Returns None if the method does not apply to this subject."""
 
 
 class Choice:
+    """The incumbent for one subject, and what the proposers need to know to beat it."""
+
     def __init__(
         self,
         preferences: Preferences,
@@ -78,14 +94,15 @@ class Choice:
         sharers: int = 1,
         is_repeat: bool = False,
     ) -> None:
-        """Candidates that take longer than the ceiling are of no use. So many choices make up one
-        job. A repeat's subject is another form of one that the methods have seen."""
+        """Candidates must beat `ceiling` seconds. `sharers` is the number of choices in the job,
+        which share its threads and its loading of kernels. `is_repeat` says that the methods have
+        seen the same subject in another form."""
         self.preferences, self.memory, self.is_repeat = preferences, preferences.memory, is_repeat
         self.threads = max(1, preferences.threads // sharers)
         self.kernel_load = rates.KERNEL_LOAD / sharers
-        """What a compiled candidate costs on top. Whoever loads a kernel sets it to 0."""
+        """Seconds added to a compiled candidate. A proposer that loads a kernel sets it to 0."""
         self.least_memory: int | None = None
-        """Of the candidates that did not fit."""
+        """The fewest bytes needed by a candidate that was refused for its memory."""
         self.known: int | None = None
         """The count itself, if estimating has happened to find it."""
         self._ceiling, self._looked = ceiling, 0.0
@@ -93,12 +110,12 @@ class Choice:
 
     @property
     def best(self) -> Candidate | None:
-        """The incumbent, with all that it costs."""
+        """The incumbent, with the loading of its kernel included in its seconds."""
         return self._best and self._best._replace(seconds=self.seconds)
 
     @property
     def seconds(self) -> float:
-        """The time to beat."""
+        """The time to beat: the incumbent's, or the ceiling if there is none."""
         return self._ceiling if self._best is None else self._whole_cost(self._best)
 
     def _whole_cost(self, candidate: Candidate) -> float:
@@ -108,9 +125,11 @@ class Choice:
         return Account(self.preferences.budget, share)
 
     def settle(self, count: int) -> None:
+        """End the choice, because a proposer has found the count itself."""
         self.known, self._best, self._ceiling = count, None, 0.0
 
     def consider(self, candidate: Candidate) -> None:
+        """Make it the incumbent if it fits in memory and, after penalties, is the cheapest."""
         if (seconds := candidate.seconds) > _SHARED_SECONDS:
             # Few pieces leave workers idle, and a crash loses an unsaved piece whole.
             is_risky = seconds > _LONGEST_PIECE_SECONDS * candidate.pieces
@@ -123,6 +142,7 @@ class Choice:
             self._best = candidate
 
     def among(self, proposers: Iterable[Proposer], subject: Any) -> "Choice":
+        """Run the three rounds. The result is in `best` or `known`."""
         prospects = [(each, found) for each in proposers if (found := each.prospect(subject, self))]
         likely = [pair for pair in reversed(prospects) if pair[1].is_likely]
         promised: dict[Proposer, Later | None] = {}
@@ -143,11 +163,13 @@ class Choice:
 
     @property
     def _is_open(self) -> bool:
+        """Whether more planning could pay. Raises Stopped if the job has been cancelled."""
         pacing.current().check()
         return self.known is None and (self._best is None or self.seconds >= MOMENT)
 
     def _may_look(self, effort: float) -> bool:
-        """If so, the effort is charged."""
+        """Whether a look fits in this choice's allowance for looks. If it does, it counts against
+        that allowance, unless there is no time to beat yet."""
         work, budget = (self._best or self).seconds, self.preferences.budget
         allowance = max(LOOK_SHARE * work, min(_SHORT_JOB_SHARE * self.seconds, _SHORT_JOB_LOOKS))
         if self._looked + effort > allowance or not budget.admits(effort, self.seconds):

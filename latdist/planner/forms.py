@@ -1,4 +1,7 @@
-"""The forms that a problem can be counted in. Each is only made if its effort is affordable."""
+"""The forms that a problem can be counted in, made lazily so that the router can skip costly ones.
+
+There are two levels: `coordinates` for the whole problem, then `signs` for each component.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -14,24 +17,28 @@ from latdist.problems.systems.presolve import Form, components, presolve
 from latdist.problems.systems.region import Region
 from latdist.problems.systems.standard_form import standard_forms
 
+# Making the rows nonnegative is a long shot if an entry passes this size and it takes this long.
 _LONG_ENTRY, _LONG_ENTRY_SECONDS = 1 << 24, 2 * MOMENT
 
 
 class Factored(NamedTuple):
-    """factor · ∏ (a component's count)^copies"""
+    """A form split into components. Its count is factor · ∏ (a component's count)^copies."""
 
     factor: int
     components: Counter[Form]
 
 
 class Alternative(NamedTuple):
+    """A form that is not made yet, and the effort of trying it."""
+
     effort: float
     make: Callable[[], Factored]
     is_long_shot: bool = False
-    """If so, it is only for want of any other."""
+    """Whether to try it only while there is no time to beat."""
 
 
 def factored(form: Form) -> Factored:
+    """Presolve and split the form. Raises InputError if its count could be too long."""
     form = presolve(form)
     found = Counter(components(form))
     for component, copies in found.items():
@@ -70,6 +77,6 @@ def signs(component: Form, methods: Sequence[Method]) -> Iterator[Alternative]:
 
 
 def in_one_piece(form: Form) -> Form:
-    """Nonnegative, and not split into components."""
+    """The form presolved and made nonnegative, but not split: a group-ring sum needs it whole."""
     form = presolve(form)
     return form if form.system.is_nonnegative else presolve(nonnegative_form(form))

@@ -1,4 +1,4 @@
-"""Recognise a vast dense matching problem at a glance, as planning one takes long only to fail.
+"""Refuse a vast, dense perfect-matching problem at once: planning it would be slow, and then fail.
 
 Where every row has many neighbours, nothing simplifies and no table of kept rows fits. What is left
 is to sum over all rows but a stable set, and each class of interchangeable rows at least doubles
@@ -11,7 +11,7 @@ from latdist.limits import MAX_SECONDS
 from latdist.problems.problem import Problem
 
 _LEAST_NEIGHBOURS = 150
-_MOST_POINT_BITS = log2(MAX_SECONDS / 1e-10)  # no point takes less than 0.1 ns
+_MOST_POINT_BITS = log2(MAX_SECONDS / 1e-10)  # no point of the sum takes less than 0.1 ns
 
 
 def is_hopeless(problem: Problem) -> bool:
@@ -34,8 +34,8 @@ def is_hopeless(problem: Problem) -> bool:
     degree, stable = min(map(int.bit_count, near)), _side(near)
     if degree < _LEAST_NEIGHBOURS or stable is None:
         return False
-    # Interchangeable rows have the same weights, to rows that have the same weights in turn, and
-    # the same neighbours, with or without themselves.
+    # Interchangeable rows are twins: they have the same open or closed neighbourhood. They also
+    # agree after two rounds of colour refinement on the edges' weights.
     weights = [0] * len(rows)
     for _ in range(2):
         weights = [
@@ -48,8 +48,8 @@ def is_hopeless(problem: Problem) -> bool:
 
 
 def _side(near: list[int]) -> int | None:
-    """The size of both sides of a bipartite graph, or 0 for another. None if the graph is in
-    pieces or its sides differ, which the planner can use."""
+    """The size of each side if the graph is bipartite, and otherwise 0. None if it is disconnected
+    or its sides differ in size, which the planner can exploit. `near` has the adjacency masks."""
     side, queue = {0: 0}, [0]
     masks = [1, 0]
     for row in queue:

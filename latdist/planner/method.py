@@ -12,7 +12,7 @@ from latdist.plans import Part, PartSum
 from latdist.problems.systems.system import System
 
 Kind = Literal["count", "group_ring_sum", "series", "volume", "list", "sample"]
-"""Of question. What a proposer is shown, and what its candidates build:
+"""The kinds of question, each with the subject that a proposer gets and what its candidates build:
 
     count             a Form of one component         a Part
     group_ring_sum    a Form of the whole problem     a Part that shows its whole sum
@@ -32,13 +32,14 @@ def lazily(name: str) -> Callable[[Any, Choice], Later | None]:
 @dataclass(frozen=True, eq=False)
 class Method:
     part: type[Part]
-    """The module `sums` beside its own has the class `Sum`, which sums a chunk of it."""
+    """Its class of part. The same folder must have `sums.py`, whose class `Sum` sums a chunk."""
     answers: Mapping[Kind, Proposer]
+    """A proposer for each kind of question that it can answer."""
     takes_any_signs: bool = False
     """Whether a system may have negative entries, and so be in any coordinates."""
     takes_weights: bool = True
     sums_rows: bool = False
-    """Whether a stable set and a modulus mean anything to it."""
+    """Whether it sums rows over roots of unity, and so takes --stable-set and --modulus."""
 
     @property
     def name(self) -> str:
@@ -58,7 +59,7 @@ Methods = Mapping[str, Method]
 
 
 def eligible(methods: Methods, kind: Kind, preferences: Preferences) -> list[Method]:
-    """Those that answer such a question, and that the preferences allow."""
+    """The methods that answer this kind of question, and that the preferences allow."""
     return [
         method
         for name, method in methods.items()

@@ -1,4 +1,4 @@
-"""What the planner is asked for."""
+"""The options and limits that the planner works under."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -13,6 +13,7 @@ from latdist.plans import Part
 class Preferences:
     method: str = "auto"
     memory: int = 1 << 30
+    """The bytes that one chunk's tables may take."""
     stable_set: tuple[int, ...] | None = None
     modulus: int | None = None
     verify: bool = False
@@ -24,9 +25,9 @@ class Preferences:
     excluded: frozenset[str] = frozenset()
     """Methods that have proved far slower than estimated, or that a second count is to check."""
     least_denominator_bound: int = 0
-    """What an earlier plan for a series or a volume turned out to need."""
+    """The denominator bound that an earlier plan for a series or a volume turned out to need."""
     budget: Budget = field(default_factory=Budget)
-    """Altered copies share it."""
+    """Copies made by `dataclasses.replace` share it, so they spend from the same total."""
 
     @property
     def is_forced(self) -> bool:
@@ -38,6 +39,8 @@ class Preferences:
         return frozenset(modulus for part in self.recounted for modulus in part.moduli)
 
     def primes(self, order: int, bits: int, bound: int, above: int = 2) -> tuple[int, ...]:
+        """Enough primes ≡ 1 mod `order` to recover a number up to `bound`. A recount gets other
+        primes than the count."""
         supply: Iterator[int]
         supply = (
             ascending_primes(order, above) if self.tiny_primes else descending_primes(order, bits)

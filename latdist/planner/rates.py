@@ -1,7 +1,8 @@
-"""What each operation takes, in seconds on one core. Every cost is a count of these times its rate.
+"""The seconds that each operation takes on one core. A cost is a sum of operations times rates.
 
-Only their ratios decide a plan; a running job measures its own pace. `benchmarks/calibrate.py`
-measures them and rewrites the numbers, and with them the line below.
+A rate marked "more" comes on top of the last unmarked one above it. Their ratios decide between
+candidates; a running job measures its own pace. `benchmarks/calibrate.py` measures the rates, and
+rewrites the numbers and the line below.
 
 Measured on: Intel(R) Xeon(R) Processor, Python 3.11.7.
 """
@@ -11,7 +12,7 @@ KERNEL_LOAD = 0.1  # importing NumPy and LLVM, and loading a kernel from the cac
 CLUSTER_START = 0.67  # importing Dask, and starting local workers
 
 # Planning
-ESTIMATE = 97e-6  # one candidate of a small system
+ESTIMATE = 97e-6  # estimating one candidate for a small system
 ESTIMATE_ENTRY = 5e-6  # more, for each entry and column
 LP_CELL = 11e-6  # a row × variable of one exact linear programme
 DILATION = 450e-6  # planning one dilation of a small polytope
@@ -24,8 +25,8 @@ STEPS_ENTRY = 2.8e-6  # an entry or column, in writing down a sweep's steps
 BEAM_TURN = 30e-6  # closing one more row, in a beam search
 BEAM_PAIR = 1.1e-9  # more, for each pair of neighbours in each partial order
 BEAM_ROW = 12e-9  # more, for each row in each partial order
-EIGEN_CUBE = 0.37e-9  # the eigenvectors of an n × n matrix, for each of n³
-FRONT = 30e-6  # ranking the order along one direction
+EIGEN_CUBE = 0.37e-9  # the eigenvectors of an n × n matrix, divided by n³
+FRONT = 30e-6  # scoring the columns' order along one spectral direction
 FRONT_ENTRY = 7.6e-9  # more, for each entry
 FRONT_COLUMN = 30e-9  # more, for each column
 CENSUS_LEVEL = 65e-6  # a level, in counting a histogram's states
@@ -50,7 +51,7 @@ PIVOT = 57e-9  # starting a pivot in the kernel
 PIVOT_ENTRY = 0.88e-9  # more, for each entry of the tableau
 VECTOR_PRODUCT = 2.1e-9  # a product modulo each of eight primes
 CLASS_ENTRY = 1.4e-9  # a coordinate of one class of a cone's lattice
-REDUCTION_CUBE = 8.7e-9  # lattice reduction in dimension d, for each of d³
+REDUCTION_CUBE = 8.7e-9  # lattice reduction in dimension d, divided by d³
 EXACT_DICTIONARY = 24e-6  # a small dictionary in Python's integers
 EXACT_ENTRY = 720e-9  # more, for each entry
 EXACT_CONE = 13e-6  # a cone of a few dimensions in Python's integers

@@ -22,7 +22,7 @@ from latdist.problems.systems.presolve import bisected
 _USUAL_FACTOR, _USUAL_SECONDS = 3.0, 0.5
 """A recount may take so many times as long as the count, and so many seconds more."""
 _UTMOST_FACTOR, _UTMOST_SECONDS = 10.0, 30.0
-"""The same, where the alternative is not to verify."""
+"""The looser limits that apply if no recount meets the usual ones."""
 
 
 class Recounter:
@@ -33,7 +33,7 @@ class Recounter:
     def completed(
         self, plan: Plan, parts: Parts, problems: Sequence[Problem], routes: Sequence[Route]
     ) -> Plan:
-        """The plan with its recounts. The parts are its own so far."""
+        """The plan with its recounts. `parts` holds the plan's parts, and gains the new ones."""
         ceiling = _USUAL_FACTOR * sum(route.seconds for route in routes) + _USUAL_SECONDS
         if plan.parts and (others := self._by_other_methods(plan, problems, ceiling)):
             products = tuple(map(parts.product, others))
@@ -81,7 +81,8 @@ class Recounter:
     def _ways(
         self, candidate: Candidate, part: Part, siblings: int, ceiling: float
     ) -> Iterator[list[Route]]:
-        """The most telling first."""
+        """Ways to recount a part, the most independent first: another method, bisection, and a
+        variant of the same method."""
         form = candidate.form
         attempts = [
             (replace(self._free, excluded=frozenset({part.method})), [form]),

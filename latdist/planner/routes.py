@@ -26,7 +26,7 @@ _OUT_OF_REACH = "this problem is out of reach: every plan would take more than 1
 
 
 class Route(NamedTuple):
-    """factor · ∏ (what a candidate counts)^power"""
+    """A way to count: factor · ∏ (what a candidate counts)^power. Equal components run once."""
 
     factor: int
     candidates: tuple[tuple[Candidate, int], ...] = ()
@@ -37,11 +37,14 @@ class Route(NamedTuple):
 
 
 class _Setting(NamedTuple):
-    """Of one component, among the routes that have been found before it."""
+    """What the choice for one component needs to know about the rest of the problem."""
 
     ceiling: float
+    """The seconds to beat: those of the best route so far, or the caller's limit."""
     siblings: int = 1
+    """How many distinct components share the threads, this one included."""
     is_repeat: bool = False
+    """Whether another form of the same problem or component has been tried already."""
 
 
 _Routing = Callable[[Form, _Setting], Route | None]
@@ -53,9 +56,9 @@ class Router:
     def __init__(
         self, methods: Methods, preferences: Preferences, problems: int = 1, ceiling: float = inf
     ) -> None:
-        """Routes that take longer than the ceiling are of no use."""
+        """`problems` is how many will share one job. Candidates must beat `ceiling` seconds."""
         self._preferences, self._problems, self._start = preferences, problems, _Setting(ceiling)
-        # The paper's sum is shown to whoever names a method that has it.
+        # Forcing a method that has a group-ring sum (Hirai, Oshiro and Tanaka) asks for that sum.
         shows_sum = preferences.is_forced and eligible(methods, "group_ring_sum", preferences)
         self._kind: Kind = "group_ring_sum" if shows_sum else "count"
         self._methods = eligible(methods, self._kind, preferences)
@@ -63,7 +66,8 @@ class Router:
         self._chosen: dict[Form, Route] = {}
 
     def route(self, problem: Problem) -> tuple[Route, str | None]:
-        """The route, and the name of a variable that is unbounded if there is any solution."""
+        """The cheapest route, and the name of an unbounded variable that meets no row, if any.
+        With such a variable, the route's count only tells whether there is a solution."""
         if self._preferences.stable_set is not None:
             from latdist.problems.systems.as_given import as_given
 
@@ -94,7 +98,7 @@ class Router:
         return min(routes, key=lambda route: route.seconds, default=None)
 
     def of_form(self, form: Form) -> Route | None:
-        """In its own coordinates."""
+        """The cheapest route for this form, without trying other coordinates."""
         if self._preferences.stable_set is None and self._kind == "count":
             return _product(forms.factored(form), self._of_component, self._start)
         form = forms.in_one_piece(form) if self._preferences.stable_set is None else form
@@ -107,7 +111,8 @@ class Router:
     def _cheapest(
         self, alternatives: Iterable[Alternative], routing: _Routing, setting: _Setting
     ) -> Route | None:
-        """None if there is none below the ceiling."""
+        """The cheapest route among the alternatives that are worth their effort, or None.
+        The ceiling limits each component's time, so a route's total may still exceed it."""
         best, budget = None, self._preferences.budget
         for effort, make, is_long_shot in alternatives:
             ceiling = setting.ceiling
@@ -121,6 +126,7 @@ class Router:
         return best
 
     def _choose(self, form: Form, setting: _Setting) -> Route | None:
+        """The best candidate for the form as it stands. A form's first route is reused."""
         if (known := self._chosen.get(form)) is not None:
             return known
         sharers = setting.siblings * self._problems
@@ -135,6 +141,7 @@ class Router:
         return self._chosen.get(form)
 
     def _checked(self, route: Route | None) -> Route:
+        """The route, or an InputError that says why there is none."""
         if route is not None:
             return route
         method, memory = self._preferences.method, in_bytes(self._preferences.memory)
@@ -153,7 +160,7 @@ class Router:
 
 
 def _product(form: Factored, routing: _Routing, setting: _Setting) -> Route | None:
-    """None unless every component has a route."""
+    """Join the components' routes into one; None unless every component has a route."""
     factors, candidates = [(form.factor, 1)], []
     setting = setting._replace(siblings=setting.siblings * len(form.components))
     for component, copies in form.components.items():
@@ -166,7 +173,7 @@ def _product(form: Factored, routing: _Routing, setting: _Setting) -> Route | No
 
 
 class Parts:
-    """Builds each candidate once."""
+    """Builds candidates into a plan's parts, each once however many routes use it."""
 
     def __init__(self) -> None:
         self.parts: list[Part] = []

@@ -27,7 +27,7 @@ class AffineHull:
         self._sides = [sides[side] for side in sorted(geometry.proper)]
 
     def inequalities(self) -> Rows:
-        """On u."""
+        """The polytope's inequalities in the coordinates u."""
         sides = (side._replace(limit=self.step * side.limit) for side in self._sides)
         limits = in_coordinates(sides, self._origin, self._basis and reduced(self._basis))
         return tuple((*(a * b.denominator for a in key), b.numerator) for key, b in limits.items())

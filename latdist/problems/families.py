@@ -154,7 +154,7 @@ def graphs(degrees: Sequence[int], is_multi: bool) -> Problem:
 
 def permanent(matrix: Matrix) -> Problem:
     """A term matches each line of the shorter side to its own line of the other, and is weighted by
-    those entries. As it has one entry of each such line, the line's denominators come out."""
+    those entries. It has one entry from each such line, so a line's denominators factor out."""
     height, width = len(matrix.rows), matrix.width or 0
     entries = [(row, column, a) for row, line in enumerate(matrix.rows) for column, a in line]
     lines: list[list[tuple[int, int]]] = [[] for _ in range(height + width)]

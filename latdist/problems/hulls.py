@@ -12,7 +12,7 @@ from latdist.limits import MAX_HULL_DIMENSION, MAX_HULL_WORK
 from latdist.problems import values
 from latdist.problems.problem import Constraint, Number, Problem, build_problem, constraint
 
-_MANY_FACETS = 100  # from which a box saves more linear programming than it adds degeneracy
+_MANY_FACETS = 100  # with so many, a bounding box saves more LP time than its degeneracy costs
 
 
 def hull(vertices: Any) -> Problem:
@@ -34,7 +34,8 @@ def check_dimension(dimension: int) -> None:
 
 
 def generated(rays: Sequence[Sequence[Number]], variables: int) -> Problem:
-    """Each ray is a point times a positive number, or a direction and 0, with that number last."""
+    """The polyhedron with these homogeneous generators: (c·x, c) with c > 0 for a point x, and
+    (x, 0) for a direction."""
     rows = [
         constraint(list(enumerate(normal[:-1])), "=" if is_equation else ">=", -normal[-1])
         for normal, is_equation in facets(rays, variables + 1)
@@ -48,7 +49,7 @@ def generated(rays: Sequence[Sequence[Number]], variables: int) -> Problem:
 
 
 def facets(rays: Sequence[Sequence[Number]], size: int) -> list[tuple[tuple[int, ...], bool]]:
-    """Of the cone that they generate: a·x ≥ 0, and whether that is an equation."""
+    """Each a·x ≥ 0 that defines the rays' cone, as a and whether it is an equation."""
     found = generators([], [(0,) * size, *_outermost_first(rays)], MAX_HULL_WORK)
     if found is None:
         raise InputError("the convex hull has too many facets to list; give inequalities instead")
@@ -56,7 +57,8 @@ def facets(rays: Sequence[Sequence[Number]], size: int) -> list[tuple[tuple[int,
 
 
 def _outermost_first(rays: Sequence[Sequence[Number]]) -> list[tuple[int, ...]]:
-    """Most later points then change nothing. A cube's tie, and stay in the order that suits it."""
+    """Sort the points by falling distance from the centre, so that most later ones are inside the
+    hull already. A cube's vertices tie and stay in lexicographic order, which suits a cube."""
     whole = sorted(set(map(_primitive, rays)))
     if not all(ray[-1] > 0 for ray in whole):
         return whole

@@ -17,7 +17,7 @@ variables."""
 
 
 def closure(problem: Problem) -> Problem:
-    """With ≤ for every <."""
+    """The problem with ≤ in place of every <."""
     rows = list(problem.constraints)
     for row in problem.strict:
         rows[row] = rows[row]._replace(y=rows[row].y + 1)
@@ -25,7 +25,7 @@ def closure(problem: Problem) -> Problem:
 
 
 def dilated(problem: Problem, t: int, strict: frozenset[Side] = frozenset()) -> Problem:
-    """t·P, without the points on the `strict` sides. All data are integers, so < is ≤ less one."""
+    """t·P, without the points on the `strict` sides. In integers, a < b is a ≤ b − 1."""
 
     def moved(value: int | None, side: Side) -> int | None:
         return None if value is None else t * value - side[1] * (side in strict)
@@ -55,7 +55,7 @@ class Geometry:
 
 
 def geometry_of(problem: Problem) -> Geometry:
-    """Of its closure, if it is not empty."""
+    """The geometry of the problem's closure, or dimension −1 if the problem has no real point."""
     if problem.strict:
         closed = geometry_of(closure(problem))
         has_point = all((problem.variables + row, 1) in closed.proper for row in problem.strict)
@@ -84,7 +84,8 @@ def geometry_of(problem: Problem) -> Geometry:
 
 
 def _check_bounded(simplex: Simplex, problem: Problem, sides: set[Side]) -> None:
-    """Along a ray no slack falls. So if their total is bounded, a ray is a line in every side."""
+    """Raise UnboundedError if there is a ray. No slack falls along one, so if the total slack is
+    bounded, a ray is parallel to every side; normals of full rank rule that out."""
     with suppress(Ray):
         simplex.maximise((key, -sign) for key, sign in sides)
         if _rank(problem, sides) == problem.variables:
@@ -97,7 +98,7 @@ def _check_bounded(simplex: Simplex, problem: Problem, sides: set[Side]) -> None
 
 
 def _rank(problem: Problem, sides: set[Side]) -> int:
-    """Of their normals."""
+    """The rank of the sides' normals."""
     variables, span = problem.variables, dict[int, Combination]()
     for key in sorted({key for key, _ in sides}):
         if len(span) == variables:

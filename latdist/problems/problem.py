@@ -40,12 +40,12 @@ class Problem:
     strict: tuple[int, ...] = ()
     """The rows that were given with <, and whose y is therefore 1 less."""
     denominator: int = 1
-    """That the weighted count is divided by."""
+    """The weighted count is divided by this, which allows for fractional weights."""
     view: View = field(default=VARIABLES, compare=False)
     """How its points and variables are shown. It is not stored."""
     suspicion: str | None = field(default=None, compare=False)
-    """What else its file may be. It is said if the polyhedron is unbounded or has a single point,
-    and is no part of the problem, so it is not stored."""
+    """The reader's hint that the file may have been meant another way. It is shown if the
+    polyhedron is unbounded or has a single point, and is not stored."""
 
     @property
     def variables(self) -> int:
@@ -53,7 +53,7 @@ class Problem:
 
     @cached_property
     def digest(self) -> str:
-        """Starts the name of a folder that latdist makes for this problem."""
+        """A hash of the problem. It starts the name of a job folder that latdist makes for it."""
 
         def words(numbers: Sequence[int | None]) -> str:
             return ",".join("" if number is None else f"{number:x}" for number in numbers)
@@ -79,8 +79,8 @@ def check_size(rows: int, variables: int) -> None:
 
 
 def constraint(entries: Sequence[tuple[int, Number]], relation: Relation, y: Number) -> Constraint:
-    """Clear the denominators. Nothing is rounded, so the real polyhedron stays as it is, but
-    that a strict inequality moves in by 1."""
+    """Clear the denominators. Nothing is rounded, so the real polyhedron stays as it is, except
+    that a strict inequality is tightened by 1."""
     scale = lcm(y.denominator, *(a.denominator for _, a in entries))
     if relation[0] == ">":
         scale = -scale

@@ -32,7 +32,7 @@ class Answer:
 
 @contextmanager
 def suspecting(question: Question | None) -> Iterator[None]:
-    """Say what else the file may be, if its polyhedron is unbounded."""
+    """Add to an UnboundedError the reader's suspicion that the file was meant another way."""
     try:
         yield
     except UnboundedError as error:
@@ -42,7 +42,7 @@ def suspecting(question: Question | None) -> Iterator[None]:
 
 
 def check_suspicion(question: Question | None, answer: Answer) -> None:
-    """The same, if it has only one point."""
+    """Warn of the reader's suspicion if the count is 1, which also suggests a misread file."""
     value = answer.value
     if not (question and question.problem.suspicion) or isinstance(value, Fraction):
         return

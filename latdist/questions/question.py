@@ -17,7 +17,7 @@ class Question:
     problem: Problem
     kind: Literal["count", "ehrhart", "values", "volume"] = "count"
     period: int | None = None
-    """The user's, for an Ehrhart quasi-polynomial."""
+    """The period that the user gave for an Ehrhart quasi-polynomial, if any."""
     values: tuple[int, ...] = ()
     """The dilations to count, for the kind "values"."""
 

@@ -14,9 +14,9 @@ from latdist.service.planning import plan_for
 from latdist.worker import Worker
 
 _SAMPLE_SECONDS = 0.05
-_LONGEST_SAMPLE = 3.0
-_THREAD_GAIN = 0.5  # of each further thread that shares one chunk
-_PLACES = (2, 4, 7)  # in ninths of a part's work
+_LONGEST_SAMPLE = 3.0  # seconds
+_THREAD_GAIN = 0.5  # the speed, in cores, that each further thread adds to one chunk
+_PLACES = (2, 4, 7)  # where the samples start, in ninths of a part's work
 
 
 class Estimate(NamedTuple):

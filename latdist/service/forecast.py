@@ -8,7 +8,7 @@ from latdist.plans import Plan
 from latdist.support.digits import decimal
 from latdist.support.wording import in_bytes, in_figures, in_time
 
-_WIDE = 3  # the ratio of its ends, from which a range is given
+_WIDE = 3  # the time is shown as a range if its ends differ by more than this factor
 
 
 @dataclass(frozen=True)

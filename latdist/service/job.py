@@ -23,7 +23,7 @@ from latdist.service.planning import plan_for
 from latdist.support.pacing import Stopped
 from latdist.support.wording import in_time
 
-_ANNOUNCE_SECONDS = 600.0
+_ANNOUNCE_SECONDS = 600.0  # of work on one core; a longer job says how long it will take
 _STOP_SECONDS = 8.0
 _CANCEL_CHECK_SECONDS = 0.5
 

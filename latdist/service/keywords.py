@@ -11,7 +11,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class Keywords(TypedDict, total=False):
-    """Those of `polytope`, and then the options of the command line."""
+    """The keywords of `polytope`, and then the options of the command line."""
 
     relations: str | Iterable[str] | None
     lower: Any

@@ -13,7 +13,7 @@ from latdist.planner.preferences import Preferences
 from latdist.support.wording import parse_bytes, shown
 
 MAX_WORKERS = 1024
-_LEAST_MEMORY = 1000
+_LEAST_MEMORY = 1000  # bytes
 
 
 @dataclass(frozen=True)

@@ -15,14 +15,16 @@ from latdist.service.planning import plan_for
 from latdist.support.wording import in_figures, in_time
 
 LEAST_SECONDS = 4.0
-"""Of work, before a job is judged."""
-_FAR_BEHIND = 8.0  # a slow or busy machine accounts for less
-_GAIN = 4.0  # the new price is a model's too
+"""The work that a job must have done before its pace is judged."""
+_FAR_BEHIND = 8.0  # times the estimate; a slow or busy machine accounts for less
+_GAIN = 4.0  # how many times faster a new plan must look, as its cost is only an estimate too
 
 _log = logging.getLogger("latdist")
 
 
 class Overtaken(Exception):
+    """Another plan should finish sooner than the running one, even starting from nothing."""
+
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
 
@@ -41,7 +43,8 @@ class Pace:
         return plan_for(self._question, options, self._placement, **learnt)
 
     def watch(self, plan: Plan, coordinator: Coordinator) -> None:
-        """Raises Overtaken. It speaks and plans once for each method, while the workers go on."""
+        """Raise Overtaken if the job is far behind and a better plan exists. It warns and replans
+        once for each slow method, while the workers go on."""
         spent, factor, left = coordinator.lag
         # What is left is the least sure figure: a sweep's later layers may be the ones it missed.
         if spent < LEAST_SECONDS or factor < _FAR_BEHIND or spent + left < 3 * LEAST_SECONDS:

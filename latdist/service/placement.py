@@ -1,5 +1,7 @@
-"""Where chunks run: in this process, on a local cluster or on the user's. Dask starts only if
-needed."""
+"""Where chunks run: in this process, on a local cluster or on the user's.
+
+Dask starts only if it is needed.
+"""
 
 import logging
 import os
@@ -17,8 +19,8 @@ if TYPE_CHECKING:
     from latdist.service.cluster.connection import Connection
 
 _TABLE_SHARE = 0.5  # of a thread's memory
-_UNKNOWN_MEMORY = 1 << 30  # for a thread's table
-_SMALL_TABLE = 50_000_000
+_UNKNOWN_MEMORY = 1 << 30  # bytes for a thread's table, if its worker has no limit
+_SMALL_TABLE = 50_000_000  # bytes; a smaller table is assumed to fit
 
 _log = logging.getLogger("latdist")
 
@@ -52,7 +54,7 @@ class Placement:
         return self.is_remote
 
     def table_memory(self) -> int:
-        """What one chunk may use."""
+        """The bytes that one chunk's tables may take."""
         asked = self._options.memory
         if self.is_remote:
             shares = [
@@ -83,7 +85,7 @@ class Placement:
         return resources.cores() if asked is None else max(1, min(asked, resources.cores()))
 
     def threads(self, plan: Plan) -> int:
-        """How many will work on the plan."""
+        """How many threads will work on the plan."""
         started = plan.size if self.is_remote else self.local_workers(plan, plan.seconds)
         if not started and plan.main_part:  # it stays in this process
             return min(self.most_threads(), plan.main_part.most_threads)
@@ -117,7 +119,7 @@ class Placement:
 
 
 def _fitting(workers: int, plan: Plan) -> int:
-    """As many of them as this machine has memory for. The plan may have been made on another."""
+    """Cut the workers down to what the free memory holds. The plan may have been made elsewhere."""
     if plan.fixed_memory < _SMALL_TABLE:
         return workers
     free, needs = resources.free_memory(), f"the plan needs {in_bytes(plan.fixed_memory)} a worker"

@@ -16,7 +16,7 @@ from latdist.support.pacing import Pacer
 from latdist.support.wording import in_time
 
 QUIET_SECONDS = 2.0
-_REMINDER_GROWTH = 4  # times as long, until it is said again
+_REMINDER_GROWTH = 4  # each "still planning" comes at this multiple of the last one's time
 
 _log = logging.getLogger("latdist")
 
@@ -28,7 +28,8 @@ def plan_for(
     is_unwanted: Callable[[], bool] = lambda: False,
     **learnt: Any,
 ) -> Plan:
-    """What an earlier plan has taught goes into the preferences. Raises Stopped."""
+    """Plan the question. `learnt` overrides fields of the preferences, as when an earlier plan has
+    failed. Raises Stopped once `is_unwanted` holds."""
 
     def planned() -> Plan:
         memory, threads = placement.table_memory(), placement.most_threads()
@@ -42,7 +43,7 @@ def plan_for(
 
 @contextmanager
 def _announced(pacer: Pacer) -> Iterator[None]:
-    """Some of planning is exact algebra, which no budget can cut short."""
+    """Log "still planning" now and then, as no budget can cut the exact algebra short."""
     is_over = threading.Event()
 
     def remind() -> None:

@@ -31,11 +31,11 @@ from latdist.service.planning import plan_for
 from latdist.service.progress_bar import watch
 
 _FOR_COUNTS = ("checkpoint", "stable_set", "modulus", "chunks")
-_MEMORY_SHARE = 0.5
+_MEMORY_SHARE = 0.5  # of the free memory, if no limit is given
 
 
 def listed(problem: Problem, options: Options) -> Batches:
-    """Bad options are refused at once, and the rest waits for the first point."""
+    """Every point, lazily. Bad options are refused at once, before the first point is asked for."""
     _check(options)
     return _listed(problem, options)
 

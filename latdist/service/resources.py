@@ -9,11 +9,11 @@ _CGROUP = Path("/sys/fs/cgroup")
 _OWN_CGROUPS = Path("/proc/self/cgroup")
 _WORKER_BYTES = 200_000_000  # Python, Dask and the kernels
 _UNPAUSED_SHARE = 0.75  # Dask pauses a worker at 80% of its limit
-_LEAST_ROOM = 1_000_000
+_LEAST_ROOM = 1_000_000  # bytes
 
 
 def _groups(controller: str) -> list[Path]:
-    """This process's control group and those above it, in either version."""
+    """The folders of this process's control group and those above it, in cgroup v1 or v2."""
     folders = [_CGROUP, _CGROUP / controller]
     with contextlib.suppress(OSError, ValueError):
         for line in _OWN_CGROUPS.read_text().splitlines():
@@ -61,6 +61,6 @@ def free_memory() -> int:
 
 
 def table_room(limit: int, asked: int | None) -> int | None:
-    """The most that a Dask worker's tables may take together; None if nothing limits them."""
+    """The bytes that a Dask worker's tables may take together; None if nothing limits them."""
     room = max(_LEAST_ROOM, int(_UNPAUSED_SHARE * limit) - _WORKER_BYTES) if limit else None
     return min(filter(None, (room, asked)), default=None)

@@ -1,4 +1,4 @@
-"""Factoring by trial, which is quick if all but the largest prime factor are small."""
+"""Factoring by trial division, which is quick if all but the largest prime factor are small."""
 
 from collections import Counter
 from functools import lru_cache

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 JOURNALS = "journals"
-"""Within a job's folder."""
+"""The subfolder of a job's folder in which long chunks save their work."""
 _REPLACE_SECONDS = 2.0
 
 
@@ -38,7 +38,8 @@ def write_atomically(
     durable: bool = True,
     shared: bool = False,
 ) -> None:
-    """With `shared`, several processes may do so at once, and only this user may read or write."""
+    """Write a temporary file and rename it to `path`. With `shared`, several processes may do so
+    at once, and only this user may read or write the file."""
     temporary = path.with_name(f".{path.name}.{os.urandom(4).hex() if shared else 'new'}")
 
     def opener(name: str, flags: int) -> int:
@@ -61,7 +62,7 @@ def write_atomically(
 
 
 def _replace(source: Path, target: Path) -> None:
-    """Windows refuses for as long as a reader, such as `status`, has the target open."""
+    """Rename with retries: Windows refuses while a reader, such as `status`, has the target."""
     deadline = time.monotonic() + _REPLACE_SECONDS
     while True:
         try:

@@ -16,8 +16,8 @@ from latdist.support.digits import decimal, parse_integer
 from latdist.support.folders import write_atomically
 
 SAVE_SECONDS = 20.0
-_LEAST_SECONDS, _BYTES_A_SECOND = 3.0, 5e6  # a little memory is saved sooner
-_WORK_PER_SAVE = 3  # even for a vast table, saving takes at most a quarter of the time
+_LEAST_SECONDS, _BYTES_A_SECOND = 3.0, 5e6  # the wait between saves grows with their size
+_WORK_PER_SAVE = 3  # times the last save's duration, so saving takes at most a quarter of the time
 _MOST_RESULTS = 100_000
 _MOST_HEADER_BYTES = 100 * _MOST_RESULTS
 
@@ -27,9 +27,9 @@ Pieces = Callable[[], Iterable[memoryview]]
 class Journal:
     """The file is a checksum, a line of JSON, and the unfinished call's memory."""
 
-    def __init__(self, path: Path, price: float = 0.0) -> None:
-        """The price is the chunk's, in modelled seconds."""
-        self._path, self._price = path, price
+    def __init__(self, path: Path, cost: float = 0.0) -> None:
+        """`cost` is the chunk's, in modelled seconds."""
+        self._path, self._cost = path, cost
         self._opened = self._saved = time.monotonic()
         self._saving_seconds = 0.0
         self.results: dict[str, int] = {}
@@ -52,7 +52,7 @@ class Journal:
 
     @contextlib.contextmanager
     def reopened(self) -> Iterator[tuple[Any, BinaryIO]]:
-        """Where that call had got to, and its memory. Raises OSError if that is spoilt."""
+        """Where the unfinished call had got to, and its saved memory. Raises OSError if damaged."""
         with self._path.open("rb") as file:
             file.seek(self._offset)
             if hashlib.file_digest(file, "sha256").hexdigest() != self._unfinished.get("sha256"):
@@ -61,7 +61,8 @@ class Journal:
             yield self._unfinished.get("place"), file
 
     def restore(self, memory: memoryview) -> Any:
-        """The same, with the memory filled in; or None, with it spoilt."""
+        """Fill `memory` from the file, and return where the unfinished call had got to. On failure
+        return None; `memory` may then be partly overwritten."""
         with contextlib.suppress(OSError), self.reopened() as (place, file):
             return place if file.readinto(memory) == len(memory) else None  # type: ignore[attr-defined]
         return None
@@ -72,7 +73,7 @@ class Journal:
         return time.monotonic() - self._saved >= max(wait, _WORK_PER_SAVE * self._saving_seconds)
 
     def save(self, call: str, place: Any, memory: Pieces = tuple, share: float = 0.0) -> None:
-        self._save({"call": call, "place": place, "work": share * self._price}, memory)
+        self._save({"call": call, "place": place, "work": share * self._cost}, memory)
 
     def finish(self, call: str, result: int) -> None:
         if len(self.results) < _MOST_RESULTS:
@@ -81,13 +82,14 @@ class Journal:
             self._save({})
 
     def close(self) -> None:
-        """The sum may yet be lost on its way to the records, so the results stay."""
+        """Drop the saved memory. The results stay, as the chunk's sum may yet be lost on its way to
+        the records."""
         if self._offset:
             self._save({})
 
     def _save(self, unfinished: dict[str, Any], memory: Pieces = tuple) -> None:
         began, digest = time.monotonic(), hashlib.sha256()
-        with contextlib.suppress(OSError):  # the count goes on without
+        with contextlib.suppress(OSError):  # the count goes on unsaved
             self._path.parent.mkdir(exist_ok=True)
             for piece in memory():
                 digest.update(piece)

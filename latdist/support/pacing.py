@@ -1,4 +1,4 @@
-"""What a running chunk answers to: it can be stopped, watched and saved, however long it is.
+"""The pacer, through which a running chunk is stopped, watched and saved, however long it is.
 
 A sum calls `current().check()` often. A kernel cannot, so it reads the pacer's alarm between its
 instructions, and returns to Python whenever that has gone off.
@@ -28,7 +28,7 @@ class Effort(NamedTuple):
 
     seconds: float
     share: float = 0.0
-    """Of its work, if it knows."""
+    """The share of its work that is done; 0 if it cannot tell."""
 
 
 class Pacer:
@@ -38,7 +38,7 @@ class Pacer:
         threads: int = 1,
         scratch: str | None = None,
     ) -> None:
-        """The chunk may use so many threads, and its worker has that folder for spilling."""
+        """`threads` is how many the chunk may use, and `scratch` its folder for spill files."""
         self._is_unwanted, self.threads, self.scratch = is_unwanted, threads, scratch
         self._started = time.perf_counter()
         self._ended = threading.Event()
@@ -70,7 +70,7 @@ class Pacer:
 
     @property
     def seconds(self) -> float:
-        """Spent on the chunk so far, in earlier runs too."""
+        """The time spent on the chunk so far, earlier runs included."""
         earlier = self._journal.earlier_seconds if self._journal else 0.0
         return earlier + (self._idle_since or time.perf_counter()) - self._started
 
@@ -80,7 +80,7 @@ class Pacer:
 
     @contextmanager
     def idle(self) -> Iterator[None]:
-        """For a wait that says nothing about how long chunks take."""
+        """Stop the clock during a wait that says nothing about how long chunks take."""
         self._idle_since = began = time.perf_counter()
         try:
             yield

@@ -22,7 +22,7 @@ def use_one_thread() -> None:
 def start_python(
     module: str, arguments: Sequence[str] = (), unset: Sequence[str] = (), **streams: Any
 ) -> "subprocess.Popen[bytes]":
-    """In a session of its own, out of reach of the terminal's signals, and with our import path."""
+    """Run a module with our import path, in a new session that the terminal's signals miss."""
     home = str(Path(__file__).absolute().parents[2])
     path = [os.path.abspath(entry or home) for entry in sys.path if isinstance(entry, str)]
     environment = {

@@ -15,7 +15,7 @@ _IN_MEMORY = ("tmpfs", "ramfs", "devtmpfs")
 
 
 def spill_folder() -> str | None:
-    """None if all that may be written to is memory."""
+    """A folder on disk for spill files; None if every writable one is held in memory."""
     return next(filter(_is_on_disk, _folders()), None)
 
 
@@ -26,7 +26,7 @@ def free_disk() -> int:
 
 
 def _folders() -> Iterator[str]:
-    """The worker's own first."""
+    """The folders to try, the worker's own first."""
     if own := pacing.current().scratch:
         yield own
     with suppress(OSError):
@@ -42,7 +42,7 @@ def _is_on_disk(folder: str) -> bool:
 
 @lru_cache(16)
 def file_system(folder: str) -> str:
-    """Its kind, where Linux tells."""
+    """The type of the folder's file system, from Linux's list of mounts; empty if unknown."""
     place, kinds = Path(folder).resolve(), {}
     with suppress(OSError, ValueError):
         for line in Path("/proc/self/mounts").read_text(errors="replace").splitlines():

@@ -9,8 +9,8 @@ Batches = Iterator[np.ndarray]
 Stream = Callable[[], Batches]
 """Each call starts the stream again. No batch is empty."""
 
-_CELLS = 1 << 17
-_KEPT_CELLS = 1 << 20
+_CELLS = 1 << 17  # numbers in a batch
+_KEPT_CELLS = 1 << 20  # numbers in the longest stream that is cached
 
 
 def batch_size(width: int) -> int:
@@ -36,7 +36,7 @@ def runs(lengths: np.ndarray, most: int) -> Iterator[tuple[np.ndarray, np.ndarra
 
 
 def product(sources: Sequence[Stream]) -> Batches:
-    """Every way to put one point of each side by side."""
+    """The Cartesian product of the streams: one point from each, side by side."""
     if len(sources) < 2:
         yield from sources[0]() if sources else [np.zeros((1, 0), np.int64)]
         return
@@ -59,7 +59,7 @@ def _product(sources: Sequence[Stream], most: int) -> Batches:
 
 
 def _remembered(source: Stream) -> Stream:
-    """A short stream is only made once."""
+    """The same stream, cached after its first full run if it is short."""
     kept: list[np.ndarray] | None = None
 
     def batches() -> Batches:

@@ -18,7 +18,7 @@ class Chance:
         self.arrays = np.random.default_rng(self._numbers.getrandbits(128))
 
     def below(self, limits: Sequence[int] | np.ndarray) -> np.ndarray:
-        """An integer from 0 up for each limit."""
+        """For each limit, a uniform integer in [0, limit)."""
         limits = np.asarray(limits, None if isinstance(limits, np.ndarray) else object)
         if limits.max(initial=1) < WORD_LIMIT:
             return self.arrays.integers(limits.astype(np.int64))
@@ -26,8 +26,8 @@ class Chance:
         return np.array(list(draws), object).reshape(limits.shape)
 
     def among(self, groups: np.ndarray, weights: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-        """For each wanted group, the place of one of its members, in proportion to their weights.
-        Those are Python's integers."""
+        """For each wanted group, the index of a member drawn in proportion to its weight.
+        The weights are Python's integers."""
         order = groups.argsort(kind="stable")
         first, last = (groups[order].searchsorted(wanted, side) for side in ("left", "right"))
         if len(open_ := np.flatnonzero(last - first > 1)):
@@ -54,14 +54,14 @@ def numbered(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 class Draws(NamedTuple):
-    """So many independent points of a system are wanted."""
+    """A request for `size` independent random points of a system."""
 
     ranged: Ranged
     size: int
     chance: Chance
 
     def from_list(self, stream: Stream) -> np.ndarray:
-        """It goes through the list twice. Raises Empty."""
+        """Draw uniformly from a stream: one pass counts and a second picks. Raises Empty."""
         if not (total := sum(map(len, stream()))):
             raise Empty
         ranks, seen = self.chance.below(np.full(self.size, total)), 0

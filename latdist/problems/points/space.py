@@ -14,7 +14,7 @@ from latdist.problems.systems.system import Column, System
 
 
 def kind_for(most: int) -> np.dtype[Any]:
-    """Of an array that holds numbers up to this size, and the sum of two."""
+    """The dtype that holds numbers up to this size, and the sum of two of them."""
     return np.dtype(np.int64 if most < WORD_LIMIT else object)
 
 
@@ -42,7 +42,8 @@ class Space:
         ]
 
     def _moved(self, row: Range, caps: list[int]) -> Range | None:
-        """With both ends, and turned so that the high one binds. None if neither does."""
+        """The row in the shifted variables, with both ends finite. It is negated if only its low
+        end binds, and None if neither does."""
         entries = tuple(entry for entry in row.entries if caps[entry[0]])
         offset = sum([a * self._lower[variable] for variable, a in row.entries])
         floor = sum([a * caps[variable] for variable, a in entries if a < 0])
@@ -62,7 +63,7 @@ class Space:
         return [variable for component in self.components for variable in component.variables]
 
     def points(self, values: np.ndarray) -> np.ndarray:
-        """From rows that hold the components' values side by side."""
+        """The region's points, from rows that hold the components' values side by side."""
         points = np.zeros((len(values), len(self._lower)), self._kind)
         points[:, self._variables] = values
         points += np.array(self._lower, self._kind)
@@ -80,10 +81,10 @@ def problem_of(ranged: Ranged) -> Problem:
 
 
 class Reduction:
-    """A component in coordinates where it nearly fills its box."""
+    """A component in LLL-reduced coordinates, where it nearly fills its box."""
 
     def __init__(self, ranged: Ranged) -> None:
-        """It must have no weights. Raises Empty."""
+        """The component must have no weights. Raises Empty."""
         from latdist.problems.systems.reduced_region import reduced_region
 
         region, origin, basis = reduced_region(Region.of(problem_of(ranged)))
@@ -92,7 +93,7 @@ class Reduction:
         self._origin = np.array(origin, object)
 
     def points(self, values: np.ndarray) -> np.ndarray:
-        """From those of its space."""
+        """Map points of `self.space` back to the component's coordinates."""
         most = int(abs(values).max(initial=1)) * abs(self._basis).sum() + abs(self._origin).max()
         basis, origin = (each.astype(kind_for(most)) for each in (self._basis, self._origin))
         return (values.astype(basis.dtype) @ basis + origin).astype(self._kind)

@@ -8,7 +8,8 @@ from latdist.problems.systems.system import Column, System
 
 
 def as_given(problem: Problem, stable_set: tuple[int, ...]) -> tuple[Form, str | None]:
-    """The system unsimplified, but for variables that meet no row."""
+    """The form, and the name of an unbounded variable if there is one. Only the variables that
+    meet no row are taken out."""
     constraints = problem.constraints
     bare = System(tuple(Column((), *pair) for pair in zip(problem.upper, problem.weights)), ())
     system = bare.replace_rows((row.entries for row in constraints), (row.y for row in constraints))

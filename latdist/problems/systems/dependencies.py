@@ -5,6 +5,7 @@ from functools import lru_cache
 from latdist.geometry.linear import Combination, add_multiple, echelon, primitive, quotient
 from latdist.problems.systems.system import System
 
+# The limit on elimination, in updates of one coefficient.
 _WORK_PER_ENTRY = 30
 _BASE_WORK = 300_000
 
@@ -46,7 +47,7 @@ def is_consistent(relation: dict[int, int], system: System) -> bool:
 
 
 def independent_rows(system: System, dispensable_first: list[int]) -> list[int]:
-    """All rows but those the others imply, which are taken from the front of the list."""
+    """The rows left after dropping those that the others imply, earliest in the list first."""
     rank = {row: place for place, row in enumerate(dispensable_first)}
     known = [relation for relation in relations(system) if is_consistent(relation, system)]
     dropped = echelon([{rank[row]: weight for row, weight in each.items()} for each in known])

@@ -17,7 +17,7 @@ def check_answer_bits(bits: float) -> None:
 
 
 def bits_of(powers: Iterable[tuple[int, int]]) -> float:
-    """Only for the limit, which a rounding may move by a few bits."""
+    """Roughly the bits in ∏ base^exponent. It only serves the limit, so rounding does no harm."""
     return sum(log2(abs(base)) * min(n, 2 * MAX_ANSWER_BITS) for base, n in powers if base)
 
 

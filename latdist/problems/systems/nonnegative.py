@@ -1,8 +1,8 @@
 """Replace rows with negative entries by nonnegative ones that have the same solutions.
 
 A bounded system's row space is spanned by its nonnegative vectors, and the sparsest of those are
-its natural rows: a table's margins, or a flow network's cuts. Linear programming finds them. What
-it cannot reach is mended with complements, x + x' = cap, which keeps the system's size linear.
+its natural rows: a table's margins, or a flow network's cuts. Linear programming finds them. Any
+negative entry that is left goes to a complement x' = cap − x, which keeps the system's size linear.
 """
 
 from latdist.geometry.linear import (
@@ -18,7 +18,7 @@ from latdist.geometry.vectors import Entries
 from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.system import Column, System
 
-MOST_LP_CELLS = 30_000
+MOST_LP_CELLS = 30_000  # rows × variables; a larger system only gets complements
 
 
 def nonnegative_form(form: Form) -> Form:

@@ -1,4 +1,7 @@
-"""Column orders that keep few rows open at a time."""
+"""Column orders that keep few rows open at a time: heuristics for a small pathwidth.
+
+A row is open from its first column in the order to its last.
+"""
 
 import heapq
 from collections.abc import Iterator, Sequence
@@ -96,9 +99,8 @@ def _greedy(
 
 
 def dissection_order(neighbours: list[set[int]]) -> list[int]:
-    """For rows that are nearly a tree; empty for others. Eliminating rows of least degree makes a
-    tree, in which each row comes after its subtrees, and the one that keeps most rows open
-    first."""
+    """An order of the rows if their graph is nearly a tree, and otherwise empty. It is a postorder
+    of the minimum-degree elimination tree, with the subtree of highest Strahler number first."""
     near = [others - {row} for row, others in enumerate(neighbours)]
     heap = sorted((len(others), row) for row, others in enumerate(near))
     turns: dict[int, int] = {}

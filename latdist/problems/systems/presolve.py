@@ -19,7 +19,7 @@ _ROUNDS = 4
 
 
 class Form(NamedTuple):
-    """factor · the system's count."""
+    """A system and a factor. It stands for factor · (the system's count)."""
 
     factor: int
     system: System
@@ -103,13 +103,13 @@ def _tighten(form: Form) -> Form:
 
 
 def _changed(system: System, columns: Iterable[Column], y: Iterable[int]) -> System:
-    """The very same system if nothing differs, as it remembers its rows."""
+    """A system of these columns and y: the old object if it is equal, to keep its cached rows."""
     new = System(tuple(columns), tuple(y))
     return system if new == system else new
 
 
 def _reduce_rows(system: System) -> System:
-    """Divide out common factors, and drop empty and repeated rows and idle bounds."""
+    """Divide out common factors, and drop empty and repeated rows and redundant bounds."""
     rows: dict[Entries, int] = {}
     for entries, y in zip(system.rows, system.y):
         if not entries:

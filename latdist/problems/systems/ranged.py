@@ -7,7 +7,7 @@ from latdist.geometry.vectors import Entries
 from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.system import Column, System
 
-_TINY_BOX = 2000
+_TINY_BOX = 2000  # points
 
 
 class Ranged(NamedTuple):
@@ -23,7 +23,8 @@ class Ranged(NamedTuple):
 
     @property
     def box_size(self) -> int:
-        """Or for many variables, a large number that is less."""
+        """The number of points in the box of the first 64 variables: a lower bound if there are
+        more."""
         return prod(cap + 1 for cap in self.system.caps[:64])
 
     def with_columns(self, columns: list[int]) -> "Ranged":
@@ -34,23 +35,25 @@ class Ranged(NamedTuple):
         return Ranged(system, (*self.slack, slack))
 
     def slack_rows_across(self, cut: int) -> int:
-        """How many have variables both before the cut and after it."""
+        """How many rows with slack have variables both before the cut and after it."""
         rows = zip(self.system.rows, self.slack)
         return sum(bool(slack) and row[0][0] < cut <= row[-1][0] for row, slack in rows)
 
     def turned(self) -> "Ranged":
+        """The same system with its columns in reverse order."""
         return self.with_columns(list(reversed(range(len(self.system.columns)))))
 
     def largest_number(self) -> int:
-        """No y, slack and terms of a row add up to more, in size."""
+        """A bound on every variable, and on |y| + slack + Σ |a·x| for every row."""
         caps = self.system.caps
-        reach = (sum(abs(a) * (caps[c] or 1) for c, a in row) for row in self.system.rows)
-        sums = (abs(y) + extra + r for y, extra, r in zip(self.system.y, self.slack, reach))
+        terms = (sum(abs(a) * (caps[c] or 1) for c, a in row) for row in self.system.rows)
+        sums = (abs(y) + extra + t for y, extra, t in zip(self.system.y, self.slack, terms))
         return max([0, *sums, *caps])
 
 
 def without_slacks(form: Form) -> Ranged:
-    """A variable that meets one row, with ±1, is that row's slack."""
+    """Turn equations into ranges. An unweighted variable that meets only one row, with entry ±1,
+    can be dropped as that row's slack."""
     system, caps = form.system, form.caps
     is_single = [len(c.entries) == 1 and c.weight == 1 for c in system.columns]
     bounded = tuple(Column(c.entries, most, c.weight) for c, most in zip(system.columns, caps))

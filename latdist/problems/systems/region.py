@@ -34,7 +34,8 @@ class Region:
     def tidied(
         rows: list[Range], lower: Bounds, upper: Bounds, weights: tuple[int, ...]
     ) -> "Region":
-        """Round each row to its lattice, join parallel ones, and make short ones into bounds."""
+        """Divide each row by its gcd and round its ends inwards, merge parallel rows, and turn
+        rows of one entry into bounds. Raises Empty."""
         joined: dict[Entries, tuple[int | None, int | None]] = {}
         for entries, low, high in rows:
             if not entries:
@@ -56,7 +57,7 @@ class Region:
             else:
                 joined[entries] = _meet(joined.get(entries, (None, None)), new)
         for variable, weight in enumerate(weights):
-            limit = (None, None if weight else 0)  # only 0^0 counts for anything
+            limit = (None, None if weight else 0)  # with weight 0, only x = 0 contributes
             lower[variable], upper[variable] = _meet((lower[variable], upper[variable]), limit)
         return Region(
             [Range(entries, *ends) for entries, ends in joined.items()], lower, upper, weights
@@ -64,14 +65,14 @@ class Region:
 
     @property
     def is_worth_reducing(self) -> bool:
-        """With entries ±1 there is nothing to reduce, but solving the equations helps if it leaves
-        only a few variables."""
+        """Whether to try LLL-reduced coordinates. With entries ±1 there is nothing to reduce, but
+        solving the equations still helps if it leaves only a few variables."""
         is_skewed = any(abs(a) > 1 for row in self.rows for _, a in row.entries)
         free = len(self.lower) - sum(row.low == row.high for row in self.rows)
         return (is_skewed or free <= _FEW_VARIABLES) and set(self.weights) == {1}
 
     def pin_loose_variable(self) -> str | None:
-        """Fix every variable that meets no row and has no end, and name the first."""
+        """Fix every unbounded variable that meets no row, and return the first one's name."""
         used = {variable for row in self.rows for variable, _ in row.entries}
         name = None
         for variable, (low, high) in enumerate(zip(self.lower, self.upper)):

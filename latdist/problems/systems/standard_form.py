@@ -16,7 +16,7 @@ from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.region import Region
 from latdist.problems.systems.system import Column, System
 
-_MAX_ELIMINATION_CELLS = 1_000_000
+_MAX_ELIMINATION_CELLS = 1_000_000  # rows × variables
 
 
 def standard_forms(region: Region) -> Iterator[Form]:
@@ -46,7 +46,7 @@ def _with_slacks(region: Region, box_low: list[int], box_high: list[int]) -> For
     rows, y = [], []
     for entries, low, high in region.rows:
         if low != high:
-            # Only the variables' own bounds may make a side idle: the box may depend on that side.
+            # Judge a side redundant by the given bounds only: the box may depend on that side.
             floor, ceiling = (f(entries, region.lower, region.upper) for f in (least, greatest))
             low = None if floor is not None and low is not None and low <= floor else low
             high = None if ceiling is not None and high is not None and high >= ceiling else high
@@ -100,8 +100,8 @@ def _eliminate(form: Form, free: set[int]) -> Form | None:
 
 
 def _isolate(pivot_row: dict[int, int], free: set[int], rows: list[dict[int, int]]) -> int:
-    """Change the free variables unimodularly, by Euclid, until one has coefficient ±1 in the
-    row."""
+    """Change the free variables by Euclid's unimodular steps until one has coefficient ±1 in the
+    pivot row, and return that one."""
     while True:
         present = sorted(pivot_row.keys() & free)
         smallest = min(present, key=lambda variable: abs(pivot_row[variable]))

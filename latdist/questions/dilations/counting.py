@@ -30,7 +30,7 @@ CHECKS = 2
 
 
 def counting_seconds(largest: Problem, dilations: int, preferences: Preferences) -> float:
-    """Roughly, for so many dilations up to this one, with their planning."""
+    """Roughly the seconds to plan and count so many dilations, given the largest of them."""
     try:
         route, _ = Router(METHODS, preferences, dilations).route(largest)
     except UnboundedError:
@@ -41,7 +41,7 @@ def counting_seconds(largest: Problem, dilations: int, preferences: Preferences)
 
 
 def dilation_effort(problem: Problem) -> float:
-    """Of planning one."""
+    """The seconds to plan one dilation."""
     entries = problem.variables + sum(len(row.entries) for row in problem.constraints)
     return rates.DILATION + rates.DILATION_ENTRY * entries
 
@@ -66,7 +66,7 @@ def plan_counts(problem: Problem, values: Sequence[int], preferences: Preference
 def plan_interpolation(
     geometry: Geometry, period: int, proof: str | None, preferences: Preferences
 ) -> Plan:
-    """With no proof, the period is the user's."""
+    """Plan enough counts to interpolate. A period with no proof is the user's, and is checked."""
     checks = CHECKS if proof is None else 0
     if (needed := period * (geometry.dimension + 1 + checks)) > MAX_DILATIONS:
         raise InputError(
@@ -116,7 +116,7 @@ def _cheapest_first(
         side = min((0, 1), key=lambda index: extra_cost(heads[index]))
         t, route = heads[side]
         builds = {each.build for each, _ in route.candidates}
-        # A route mirrors only its first twin, so that even equal values come to an end.
+        # Only a route's first use on a side is a mirror, or a constant count would loop for ever.
         is_mirror = bool(builds) and seen[route, not side] > 0 and not seen[route, bool(side)]
         seen[route, bool(side)] += 1
         paid |= builds

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from latdist.questions.dilations.series import Series
 
 _MOST_PRINTED = 200  # coefficients, unless the period is 1
-_LINE = 100
+_LINE = 100  # characters
 
 
 @dataclass(frozen=True, init=False)
@@ -47,7 +47,7 @@ class Ehrhart:
 
     @property
     def period(self) -> int:
-        """The least one."""
+        """The least period."""
         return self._series.period
 
     @cached_property
@@ -60,7 +60,7 @@ class Ehrhart:
 
     @property
     def series_numerator(self) -> tuple[int, ...]:
-        """Of Σ L(t) z^t in lowest terms, constant term first."""
+        """The numerator of Σ L(t) z^t in lowest terms, constant term first."""
         return self._series.numerator
 
     @property

@@ -31,8 +31,8 @@ def _has_integer_vertices(problem: Problem, tried: float, seconds: float) -> boo
 
 
 def _equivalent_matrices(region: Region) -> Iterator[tuple[float, Callable[[], Sequence[Entries]]]]:
-    """Each with its effort. It describes the polytope up to a unimodular map, with integer
-    right-hand sides and bounds."""
+    """(effort, a function that makes a matrix). Each matrix describes the polytope up to a
+    unimodular map, with integer right-hand sides and bounds."""
     yield 0.0, lambda: [row.entries for row in region.rows]
     for _, system, _ in standard_forms(region):
         yield 0.0, partial(attrgetter("rows"), system)
@@ -47,7 +47,8 @@ def _sparsest(system: System) -> Sequence[Entries]:
 
 def proven_period(problem: Problem, seconds: float, tried: float = 0.0) -> tuple[int, str] | None:
     """A multiple of the least period, and why; None if that takes more than about so many seconds.
-    What takes less than `tried` has failed already. The polytope is bounded and not empty."""
+    Tests of unimodularity that take less than `tried` seconds are skipped, as an earlier call has
+    made them. The polytope must be bounded and not empty."""
     if _has_integer_vertices(problem, tried, seconds):
         return 1, UNIMODULAR
     work = int(seconds / rates.VERTEX_STEP)

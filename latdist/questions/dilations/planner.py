@@ -21,10 +21,11 @@ from latdist.questions.dilations.counting import counting_seconds, plan_counts, 
 from latdist.questions.dilations.period import UNIMODULAR, proven_period
 
 _SHORT_SECONDS = rates.KERNEL_LOAD + 12 * MOMENT  # about what it takes to load and estimate a pass
-_LISTING_SHARE, _LISTING_SECONDS = 0.005, 0.5  # for listing the vertices
+# Listing the vertices, to prove a period, may take this share of a pass, up to so many seconds.
+_LISTING_SHARE, _LISTING_SECONDS = 0.005, 0.5
 _LAST_RESORT = 3.0  # seconds for the vertices, where nothing else gives a period
 _QUICK_SECONDS = 1.0  # a volume this quick is taken at once
-_LONG_SECONDS = 1e5  # from which a known period is worth asking for
+_LONG_SECONDS = 1e5  # a longer pass prompts the hint about --period
 _FROM_THE_SERIES = "proven: the series' denominator shows it"
 
 _log = logging.getLogger("latdist")
@@ -102,7 +103,7 @@ def _plan(geometry: Geometry, goal: Goal, given: int | None, preferences: Prefer
 def _one_pass(
     geometry: Geometry, goal: Goal, preferences: Preferences, incumbent: float
 ) -> Plan | None:
-    """None if no method has one that beats the incumbent's time."""
+    """A plan that gets the series or volume in one pass; None if none beats `incumbent` seconds."""
     if geometry.dimension < 1 or not (methods := eligible(METHODS, goal, preferences)):
         return None
     from latdist.problems.affine_hull import AffineHull

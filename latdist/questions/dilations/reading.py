@@ -40,7 +40,7 @@ def _of_one_pass(
         return whole / step**dilations.dimension
     series = Series.of(*whole)
     if wanted := dilations.values:
-        # A value is read off the expansion if that is less work than halving for each.
+        # Expand the series while that is less work than Bostan and Mori's algorithm for each t.
         near = series.first(min(max(wanted) // step + 1, len(wanted) * len(whole.values)))
         return {
             t: 0 if t % step else near[s] if (s := t // step) < len(near) else series.at(s)

@@ -20,7 +20,7 @@ Factors = tuple[tuple[int, int], ...]
 
 @dataclass(frozen=True)
 class Series:
-    """In lowest terms."""
+    """A rational function in lowest terms."""
 
     numerator: tuple[int, ...]
     factors: Factors
@@ -54,7 +54,7 @@ class Series:
         return lcm(*(order for order, _ in self.factors))
 
     def stretched(self, step: int) -> "Series":
-        """With z^step for z."""
+        """The series with z^step substituted for z."""
         numerator = [0] * (step * (len(self.numerator) - 1) + 1)
         numerator[::step] = self.numerator
         factors = (
@@ -66,7 +66,7 @@ class Series:
         return Series(tuple(numerator), tuple(sorted(factors)))
 
     def first(self, count: int) -> list[int]:
-        """By Newton's iteration for the denominator's inverse."""
+        """L(0), …, L(count − 1), by Newton's iteration for the denominator's inverse."""
         inverse, known = fmpz_poly([1]), 1
         while known < count:
             known = min(2 * known, count)
@@ -75,7 +75,7 @@ class Series:
         return [*values, *[0] * (count - len(values))]
 
     def at(self, t: int) -> int:
-        """By Bostan and Mori's halving. For negative t, z gives way to 1/z."""
+        """L(t), by Bostan and Mori's algorithm. For negative t, 1/z is substituted for z."""
         above, below = list(self.numerator), list(self.denominator)
         if t < 0:
             above += [0] * (len(below) - len(above))
@@ -84,10 +84,10 @@ class Series:
             mirrored = fmpz_poly([-a if n % 2 else a for n, a in enumerate(below)])
             above = (fmpz_poly(above) * mirrored).coeffs()[t % 2 : t + 1 : 2]
             below, t = (fmpz_poly(below) * mirrored).coeffs()[: t + 1 : 2], t // 2
-        return int(above[0] * below[0]) if above else 0  # the latter is ±1
+        return int(above[0] * below[0]) if above else 0  # below[0] is ±1, so this divides
 
     def polynomials(self, d: int) -> tuple[Polynomial, ...]:
-        """For each residue of t modulo the period."""
+        """The polynomial, of degree at most d, for each residue of t modulo the period."""
         period, steps = self.period, range(d + 1)
         values = fmpz_mat(d + 1, period, self.first(period * (d + 1)))
         in_steps = fmpq_mat([[s**j for j in steps] for s in steps]).solve(fmpq_mat(values))
@@ -129,7 +129,7 @@ def _product(factors: Factors) -> fmpz_poly:
 
 
 def _has_root(polynomial: fmpz_poly, order: int) -> bool:
-    """Of unity, of exactly this order."""
+    """Whether the polynomial vanishes at the primitive roots of unity of this order."""
     coefficients = polynomial.coeffs()
     folded = fmpz_poly([sum(coefficients[r::order]) for r in range(min(order, len(coefficients)))])
     return folded % _cyclotomic(order) == 0

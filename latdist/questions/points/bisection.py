@@ -9,14 +9,14 @@ from latdist.problems.systems.ranged import Ranged
 from latdist.problems.systems.region import Region
 
 Share = Callable[[int, int, int], tuple[int, int]]
-"""How so many points are shared between the halves, if the first has this count out of that."""
+"""(points wanted, the lower half's count, the total count) → the points wanted from each half."""
 
 
 def narrowed(
     ranged: Ranged, count: Callable[[Problem], int], wanted: int, share: Share
 ) -> Iterator[tuple[Region, int]]:
-    """Each region that gets some of the wanted points, with how many. A quarter of the variables
-    are fixed in it, so that going on from there nests only a few times."""
+    """Each region that gets some of the wanted points, with how many. The quarter of the variables
+    with the smallest ranges is fixed in it, so a caller that recurses does not go deep."""
     caps, whole = ranged.system.caps, problem_of(ranged)
     variables = sorted(range(len(caps)), key=caps.__getitem__)[: max(1, len(caps) // 4)]
     stack = [(whole, count(whole), wanted)]

@@ -1,7 +1,7 @@
 """The one choice behind listing and sampling: how to get at the points of a component.
 
-Every way is exact, so the choice only decides how long it takes. The methods propose theirs, and
-two more serve both questions: the same choice in LLL-reduced coordinates, and bisection.
+Every candidate is exact, so the choice only decides how long it takes. The methods propose theirs,
+and two more serve both questions: choosing again in LLL-reduced coordinates, and bisection.
 """
 
 from collections.abc import Callable
@@ -22,15 +22,15 @@ from latdist.problems.systems.region import Region
 
 
 class Counting(NamedTuple):
-    """What bisection needs of the service."""
+    """The counting that bisection needs. `latdist.service` supplies it, as each count is a job."""
 
     count: Callable[[Problem], int]
     seconds: Callable[[Problem], float]
-    """That a count would take."""
+    """Estimates how long a count would take."""
 
 
 class Chooser:
-    """A subclass says what its question's candidates build."""
+    """Chooses a candidate for each component. Listing and sampling each have a subclass."""
 
     kind: ClassVar[Kind]
 
@@ -40,7 +40,7 @@ class Chooser:
         self.counting = counting
 
     def subject(self, ranged: Ranged, copies: int) -> Any:
-        """What the methods are shown, for so many equal components."""
+        """What the proposers get for a component that occurs `copies` times."""
         raise NotImplementedError
 
     def own_proposers(self) -> list[Proposer]:
@@ -54,14 +54,14 @@ class Chooser:
 
     @cached_property
     def _methods(self) -> list[Method]:
-        """A forced method that has no points of its own only does the counting."""
+        """The methods to ask. A forced method that cannot list or sample is ignored."""
         free = replace(self.preferences, method="auto")
         return eligible(METHODS, self.kind, self.preferences) or eligible(METHODS, self.kind, free)
 
     def choose(
         self, ranged: Ranged, copies: int = 1, may_reduce: bool = True, may_bisect: bool = True
     ) -> Candidate | None:
-        """Raises Empty."""
+        """The cheapest candidate for a component. Raises Empty if it is found to have no point."""
 
         def reduce(choice: Choice) -> None:
             region = Region.of(problem_of(ranged))
@@ -83,7 +83,7 @@ class Chooser:
 
 
 def places_of(space: Space) -> dict[Ranged, list[int]]:
-    """Of each distinct component among the space's. Equal ones are planned once."""
+    """Where each distinct component occurs in `space.components`. Equal ones are planned once."""
     places: dict[Ranged, list[int]] = {}
     for place, component in enumerate(space.components):
         places.setdefault(component.ranged, []).append(place)

@@ -29,7 +29,7 @@ def region_points(
 
 
 class _Lister(Chooser):
-    """Its candidates build streams."""
+    """Chooses how to list. Building one of its candidates gives a stream of points."""
 
     kind = "list"
 
@@ -51,7 +51,8 @@ class _Lister(Chooser):
         return Candidate(sum(each.seconds for each in chosen.values()), 0, build, is_compiled=False)
 
     def reduced(self, reduction: Reduction, copies: int) -> Candidate | None:
-        """Bisection is left to the original coordinates, in which a count has every choice."""
+        """List in reduced coordinates. Bisection is left to the original ones, where its counts
+        can use every form and method."""
         inner = self.of_space(reduction.space, may_reduce=False, may_bisect=False)
         return inner and inner._replace(build=partial(_mapped, reduction, inner.build))
 

@@ -7,9 +7,10 @@ from latdist.planner.choice import Candidate, Choice
 from latdist.problems.points.chance import Chance, Draws
 from latdist.problems.points.space import kind_for
 
-_BATCH_CELLS, _LEAST_TRIES = 1 << 18, 125
-_LONG_NUMBER_SLOWDOWN = 30  # of Python's integers beside words
-_LEAST_HITS, _ENOUGH_HITS, _MOST_TRIAL_BATCHES = 3, 12, 8  # for an estimate
+_BATCH_CELLS, _LEAST_TRIES = 1 << 18, 125  # a batch's array cells, and the fewest draws it may hold
+_LONG_NUMBER_SLOWDOWN = 30  # how many times slower Python's integers are than int64
+# Limits on the trial run that estimates the acceptance rate.
+_LEAST_HITS, _ENOUGH_HITS, _MOST_TRIAL_BATCHES = 3, 12, 8
 
 
 def propose_rejection(draws: Draws, choice: Choice) -> None:

@@ -1,4 +1,4 @@
-"""Independent points, each as likely as its weight."""
+"""Independent random points, each with probability proportional to its weight."""
 
 from math import inf, log2
 
@@ -15,19 +15,20 @@ from latdist.questions.points.bisection import narrowed
 from latdist.questions.points.choosing import Chooser, Counting, places_of
 from latdist.questions.points.rejection import propose_rejection
 
-_LONG_SECONDS = 10.0  # from which it is worth planning a count, to see what bisection would take
-_PLANNING_DILATIONS = 25  # planning one of its counts takes as long as so many small dilations
+_LONG_SECONDS = 10.0  # bisection is only estimated if the incumbent takes at least this long
+_PLANNING_DILATIONS = 25  # the effort of planning one count for bisection, in rates.DILATION
 
 
 def space_sample(
     space: Space, size: int, preferences: Preferences, counting: Counting, chance: Chance
 ) -> np.ndarray:
-    """Raises Empty."""
+    """`size` random points, one in each row. Raises Empty if there is no point."""
     return _Sampler(preferences, counting, size, chance).of_space(space, 1, True).build()
 
 
 class _Sampler(Chooser):
-    """Its candidates draw the points. Equal components are drawn from together."""
+    """Chooses how to sample. Building a candidate draws the points, for equal components in one
+    go."""
 
     kind = "sample"
 
@@ -66,7 +67,7 @@ class _Sampler(Chooser):
         return inner._replace(build=lambda: reduction.points(inner.build()))
 
     def bisection(self, ranged: Ranged, copies: int, incumbent: float) -> Candidate | None:
-        """Counts decide some of the variables, and the rest is looked at afresh."""
+        """Draw some of the variables by counting, then sample the rest as a new problem."""
         if incumbent < _LONG_SECONDS:
             return None
         size, chance = self._size * copies, self._chance

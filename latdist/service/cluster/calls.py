@@ -2,7 +2,7 @@
 
 A function that travels by name needs latdist on the scheduler, and kills a worker that lacks it.
 One that travels by value is bytecode, which crashes another Python. So what travels is the builtin
-`eval` with a constant expression. It checks whose latdist it has found, and only then calls it.
+`eval` with a constant expression. That checks the worker's build of latdist before calling it.
 """
 
 from typing import Any

@@ -21,8 +21,8 @@ _log = logging.getLogger("latdist")
 
 
 def _renew_thread_pool() -> None:
-    """Dask keeps one for long messages. A forked child has the pool but not its thread, and would
-    wait for that for ever."""
+    """Replace Dask's thread pool for long messages after a fork. The child inherits the pool but
+    not its thread, and would wait for it for ever."""
     if hasattr(utils := sys.modules.get("distributed.utils"), "_offload_executor"):
         vars(utils)["_offload_executor"] = ThreadPoolExecutor(1, "Dask-Offload")
 
@@ -36,7 +36,7 @@ class Host(NamedTuple):
 
     threads: int
     limit: int
-    """On its memory; 0 if it has none."""
+    """Its memory limit in bytes; 0 if it has none."""
     used: int
     is_paused: bool
 
@@ -55,7 +55,7 @@ class Connection:
         """Release what we started, and only that."""
 
     def threads(self) -> dict[str, int] | None:
-        """By worker; None if the scheduler does not answer."""
+        """Each worker's number of threads; None if the scheduler does not answer."""
         with contextlib.suppress(Exception):
             return self.client.nthreads(callback_timeout=ASK_SECONDS)
         return None
@@ -66,7 +66,7 @@ class Connection:
         return list(self.client.sync(self.ask_hosts).values())
 
     async def ask_hosts(self) -> dict[str, Host]:
-        """On the client's event loop."""
+        """The workers by address. It must run on the client's event loop."""
         workers = (await self.client.scheduler.identity(n_workers=-1))["workers"]
         return {
             name: Host(
@@ -156,7 +156,7 @@ def configured_scheduler() -> str | None:
 
 
 def check_tls(*roles: str) -> None:
-    """Dask would only say that some file is missing, and from deep inside."""
+    """Name any TLS file that cannot be read. Dask's own error does not say which it is."""
     import dask
 
     settings = dask.config.get("distributed.comm.tls")

@@ -28,7 +28,7 @@ from latdist.service.execution.executor import News
 from latdist.worker import Journals
 
 HARVEST_SECONDS = 3.0
-_WINDOW_PER_THREAD = 3
+_WINDOW_PER_THREAD = 3  # the window is the number of chunks submitted and not yet finished
 _LEAST_WINDOW = 4  # with no task waiting, an adaptive cluster would never grow
 _QUICK_WINDOW = 128  # for chunks so short that the round trip would starve the workers
 _QUICK_CHUNKS_PER_SECOND = 20
@@ -128,7 +128,8 @@ class DaskExecutor:
         return sums
 
     def _placement(self) -> dict[str, Any]:
-        # Under a loose restriction unfit workers steal. `_recall` frees what a strict one strands.
+        # The restriction to workers is strict, or unfit ones would steal tasks. That can strand a
+        # task, which `_recall` then takes back.
         allowed = self._roster.allowed
         return {"pure": False, "workers": sorted(allowed) if allowed else None}
 
@@ -171,7 +172,7 @@ class DaskExecutor:
         return partial
 
     def _withdraw(self, node: _Node, news: News) -> None:
-        """Only what is not there to be added again needs summing again."""
+        """Take back a task. Its finished children wait to be added again; the rest is lost."""
         if node.level == 0:
             self._chunks_running -= 1
         if not node.children:
@@ -188,7 +189,8 @@ class DaskExecutor:
         news.undone += node.ranges if was_finished else ()
 
     def _blame(self, node: _Node) -> None:
-        """A range that keeps failing ends the job, but a worker that was never admitted cannot."""
+        """Count a failure against the node's range, and end the job after too many. Failures that
+        may be due to a worker which was never admitted do not count."""
         try:
             error = node.future.exception(timeout=ASK_SECONDS)
         except Exception:

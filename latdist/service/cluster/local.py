@@ -101,7 +101,8 @@ class Local(Connection):
         """Replace the workers that have died."""
         for index, process in enumerate(self._processes):
             if (status := process.poll()) is not None:
-                # A status cannot tell a kill from a failure on every system, so workers sign in.
+                # An exit status cannot always tell a kill from a failed start, so a worker touches
+                # its ticket file once it has started.
                 has_served = os.path.exists(self._tickets.pop(process))
                 self._failed_starts = 0 if has_served else self._failed_starts + 1
                 if self._failed_starts > _MOST_FAILED_STARTS * len(self._processes):
@@ -131,5 +132,5 @@ def _end(process: "subprocess.Popen[bytes]") -> None:
 
 
 def _has_screen() -> bool:
-    """Without one, a text browser would take over the terminal."""
+    """Whether there is a display. Without one, a text browser would take over the terminal."""
     return sys.platform != "linux" or bool({"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys())

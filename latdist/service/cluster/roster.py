@@ -25,12 +25,12 @@ from latdist.support.wording import in_bytes
 from latdist.version import build
 
 PATIENCE_SECONDS = 5.0
-"""Before saying that there are no workers, or giving up on a cluster with none that is fit."""
+"""The wait before saying that there are no workers, or giving up if none of them is fit."""
 STALL_SECONDS = 10.0
 PAUSE_SECONDS = 30.0
-"""Before giving up on a cluster whose workers are all paused."""
+"""The wait before giving up on a cluster whose workers are all paused."""
 _SENDING_SECONDS = 600.0
-_SENT_AT_ONCE = 8
+_SENT_AT_ONCE = 8  # copies of the plan
 
 _log = logging.getLogger("latdist")
 
@@ -100,7 +100,7 @@ class Roster:
         return frozenset(self._members)
 
     def readmit(self, name: str) -> None:
-        """For a worker that turns out not to have the plan."""
+        """Have a worker admitted afresh, because it turns out not to have the plan."""
         if name in self._members and self._slots(name):
             del self._members[name]
 
@@ -159,7 +159,8 @@ class Roster:
         return 0
 
     def _watch(self, has_progressed: bool) -> None:
-        """While chunks keep finishing there is no need to ask, which spares a large cluster."""
+        """Ask which chunks are running and which workers are paused. To spare a large cluster,
+        no new round of asking starts while chunks keep finishing."""
         if self._survey is not None and self._survey.done():
             with contextlib.suppress(Exception):
                 self.running, paused = self._survey.result()
@@ -207,7 +208,7 @@ def _described(found: object) -> str:
 
 
 def _has_failed(admission: Any) -> bool:
-    """The worker did not answer, so it is asked again."""
+    """Whether the admission ended with no answer from the worker, which is then asked again."""
     return admission.done() and (admission.cancelled() or admission.exception() is not None)
 
 

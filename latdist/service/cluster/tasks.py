@@ -17,7 +17,7 @@ from latdist.support.pacing import ALARM_SECONDS, Pacer, Stopped
 from latdist.worker import Worker
 
 REFUSAL = "latdist cannot use worker "
-_PLAN_PATIENCE = 3.0  # a task may reach a new worker before its plan does
+_PLAN_PATIENCE = 3.0  # seconds; a task may reach a new worker before its plan does
 _ABANDONED_SECONDS = 600.0
 
 
@@ -50,7 +50,8 @@ def pack(plan: Plan) -> bytes:
 
 
 def hold(job: str, packed_plan: bytes, slots: int, memory: int | None) -> None:
-    """At most `slots` of its chunks will run at once. A killed coordinator releases nothing."""
+    """Keep a job's plan, and run at most `slots` of its chunks at once. Plans that have long been
+    idle are dropped here, since a killed coordinator never releases its own."""
     with _arrival:
         for name, guest in list(_guests.items()):
             if not guest.running and time.monotonic() - guest.last_used > _ABANDONED_SECONDS:
@@ -68,7 +69,7 @@ def release(job: str) -> None:
 
 
 def running(job: str) -> list[tuple[str, float, float]]:
-    """The job's chunks that are being summed, each with its effort."""
+    """The job's chunks that are being summed, each with its seconds so far and its share done."""
     chunks = dict(_guests[job].running) if job in _guests else {}
     return [(json.dumps(encode(chunk)), *pacer.effort) for chunk, pacer in chunks.items()]
 

@@ -27,21 +27,23 @@ class Progress:
     """planning, running, finished, cancelled, failed, or (for a folder) stopped."""
     done: int = 0
     total: int = 0
-    """Indices: points, or primes."""
+    """`done` and `total` count the plan's indices, such as points or primes."""
     fraction: float = 0.0
-    """Of the work, as indices differ in cost."""
+    """The share of the work that is done. It is not done / total, as indices differ in cost."""
     rate: float | None = None
     """Indices a second, lately."""
     seconds_left: float | None = None
 
 
 class Lag(NamedTuple):
+    """How far a job is behind its estimate."""
+
     seconds: float
-    """That the workers have spent in this run."""
+    """The time that the workers have spent in this run."""
     factor: float
-    """By which that exceeds the price of what they have done, at least."""
+    """A lower bound on the ratio of that time to the estimated cost of what they have done."""
     seconds_left: float
-    """On one core, at this pace."""
+    """The time left on one core, at this pace."""
 
 
 class Coordinator:
@@ -62,12 +64,13 @@ class Coordinator:
 
     @property
     def seconds_left(self) -> float:
-        """On one core, by the model."""
+        """The time left on one core, by the cost model."""
         return max(0.0, self._plan.seconds - self._work)
 
     @property
     def lag(self) -> Lag:
-        """A chunk that does not know its share counts as done, and yet as needing as long again."""
+        """A running chunk that reports no progress counts as done in the factor, which keeps that
+        a lower bound. In the time left, it counts as needing as long again as it has run."""
         efforts = self._running.values()
         running = sum(self._ledger.work(c) * (e.share or 1) for c, e in self._running.items())
         seconds = self._summed_seconds + sum(effort.seconds for effort in efforts)

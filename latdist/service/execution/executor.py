@@ -17,7 +17,7 @@ from latdist.worker import Journals, Worker
 @dataclass
 class News:
     finished: list[Chunk] = field(default_factory=list)
-    """Chunks that a worker has summed. Their sums may come later, or be lost yet."""
+    """Chunks that a worker has summed. Their sums may come later, or may still be lost."""
     sums: list[PartialSum] = field(default_factory=list)
     lost: list[Chunk] = field(default_factory=list)
     """Ranges that must be summed again."""
@@ -37,7 +37,7 @@ class Executor(Protocol):
         """How many more chunks it wants now."""
 
     def submit(self, chunks: Sequence[Chunk], journals: Journals) -> None:
-        """Start on them."""
+        """Start summing these chunks."""
 
     def poll(self, timeout: float, last: bool) -> News:
         """Wait for news. `last` says that no more chunks are coming."""
@@ -52,7 +52,7 @@ class InProcess:
     slots = 1
 
     def __init__(self, plan: Plan, threads: int = 1) -> None:
-        """A chunk that can may use so many threads."""
+        """`threads` is how many a chunk may use, if its method can use several."""
         self._worker, self._threads = Worker(plan), threads
         self._results: queue.SimpleQueue[PartialSum | Exception] = queue.SimpleQueue()
         self._stop = threading.Event()

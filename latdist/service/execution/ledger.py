@@ -11,9 +11,9 @@ CHUNK_SECONDS = 4.0
 """Long enough to hide Dask's overhead, short enough that a kill or a Ctrl-C costs little."""
 _FIRST_SECONDS = 0.5
 _LEAST_SECONDS = 0.15
-_LONG_GROWTH = 16  # for a part that likes long chunks, whose price can be far too high
-_SURE_SHARE = 0.7
-_MEMORY = 0.7  # how much of the old timings a new one leaves standing
+_LONG_GROWTH = 16  # times the largest finished chunk, for a part that likes long chunks
+_SURE_SHARE = 0.7  # of a chunk; past this, progress guessed from the clock slows down
+_DECAY = 0.7  # the weight that old timings keep when a new one comes
 
 
 class Ledger:
@@ -74,8 +74,8 @@ class Ledger:
         self._largest_finished = max(self._largest_finished, self.work(chunk))
 
     def note_timing(self, work: float, seconds: float) -> None:
-        self._timed_work = _MEMORY * self._timed_work + work
-        self._timed_seconds = _MEMORY * self._timed_seconds + seconds
+        self._timed_work = _DECAY * self._timed_work + work
+        self._timed_seconds = _DECAY * self._timed_seconds + seconds
 
     def _timed_stop(self, start: int, slots: int) -> int:
         pace = self._pace

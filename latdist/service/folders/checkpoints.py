@@ -1,5 +1,4 @@
-"""Keep a job's progress on disk: in the user's folder, or in one of ours once the job proves
-long."""
+"""Keep a job's progress on disk: in the user's folder, or in one of ours if the job is long."""
 
 import logging
 import os
@@ -23,7 +22,7 @@ from latdist.support.wording import in_bytes
 if TYPE_CHECKING:
     from latdist.service.folders.folder import JobFolder
 
-LONG_SECONDS = 10.0
+LONG_SECONDS = 10.0  # a job this long, by estimate or by the clock, gets a folder unasked
 
 _log = logging.getLogger("latdist")
 
@@ -43,15 +42,14 @@ def own_jobs() -> Path:
 
 
 def new_state_folder(question: Question) -> Path:
-    """Each run gets its own, so that a command does the same thing however often it has been
-    run."""
+    """A fresh path for a job folder. Each run gets its own, so that repeating a command never
+    resumes an earlier run."""
     prefix = question.problem.digest[:12]
     return own_jobs() / f"{prefix}-{time.strftime('%Y%m%d-%H%M%S')}-{os.urandom(2).hex()}"
 
 
 class Checkpoints(ExitStack):
-    """Holds the folder's lock while it is open. A job with no folder never imports
-    folder.py."""
+    """Holds the folder's lock while it is open. A job with no folder never imports folder.py."""
 
     def __init__(self, question: Question | None, options: Options) -> None:
         super().__init__()
@@ -89,7 +87,7 @@ class Checkpoints(ExitStack):
         return plan, total
 
     def begin(self, plan: Plan, seconds: float) -> None:
-        """For a new plan that is expected to take so long."""
+        """Start on a new plan. It gets a folder if the user named one or `seconds` is long."""
         self._plan = plan
         if self._options.checkpoint is not None:
             self._create(self._options.checkpoint)
@@ -97,7 +95,7 @@ class Checkpoints(ExitStack):
             self._open_state_folder()
 
     def begin_again(self, plan: Plan) -> None:
-        """With another plan, as the last one's sum was of no use."""
+        """Start again with another plan, and discard what the last one saved."""
         from latdist.service.folders.folder import JobFolder, Manifest
 
         if self.folder is None and self._options.checkpoint is not None:
@@ -129,7 +127,8 @@ class Checkpoints(ExitStack):
         )
 
     def journals(self) -> Path | None:
-        """Chunks that are running by then must know where a folder of ours is going to be."""
+        """Where chunks keep their journals. The path is given out before a folder of ours exists,
+        so that chunks which are already running can use it once it does."""
         if self.folder is not None:
             return self.folder.journals
         with suppress(InputError):
@@ -142,7 +141,7 @@ class Checkpoints(ExitStack):
         return new_state_folder(self.question)
 
     def save_now(self) -> None:
-        """For a job that is stopping early with work done."""
+        """Make a folder for the work done so far, if a job that has none is stopping early."""
         if self.folder is None and self._unsaved is not None and self._unsaved.ranges:
             self._open_state_folder(quietly=True)
 

@@ -35,7 +35,7 @@ _RECORDS = "records"
 _LOCK = "lock"
 _CANCEL = "cancel"
 _HEARTBEAT = "progress.json"
-_LOCK_PATIENCE = 1.0  # `status` holds the lock for an instant, to see whether it is free
+_LOCK_PATIENCE = 1.0  # seconds; `status` holds the lock for an instant, to see whether it is free
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 _DEAD_SECONDS = 30.0  # a running coordinator writes its progress every few seconds
 
@@ -80,7 +80,7 @@ class JobFolder:
             ) from None
 
     def load(self) -> Stored:
-        """Changes nothing."""
+        """Read and check the manifest, or its copy if it is damaged. Writes nothing."""
         if not self.holds_job:
             raise InputError(f"{self.path} is not a job folder: it has no {_MANIFESTS[0]}")
         for name in _MANIFESTS:
@@ -105,7 +105,7 @@ class JobFolder:
         raise InputError(f"{self.path}: {' and '.join(_MANIFESTS)} are damaged or not latdist's")
 
     def read(self, stored: Stored) -> Reading:
-        """Changes nothing, and works while the job runs."""
+        """Read the records. It writes nothing, so it works while the job runs."""
         with self._errors("read", InputError):
             return Records(self.path / _RECORDS, stored.digest, stored.manifest.plan).read()
 
@@ -154,7 +154,7 @@ class JobFolder:
                 return False
         except Timeout:
             return True
-        except (OSError, NotImplementedError):  # not ours to lock, so go by its last word
+        except (OSError, NotImplementedError):  # we may not lock it, so go by its heartbeat
             return self.heartbeat().get("state") == "running" and self._silence() < _DEAD_SECONDS
 
     def _silence(self) -> float:
@@ -164,7 +164,7 @@ class JobFolder:
 
     @property
     def age(self) -> float:
-        """In seconds."""
+        """The seconds since the manifest was written."""
         with self._errors("read", InputError):
             made = (
                 path.stat().st_mtime for name in _MANIFESTS if (path := self.path / name).exists()
@@ -176,7 +176,7 @@ class JobFolder:
         return self.path / JOURNALS
 
     def saved_share(self, plan: Plan) -> float:
-        """Of the plan's work, that unfinished chunks have put in their journals."""
+        """The share of the plan's work that unfinished chunks have saved in their journals."""
         with contextlib.suppress(OSError):
             paths = self.journals.glob("[!.]*")
             return sum(Journal(path).saved_work for path in paths) / (plan.seconds or 1)
@@ -186,7 +186,7 @@ class JobFolder:
         shutil.rmtree(self.journals, ignore_errors=True)
 
     def drop_records(self) -> None:
-        """Any that stay are found damaged, as their checksums are another plan's."""
+        """Delete the records. Any that survive will fail the next plan's checksums."""
         shutil.rmtree(self.path / _RECORDS, ignore_errors=True)
 
     def create(self, manifest: Manifest) -> None:
@@ -221,7 +221,7 @@ class JobFolder:
             self._records.append(partial)
 
     def beat(self, fields: dict[str, Any]) -> None:
-        """For `status` only, so a failure does no harm."""
+        """Write the heartbeat. It only reports progress, so a failure does no harm."""
         with contextlib.suppress(OSError):
             write_atomically(self.path / _HEARTBEAT, json.dumps(fields).encode(), durable=False)
 

@@ -1,5 +1,4 @@
-"""Jobs that outlive the command which starts them: detach, status and cancel, all through the
-folder."""
+"""Detach, status and cancel: commands that act on a job through its folder alone."""
 
 import shutil
 import subprocess
@@ -73,14 +72,14 @@ def status(path: Path) -> Status:
 
 
 def own_folders() -> list[JobFolder]:
-    """Those that latdist made by itself, oldest first."""
+    """The job folders that latdist made by itself, oldest first."""
     home = own_jobs()
     folders = [JobFolder(path) for path in home.iterdir()] if home.is_dir() else []
     return sorted((each for each in folders if each.holds_job), key=lambda each: -each.age)
 
 
 def remove(folder: JobFolder) -> None:
-    """It must be finished. A link is removed, and not what it points to."""
+    """Delete a finished job's folder. A link is removed, and not what it points to."""
     if folder.path.is_symlink():
         folder.path.unlink()
     else:
@@ -88,7 +87,7 @@ def remove(folder: JobFolder) -> None:
 
 
 def cancel(paths: Sequence[Path]) -> None:
-    """Works from any machine that sees the folders."""
+    """Ask the jobs to stop, and wait for them. It works from any machine that sees the folders."""
     folders = [JobFolder(path) for path in paths]
     for folder in folders:
         if status(folder.path).progress.state != "finished":

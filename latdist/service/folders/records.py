@@ -21,8 +21,7 @@ from latdist.service.encoding import decode_sum, encode_sum
 from latdist.support.folders import write_atomically
 
 LINES_PER_FILE = 256
-"""A full file is replaced by the sum of its lines, which bounds the folder's size and reading
-time."""
+"""A full file is replaced by the sum of its lines, so the folder stays small and quick to read."""
 _BYTES_PER_FILE = 2**24
 _SUFFIX = ".log"
 
