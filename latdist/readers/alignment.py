@@ -2,7 +2,7 @@
 
 The body is the last lines, whose numbers end at one edge. Its columns, or fields, lie between the
 gutters that none of its words crosses. A line of labels gives itself away by a blank corner, or by
-a line above or below it that only names a factor.
+a line above or below it that only names a factor. The stub, or side, is the row labels.
 """
 
 import re
@@ -16,16 +16,18 @@ from latdist.readers.report import Report
 from latdist.readers.sheet import Line, Sheet
 
 _WORD = re.compile(rf'"[^"]*"|(?:{GROUP}|\S)++')
-_MOST_HEADINGS = 6
+_MOST_HEADINGS = 6  # lines, titles included, above those that end in aligned numbers
 
 
 class Word(NamedTuple):
+    """A word and its span in the line, in characters. A field is a Word with no text."""
+
     start: int
     stop: int
     text: str
 
 
-class Row(NamedTuple):
+class PrintedLine(NamedTuple):
     number: int
     words: list[Word]
 
@@ -39,26 +41,26 @@ class Row(NamedTuple):
 
 
 class _Layout(NamedTuple):
-    titles: list[Row]
-    headings: list[Row]
-    names: Row | None
-    """The line that names the row labels."""
-    body: list[Row]
+    titles: list[PrintedLine]
+    headings: list[PrintedLine]
+    names: PrintedLine | None
+    """The line that only names the factors of the row labels."""
+    body: list[PrintedLine]
 
 
 def words_of(line: str) -> list[Word]:
     return [Word(*match.span(), match[0].strip('"')) for match in _WORD.finditer(line)]
 
 
-def aligned_sheet(rows: list[Row], report: Report) -> Sheet | None:
+def aligned_sheet(rows: list[PrintedLine], report: Report) -> Sheet | None:
     """None if the alignment tells nothing."""
     if (layout := _layout(rows)) is None:
         return None
     titles, headings, names, body = layout
     fields = _fields(body)
-    if headings and not names:  # a heading across a gutter shows it to be a space inside labels
+    if headings and not names:  # a gutter that a heading crosses is only a space inside labels
         across = [word for word in headings[-1].words if _crosses_gutter(word, fields)]
-        fields = _fields([Row(0, fields + across)])
+        fields = _fields([PrintedLine(0, fields + across)])
     top, cells = [_cells(row, fields) for row in headings], [_cells(row, fields) for row in body]
     if not top and all(map(all, cells)) and is_numeral(cells[0][0]):
         return None
@@ -78,10 +80,11 @@ def aligned_sheet(rows: list[Row], report: Report) -> Sheet | None:
     return Sheet(lines, headings=len(top), stub=stub, is_printed=True)
 
 
-def _layout(rows: list[Row]) -> _Layout | None:
+def _layout(rows: list[PrintedLine]) -> _Layout | None:
+    """Sort the lines into titles, headings and body. None if they are not aligned as a table."""
     edge = rows[-1].words[-1].stop
 
-    def ends_at_edge(row: Row) -> bool:
+    def ends_at_edge(row: PrintedLine) -> bool:
         return row.words[-1].stop == edge and is_numeral(row.words[-1].text)
 
     if not is_numeral(rows[-1].words[-1].text):  # a data frame of text, with spaces in it
@@ -117,18 +120,22 @@ def _layout(rows: list[Row]) -> _Layout | None:
     return _Layout(head[:-count], head[-count:], None, body)
 
 
-def _is_r_corner(name: Row, body: list[Row]) -> bool:
+def _is_r_corner(name: PrintedLine, body: list[PrintedLine]) -> bool:
+    """Whether `name` may be the column factor's name as R prints it: the line below starts with the
+    row factor's name, further left than the last row's label."""
     return not _has_columns(name) and body[0].start < body[-1].start
 
 
-def _has_columns(row: Row, edge: int = -2) -> bool:
-    """As a line of labels has, and a name or a sentence has not."""
+def _has_columns(row: PrintedLine, edge: int = -2) -> bool:
+    """Whether it is laid out as labels are, unlike a name or a sentence: with wide gaps, with
+    numbers, or ending at the body's right `edge`. No line ends near the default edge."""
     gaps = [b.start - a.stop for a, b in pairwise(row.words)]
     is_numeric = all(is_numeral(word.text) for word in row.words[1:])
     return bool(gaps) and (max(gaps) > 1 or is_numeric or abs(row.words[-1].stop - edge) < 2)
 
 
-def _names_the_side(head: list[Row], body: list[Row]) -> bool:
+def _names_the_side(head: list[PrintedLine], body: list[PrintedLine]) -> bool:
+    """Whether the last line above the body only names the factors of the row labels."""
     names, first = head[-1], body[0].words
     if names.start > first[0].start or names.words[-1].stop > first[-1].start or names.has_numbers:
         return False
@@ -139,7 +146,8 @@ def _names_the_side(head: list[Row], body: list[Row]) -> bool:
     return is_series and all(word.start in starts for word in names.words)
 
 
-def _fields(rows: list[Row]) -> list[Word]:
+def _fields(rows: list[PrintedLine]) -> list[Word]:
+    """The spans that the words cover, merged where they overlap, from left to right."""
     fields: list[Word] = []
     for start, stop in sorted({word[:2] for row in rows for word in row.words}):
         if fields and start < fields[-1].stop:
@@ -153,7 +161,7 @@ def _crosses_gutter(word: Word, fields: list[Word]) -> bool:
     return following < len(fields) and fields[following].start < word.stop
 
 
-def _cells(row: Row, fields: list[Word]) -> list[str]:
+def _cells(row: PrintedLine, fields: list[Word]) -> list[str]:
     """A word that stands over a gutter belongs to the field on its right."""
     cells = [""] * len(fields)
     for word in row.words:
@@ -170,7 +178,7 @@ def _without_name(levels: list[str]) -> list[str]:
 
 
 def _stub_width(
-    fields: list[Word], top: list[list[str]], names: Row | None, cells: list[list[str]]
+    fields: list[Word], top: list[list[str]], names: PrintedLine | None, cells: list[list[str]]
 ) -> int:
     """How many fields hold row labels."""
     if names is not None:
@@ -180,19 +188,24 @@ def _stub_width(
     if top:
         return _unheaded(top[-1], int(not top[-1][0] or not is_numeral(cells[-1][0].split(" ")[0])))
     gaps = [b.start - a.stop for a, b in pairwise(fields)]
-    if not all(line[0] for line in cells):  # a Series, whose blank labels repeat
+    if not all(line[0] for line in cells):  # a pandas Series, which leaves repeated labels blank
         return len(fields) - 1 if min(gaps) > 1 and not is_numeral(cells[0][0]) else 0
-    # Group 1 is one label, where numbers stand further apart.
+    # A label such as "Group 1" has single spaces, while the numbers stand further apart.
     close = len(list(takewhile(lambda gap: gap == 1, gaps)))
     return 1 + close if 0 < close < len(gaps) - 1 and min(gaps[close:]) > 1 else 0
 
 
 def _unheaded(header: list[str], first: int) -> int:
+    """The first field from `first` on that has a heading, or 0 if `first` is 0."""
     return first and next((n for n in range(first, len(header)) if header[n]), len(header))
 
 
 def _groups(
-    fields: list[Word], stub: int, top: list[list[str]], names: Row | None, cells: list[list[str]]
+    fields: list[Word],
+    stub: int,
+    top: list[list[str]],
+    names: PrintedLine | None,
+    cells: list[list[str]],
 ) -> list[tuple[int, int]]:
     """The ranges of fields that are one column, split only by the spaces inside its labels."""
     named = {word.start for word in names.words} if names else set()
@@ -207,7 +220,7 @@ def _groups(
         return is_piece(place - 1)
 
     def is_piece(place: int) -> bool:
-        """The first words of a column of text that is aligned to the right."""
+        """Whether the field holds the first words of a right-aligned column of text."""
         if not (top and 0 < place < len(fields) - 1) or top[-1][place] or names:
             return False
         has_index = all(is_numeral(line[0]) for line in cells) and not is_numeral(cells[0][place])

@@ -1,4 +1,4 @@
-"""Files packed by gzip, bzip2 or xz, which their first bytes tell."""
+"""Files compressed with gzip, bzip2 or xz, recognised by their first bytes."""
 
 import io
 import re
@@ -12,7 +12,7 @@ _MAGIC = {
     "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)",
     "lzma": rb"\xfd7zXZ\x00",
 }
-"""By the module that unpacks them."""
+"""The first bytes of each format, keyed by the module that unpacks it."""
 _SUFFIX = re.compile(r"\.(gz|bz2|xz)\Z", re.IGNORECASE)
 
 
@@ -21,7 +21,7 @@ def unpacked_name(name: str) -> str:
 
 
 def unpacked(name: str, data: bytes, most: int) -> bytes:
-    """At most so many of its bytes. Data that is not packed stays as it is."""
+    """The first `most` bytes of the unpacked data. Uncompressed data is returned whole."""
     if not (packer := next((p for p, magic in _MAGIC.items() if re.match(magic, data)), None)):
         return data
     try:

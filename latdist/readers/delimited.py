@@ -6,17 +6,20 @@ from functools import cache
 from latdist.readers.sheet import Line, Sheet
 from latdist.readers.text import Text
 
-_DELIMITERS = "\t;|,"
+_DELIMITERS = "\t;|,"  # in order of preference
+# Excel's first line, such as sep=;
 _DECLARATION = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _QUOTED = r'"(?:[^"]|"")*+"'
 _TRAILING_COMMENT = re.compile(r'\s+#(\s[^"]*)?$')
 _BORDERS = str.maketrans(dict.fromkeys("│┃║", "|"))
+# A horizontal line in a Markdown or box-drawn table, or a code fence.
 _RULE = re.compile(r"(?=.*(?:[-=─━═]{3}|\|\s*:?-))[-=\s|+:\u2500-\u257f]*|```\w*\s*")
 _EMPHASIS = re.compile(r"(\*{1,3}|_{1,3}|`)(.+?)\1")
 _THOUSANDS_ONLY = re.compile(r"(?:[^,]|(?<=\d),(?=\d{3}(?!\d)))*")
 _SAMPLE_LINES = 2000
 
 # A tuple, an interval such as (0, 5] or a dict is one cell, whatever separators it holds.
+# Brackets may nest three deep. The innermost pattern, (?!), matches nothing.
 GROUP = "(?!)"
 for _ in range(3):
     GROUP = rf"[(\[{{](?:[^()\[\]{{}}]{{1,200}}+|{GROUP}){{0,200}}+[)\]}}]"
@@ -83,7 +86,8 @@ def _unemphasised(cell: str) -> str:
 
 
 def _records(text: Text) -> tuple[list[tuple[int, str]], list[int]]:
-    """The lines, with those that a quoted cell spans joined; and the numbers of the rules."""
+    """The numbered lines, joined where a quoted cell spans several; and the line numbers of the
+    horizontal rules."""
     records: list[tuple[int, str]] = []
     unclosed: list[tuple[int, str]] = []
     rules = []
@@ -105,7 +109,8 @@ def _records(text: Text) -> tuple[list[tuple[int, str]], list[int]]:
 
 
 def _choose_delimiter(lines: list[str]) -> str | None:
-    """The first that at least half of the lines have, leaving titles and notes out if we can."""
+    """The first delimiter that at least half of the lines have, or None for whitespace. If two or
+    more lines have more digits than letters, only those vote, which leaves out titles and notes."""
     voters = [
         line
         for line in lines

@@ -173,6 +173,7 @@ def _given(**options: str | None) -> dict[str, Any]:
 
 
 def _explained(problem: Problem, obstacle: str | None) -> Problem:
+    """The problem, after logging the reason why its count is 0, if one was found."""
     if obstacle:
         _log.warning(obstacle)
     return problem

@@ -18,12 +18,16 @@ _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}(?:\.\d+)?", re.ASCII),
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?", re.ASCII),
 }
+# 1,234 or 1.234, where the mark could be a decimal point or separate thousands.
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+# A long number as a spreadsheet displays it, such as 1.23457E+15.
 _ROUNDED = re.compile(r"[+-]?\d[.,](\d{1,5})E\+(\d\d)")
 _EXCEL_SHOWS_IN_FULL = 11  # digits
 
 
 def tidy(cell: str) -> str:
+    """The cell with ASCII for full-width characters and minus signs, without a spreadsheet's marks
+    for text, and without spaces, apostrophes or underscores between thousands."""
     if cell.isascii() and cell.isdigit():
         return cell
     if not cell.isascii():
@@ -62,18 +66,18 @@ class Numerals:
     def _decide(self, cells: list[str], delimiter: str | None) -> str | None:
         """The thousands mark, "" if there is none, or None if the file does not settle it."""
         marked = [cell for cell in cells if "," in cell or "." in cell]
-        doubtful = [match for cell in marked if (match := _EITHER_WAY.fullmatch(cell))]
+        ambiguous = [match for cell in marked if (match := _EITHER_WAY.fullmatch(cell))]
         plain = [cell for cell in marked if not _EITHER_WAY.fullmatch(cell)]
         for mark, pattern in _GROUPED.items():
             if any(map(pattern.fullmatch, plain)):
                 return mark
-        if not doubtful:
+        if not ambiguous:
             return ""
-        example, mark = doubtful[0][0], doubtful[0][1]
+        example, mark = ambiguous[0][0], ambiguous[0][1]
         if any(mark in cell for cell in plain):
             return ""
         if (
-            len(doubtful) == len(cells)
+            len(ambiguous) == len(cells)
             and mark == "."
             and delimiter != ";"
             and all(c.endswith(".000") for c in cells)
@@ -82,7 +86,9 @@ class Numerals:
                 f"{example} as {example[:-4]}, which --thousands dot reads as thousands"
             )
             return ""
-        if mark == ("." if delimiter == ";" else ",") and len(doubtful) < len(cells) + (
+        # A comma marks thousands, except between semicolons. There a dot does, provided that some
+        # cell is not ambiguous.
+        if mark == ("." if delimiter == ";" else ",") and len(ambiguous) < len(cells) + (
             mark == ","
         ):
             self._report.note(
@@ -98,8 +104,8 @@ class Numerals:
     def number(self, cell: str, line: int, column: int, is_whole: bool) -> Number:
         spelled = tidy(cell)
         try:
-            if self._grouping is None and (doubt := _EITHER_WAY.fullmatch(spelled)):
-                mark = "comma" if doubt[1] == "," else "dot"
+            if self._grouping is None and (found := _EITHER_WAY.fullmatch(spelled)):
+                mark = "comma" if found[1] == "," else "dot"
                 raise NotANumber(
                     f"could be a decimal or thousands; settle it with --thousands {mark} or "
                     "--thousands none"

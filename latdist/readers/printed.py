@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import pairwise, takewhile
 
-from latdist.readers.alignment import Row, aligned_sheet, words_of
+from latdist.readers.alignment import PrintedLine, aligned_sheet, words_of
 from latdist.readers.delimited import split_cells
 from latdist.readers.numerals import is_numeral
 from latdist.readers.report import Report
@@ -12,6 +12,7 @@ from latdist.readers.sheet import Line, Sheet
 from latdist.readers.text import Text
 from latdist.support.wording import shown
 
+# The marks by which pandas, R and tibbles show that they left rows or columns out.
 _SHORTENED = re.compile(
     r"(?:^| )\.\.\. .*(?:\d|\.\.\.) *$|^\[\d+ rows x \d+ columns\]|\bLength: \d+, dtype|"
     r"^ *\[ reached .*(?:omitted|max\.print)|^# (?:ℹ|i|…|\.\.\.) .*\bmore (?:row|variable)",
@@ -30,13 +31,15 @@ def read_sheet(text: Text, report: Report) -> Sheet:
     if any(mark in text.content for mark in ("dtype: ", " <", "  \\")):
         text = replace(text, content=_TRIMMINGS.sub("", text.content))
     sheet = split_cells(text)
-    if "\n# GMT " not in text.content:  # NetworkX begins with its command line and the time
+    if "\n# GMT " not in text.content:  # NetworkX's own comments are never data
         _check_comments(sheet, report)
     is_padded = "  " in text.content and "\t" not in text.content
     if sheet.delimiter is not None or not is_padded or len(sheet.lines) < 2:
         return sheet
     numbers = {line.number for line in sheet.lines}
-    rows = [Row(number, words_of(line)) for number, line in text.lines() if number in numbers]
+    rows = [
+        PrintedLine(number, words_of(line)) for number, line in text.lines() if number in numbers
+    ]
     return _unwrapped(rows, report) or aligned_sheet(rows, report) or sheet
 
 
@@ -49,7 +52,7 @@ def _check_comments(sheet: Sheet, report: Report) -> None:
         own = _trailing_numerals([first.lstrip("#%"), *line.cells[1:]])
         is_name = re.match(r"[#%]\w", first) and len(line.cells) == len(model)
         if (is_name and own >= numbers - 1) or own >= numbers > 1:
-            report.doubt(
+            report.other_reading(
                 f"took {report.at(line.number)} for a comment, and any others like it; if it is "
                 f"data, put {shown(first)} in double quotes"
             )
@@ -60,8 +63,9 @@ def _trailing_numerals(cells: list[str]) -> int:
     return len(list(takewhile(is_numeral, reversed(cells))))
 
 
-def _unwrapped(rows: list[Row], report: Report) -> Sheet | None:
-    """A table too wide for the screen, in blocks that each repeat the row labels."""
+def _unwrapped(rows: list[PrintedLine], report: Report) -> Sheet | None:
+    """Rejoin a table that was too wide for the screen, and so was printed in blocks that each
+    repeat the row labels. None if it is not one."""
     ends = [n + 1 for n, row in enumerate(rows) if row.words[0] == rows[-1].words[0]]
     if len(ends) < 2 or ends[0] < 2 or len({b - a for a, b in pairwise([0, *ends])}) > 1:
         return None

@@ -14,18 +14,14 @@ class Report:
 
     name: str
     unit: str = "line"
-    """What the numbers in messages count."""
+    """What a place in the source is called in messages: line or row."""
     remarks: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    other_readings: list[str] = field(default_factory=list)
     is_evident: bool = True
 
     def blank(self) -> "Report":
+        """An empty report on the same source, for trying a reading without telling the user."""
         return Report(self.name, self.unit)
-
-    def absorb(self, other: "Report") -> None:
-        self.remarks += other.remarks
-        self.doubts += other.doubts
-        self.is_evident &= other.is_evident
 
     def at(self, line: int) -> str:
         return f"{self.unit} {line}"
@@ -34,21 +30,23 @@ class Report:
         return InputError(f"{self.name}{'' if line is None else f', {self.at(line)}'}: {cause}")
 
     def mention(self, fact: str) -> None:
-        """What could not be otherwise, so it is only told along with a decision."""
+        """Record a fact that needed no decision. It is told only if the reading is not evident."""
         self.remarks.append(fact)
 
     def note(self, decision: str) -> None:
+        """Record a decision, worded to follow "read", as in "line 1 for a title"."""
         self.remarks.append(decision)
         self.is_evident = False
 
-    def doubt(self, other_reading: str) -> None:
-        """Another reading that fits, with the option that selects it."""
-        self.doubts.append(other_reading)
+    def other_reading(self, warning: str) -> None:
+        """Record another possible reading, and any option that selects it. It gets its own line."""
+        self.other_readings.append(warning)
         self.is_evident = False
 
     def tell(self, what: str) -> None:
+        """Log what was recorded. `what` is the result, such as "a 3 × 3 matrix"."""
         if not self.is_evident:
             details = f" ({'; '.join(self.remarks)})" if self.remarks else ""
             _log.warning(f"{self.name}: read {what}{details}")
-        for doubt in self.doubts:
-            _log.warning(f"{self.name}: {doubt}")
+        for warning in self.other_readings:
+            _log.warning(f"{self.name}: {warning}")

@@ -19,12 +19,12 @@ class Fit(IntEnum):
     USUAL = 2
     """What such a file means unless it holds evidence to the contrary."""
     SETTLED = 3
-    """The file holds that evidence."""
+    """The file holds evidence for this shape, which overrules the usual one."""
 
 
 class Shape(NamedTuple, Generic[T]):
     what: str
-    """In a user's words."""
+    """How messages describe it."""
     fit: Callable[[], Fit]
     read: Callable[[Report], T]
     """Raises InputError, with the line and what was expected there."""
@@ -36,29 +36,30 @@ def check_choice(name: str, value: object, allowed: Sequence[str]) -> None:
 
 
 def choose(shapes: Mapping[str, Shape[T]], asked: str, report: Report) -> T:
-    """The keys are the values of --format, the usual shape first."""
+    """Read the source as the shape `asked`, or if that is "auto" as the one that fits best. The
+    keys are the values of --format. The first shape is tried if none fits."""
     if asked != "auto":
         return shapes[asked].read(report)
     fits = {name: fit for name, shape in shapes.items() if (fit := shape.fit())}
 
-    def offers(names: Sequence[str]) -> str:
+    def described(names: Sequence[str]) -> str:
         return ", or ".join(f"{shapes[name].what} (--format {name})" for name in names)
 
     best = max(fits.values(), default=Fit.NONE)
     leaders = [name for name in fits if fits[name] == best] or [next(iter(shapes))]
     if len(leaders) > 1 or best == Fit.POSSIBLE:
-        raise report.error(None, f"say what this is: it could be {offers(list(fits))}")
+        raise report.error(None, f"say what this is: it could be {described(list(fits))}")
     (chosen,) = leaders
-    # Evidence silences mere possibilities, but not the reading that it overrules.
-    rivals = [name for name in fits if name != chosen and fits[name] >= best - 1]
+    # Name the shapes one step below the best: USUAL beside SETTLED, POSSIBLE beside USUAL.
+    alternatives = [name for name in fits if name != chosen and fits[name] >= best - 1]
     try:
         value = shapes[chosen].read(report)
     except InputError as error:
         if others := [name for name in fits if name != chosen]:
-            raise InputError(f"{error}; it could also be {offers(others)}") from None
+            raise InputError(f"{error}; it could also be {described(others)}") from None
         raise
-    if rivals := [name for name in rivals if _can_read(shapes[name], report)]:
-        report.doubt(f"it could also be {offers(rivals)}")
+    if alternatives := [name for name in alternatives if _can_read(shapes[name], report)]:
+        report.other_reading(f"it could also be {described(alternatives)}")
     return value
 
 

@@ -20,7 +20,8 @@ class Line(NamedTuple):
     number: int
     cells: list[str]
     quoted: frozenset[int] = frozenset()
-    """The cells that the file marks as text without any need to."""
+    """The columns that are quoted though they hold no delimiter, or that a workbook stores as
+    text. A number written so may be a label."""
 
     @property
     def filled(self) -> list[str]:
@@ -30,7 +31,7 @@ class Line(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
     def after(self, count: int) -> "Line":
-        """Without its first cells."""
+        """Without its first `count` cells."""
         quoted = frozenset(place - count for place in self.quoted if place >= count)
         return Line(self.number, self.cells[count:], quoted)
 
@@ -43,11 +44,13 @@ class Sheet(NamedTuple):
     lines: list[Line]
     """None of them is empty."""
     delimiter: str | None = ""
-    """None for whitespace, where no cell can be empty; "" if the cells came apart already."""
+    """None for whitespace, where no cell can be empty; "" for a source that needs no delimiter,
+    such as a workbook or a printed table."""
     headings: int = 0
     stub: int = 0
     """How many leading lines, and how many leading columns, the source itself marks as labels."""
     is_printed: bool = False
+    """Whether the cells were found by their alignment."""
     comments: tuple[Line, ...] = ()
 
     @property
@@ -69,6 +72,7 @@ def is_index_heading(cell: str) -> bool:
 
 
 def are_line_numbers(cells: list[str]) -> bool:
+    """Whether they count up in steps of 1, from 0 or from 1."""
     first = int(cells[:1] == ["1"])
     return len(cells) > 1 and all(cell == str(n) for n, cell in enumerate(cells, first))
 
@@ -78,7 +82,7 @@ def are_distinct(cells: list[str]) -> bool:
 
 
 def is_one_short(header: Line, lines: list[Line]) -> bool:
-    """R and pandas write no cell above the row labels."""
+    """Whether the header lacks the cell above the row labels, as R and pandas may write it."""
     return (
         bool(lines and header.cells[0] and header.cells[-1])
         and all(len(line.cells) == len(header.cells) + 1 for line in lines)
@@ -87,12 +91,12 @@ def is_one_short(header: Line, lines: list[Line]) -> bool:
 
 
 def composed(name: str) -> str:
-    """Equal names may be spelled with other code points."""
+    """In Unicode's NFC, so that é is the same whether written as one code point or two."""
     return name if name.isascii() else unicodedata.normalize("NFC", name)
 
 
 def look_alikes(names: Iterable[str]) -> str | None:
-    """Two names that differ only in case, width or punctuation, as a phrase."""
+    """A phrase naming two names that differ only in case, character width or punctuation."""
     spellings: dict[str, str] = {}
     for name in dict.fromkeys(names):
         key = unicodedata.normalize("NFKC", name).casefold().rstrip(".").replace(", ", ",")

@@ -14,7 +14,8 @@ from latdist.limits import MAX_FILE_BYTES
 
 Source = str | os.PathLike[str]
 
-_MARKS = (
+# UTF-32 comes first, as its little-endian mark starts with UTF-16's.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -32,6 +33,7 @@ _NOT_TEXT = {
     b"%PDF": "a PDF",
     b"MATLAB": "a MATLAB file",
 }
+# Byte-order marks, zero-width and direction marks, and DOS's end of file. They are dropped.
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\x1a]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 # A spreadsheet's error values also start with #.
@@ -46,8 +48,8 @@ class Text:
     content: str
     """With \\n for every line ending."""
     is_legacy: bool = False
-    """Not Unicode, so letters outside ASCII may be misread, though never confused with each
-    other."""
+    """Decoded as Latin-1 because it is not Unicode. Letters outside ASCII may come out wrong, but
+    different letters stay different."""
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """The lines that are neither blank nor comments, with their numbers."""
@@ -113,7 +115,7 @@ def _too_big(name: str, what: str = "file") -> InputError:
 
 
 def suffixes_of(source: Source) -> list[str]:
-    """In lower case, and without a compressor's."""
+    """In lower case, and without a last .gz, .bz2 or .xz."""
     from latdist.readers.compressed import unpacked_name
 
     return Path(unpacked_name(os.fspath(source)).lower()).suffixes
@@ -123,8 +125,9 @@ def decode(name: str, data: bytes) -> Text:
     for magic, what in _NOT_TEXT.items():
         if data.startswith(magic):
             raise InputError(f"{name}: this is {what}")
-    encoding = next((wide for mark, wide in _MARKS if data.startswith(mark)), None)
+    encoding = next((wide for mark, wide in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if encoding is None and len(data) > 1:
+        # UTF-16 with no byte-order mark shows in the zero byte of each ASCII character.
         even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
         if max(even, odd) > min(len(data), 2000) // 5:
             encoding = "utf-16-le" if odd > even else "utf-16-be"

@@ -1,4 +1,4 @@
-"""Whitespace-separated words, as LattE, cdd and 4ti2 write them."""
+"""Whitespace-separated words, as in LattE, cdd, 4ti2, Matrix Market and DIMACS files."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -17,6 +17,8 @@ def words_of(line: str) -> list[str]:
 
 
 class Tokens:
+    """A stream of words. Each `what` says, for error messages, what is being read."""
+
     def __init__(self, text: Text, lines: Iterable[tuple[int, str]]) -> None:
         self.text = text
         self.line: int | None = None
@@ -37,7 +39,9 @@ class Tokens:
         return word
 
     def number(self, what: str) -> Number:
-        word = self.word(what)
+        return self.parsed(self.word(what), what)
+
+    def parsed(self, word: str, what: str) -> Number:
         try:
             return parse_number(word)
         except NotANumber as reason:
@@ -51,7 +55,7 @@ class Tokens:
         return value
 
     def shape(self, constants: int = 0) -> tuple[int, int]:
-        """So many of the columns are not variables."""
+        """Read the numbers of rows and columns, of which `constants` columns are not variables."""
         height, width = (
             self.integer("the number of rows"),
             self.integer("the number of columns", constants),
@@ -70,13 +74,14 @@ class Tokens:
         return rows
 
     def indices(self, keyword: str, most: int) -> set[int]:
-        """A count and then so many indices from 1; they are returned from 0."""
+        """Read a count and then that many indices from 1. They are returned from 0."""
         count = self.integer(f"the count after {keyword}")
         return {self.integer(f"an index of {keyword}", 1, most) - 1 for _ in range(count)}
 
 
 def resembles(word: str, keywords: Iterable[str], likeness: float = 0.8) -> str | None:
-    """The keyword that it may be a misspelling of. Case and punctuation do not count."""
+    """The keyword that `word` may be a misspelling of, ignoring case and punctuation. `likeness` is
+    the least similarity ratio, from 0 to 1, as difflib defines it."""
     from difflib import get_close_matches
 
     def bare(spelling: str) -> str:

@@ -12,7 +12,8 @@ from latdist.readers.sheet import Line, Sheet
 from latdist.support.wording import shown
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_KEPT_DIGITS = 15
+_KEPT_DIGITS = 15  # significant decimal digits that a spreadsheet keeps
+# The column letters and row number of an .xlsx cell with content, as in <c r="B7">.
 _REFERENCE = re.compile(rb"""<(?:\w+:)?c\b[^>]*?\br=["']([A-Z]+)(\d{1,9})["'][^>]*(?<!/)>""")
 
 
@@ -48,7 +49,8 @@ def _listed(book: Any) -> str:
 
 
 def _check_size(data: bytes, report: Report) -> None:
-    """The library unpacks everything, and makes a cell for each place between two that are set."""
+    """Refuse what would exhaust memory: calamine unpacks everything, and allocates the whole
+    rectangle that a sheet's cells span, however few they are."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
             raise report.error(

@@ -45,7 +45,8 @@ class Model:
     constant: float
     maximize: bool
     box: list[range]
-    """Holds every point. A continuous variable comes last, and the last row defines it."""
+    """Ranges of the integer variables that hold every point. A continuous variable has none: it
+    comes last, and the last row defines it."""
 
 
 def points(model):
@@ -85,7 +86,7 @@ def random_model(seed, binary=False):
     rng = random.Random(seed)
     names = rng.choice(NAMES)[: rng.randint(2, 5)]
     variables = [random_variable(rng, name, binary) for name in names]
-    # Rows are laid around this point, or few models would have any.
+    # Rows are laid around this point, or few models would have a feasible one.
     centre = [min(max(rng.randint(-2, 2), v.lower), v.upper) for v in variables]
     rows, box = [], []
     for j, v in enumerate(variables):
@@ -96,9 +97,9 @@ def random_model(seed, binary=False):
             middle = Row(terms, -inf, inf).total(centre)
             ends = middle - 2 if low == -inf else -inf, middle + 2 if high == inf else inf
             rows.append(Row(terms, *ends))
-            reach = 2 + sum(len(box[k]) // 2 for k in terms if k != j)
-            low = centre[j] - reach if low == -inf else low
-            high = centre[j] + reach if high == inf else high
+            radius = 2 + sum(len(box[k]) // 2 for k in terms if k != j)
+            low = centre[j] - radius if low == -inf else low
+            high = centre[j] + radius if high == inf else high
         box.append(range(low, high + 1))
 
     columns = list(range(len(variables) - (rng.random() < 0.3)))  # the last may meet no row

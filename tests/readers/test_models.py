@@ -32,7 +32,7 @@ def by_highs(polytope, path):
     for name, low, high in zip(NAMES, lower, upper):
         model.addIntegral(lb=low, ub=high, obj=1, name=name)
     for row, wanted, relation in zip(A, y, relations):
-        # Far ends make ranges of the inequalities.
+        # A distant second end turns each inequality into a ranged row.
         ends = wanted - 999 * (relation == "<="), wanted + 999 * (relation == ">=")
         model.addRow(*ends, len(row), list(range(len(row))), row)
     model.writeModel(str(path))
@@ -209,7 +209,7 @@ def test_a_chain_of_definitions_has_a_limit(write, monkeypatch):
         latdist.read(write(lp(f" s0 = 0\n{rows}", f"Binary\n x y {binaries}\n")))
 
 
-MANY = 2_000_002
+MANY = 2_000_002  # just past the limit on rows, and on variables
 
 
 @pytest.mark.parametrize(

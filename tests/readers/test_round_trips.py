@@ -41,7 +41,8 @@ VALUES = {"labels": ("rows", "columns", "both")}
 
 
 def readings(make, path, caplog, options, depth=3):
-    """The problem as read, and then as read with each option that the reading names."""
+    """The problem as read, and then as read with each option that a warning or error names. A
+    refusal gives None."""
     caplog.clear()
     with caplog.at_level(logging.INFO, "latdist"):
         try:
@@ -121,7 +122,7 @@ ARRAY_WRITERS = {
 
 
 def margins(problem):
-    """What decides the count of tables: the sums that are not 0, way by way."""
+    """The one-way margins, sorted and without zeros: all that the count of tables depends on."""
     ways, seen = [], set()
     for entries, total, _ in problem.constraints if problem else ():
         if not ways or seen & dict(entries).keys():

@@ -1,3 +1,5 @@
+"""Files as people and their programs save them: encodings, titles, totals and damage."""
+
 import codecs
 import contextlib
 import random

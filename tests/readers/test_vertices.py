@@ -1,4 +1,4 @@
-"""Polytopes given by their vertices, and Sage's."""
+"""Polytopes given by their vertices, and Sage's polyhedra."""
 
 import random
 from fractions import Fraction
@@ -89,7 +89,7 @@ def test_no_vertex_one_vertex_and_bad_ones(write, monkeypatch):
 
 
 def polyhedron(rows, is_exact=True):
-    """With just the methods of Sage's that are used."""
+    """A stand-in for Sage's Polyhedron, with just the methods that latdist calls."""
     sides = [
         SimpleNamespace(A=lambda a=a: a, b=lambda b=b: b, is_equation=lambda e=e: e)
         for a, b, e in rows

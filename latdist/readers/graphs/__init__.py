@@ -24,6 +24,7 @@ from latdist.readers.shapes import Fit, Shape, choose
 from latdist.readers.sheet import Line, Sheet
 from latdist.readers.text import Text, display_name, suffixes_of
 
+# The formats that a file itself announces, each with its test and its reader.
 _BANNERS: dict[str, tuple[Callable[[Text], bool], Callable[[Text, Report], Graph]]] = {
     "dimacs": (dimacs.is_dimacs, dimacs.read_dimacs),
     "graphml": (markup.is_graphml, markup.read_graphml),
@@ -103,6 +104,7 @@ def _check_length(text: Text, options: GraphOptions, report: Report) -> None:
         replace(text, content="\n".join(line for _, line in islice(text.lines(), _SAMPLE_LINES)))
     )
     edge_lines = without_preamble(start, options.header, report.blank()).lines
+    # The lines that are no edges: the preamble, and a first line that gives their number.
     skipped = _SAMPLE_LINES - len(edge_lines) + (str(count - 1) in start.lines[0].cells)
     try:
         check_size(0, count - skipped)
@@ -119,6 +121,7 @@ def _evenly_spaced(sheet: Sheet, text: Text) -> Sheet:
 
 
 def _is_announced_as_list(text: Text) -> bool:
+    """By the suffix .adjlist or NetworkX's opening comments. Braces mean the multiline format."""
     is_named_so = suffixes_of(text.name)[-1:] == [".adjlist"]
     return bool(is_named_so or re.match(r"#.*\n# GMT ", text.content)) and "}" not in text.content
 
@@ -126,7 +129,7 @@ def _is_announced_as_list(text: Text) -> bool:
 def _of_sheet(
     sheet: Sheet, options: GraphOptions, report: Report, text: Text | None = None
 ) -> Graph:
-    """The text is the sheet's, unless it comes from a workbook."""
+    """`text` is what the sheet was cut from, or None for a workbook."""
     if options.format == "auto" and _is_metis(sheet.lines):
         raise report.error(
             None, "this looks like METIS, which is not read; for an edge list, pass --format edges"

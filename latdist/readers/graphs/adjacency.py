@@ -22,6 +22,7 @@ class Labelled(NamedTuple):
     matrix: Matrix
     down: list[str] | None = None
     across: list[str] | None = None
+    """The labels of the rows (down) and of the columns (across), where there are any."""
 
 
 def fit_matrix(matrix: Matrix) -> Fit:
@@ -137,12 +138,13 @@ def entries_of(line: Line, has_side: bool, width: int, report: Report) -> Sparse
 def _in_order_of_rows(
     rows: list[SparseRow], down: list[str], across: list[str], report: Report
 ) -> list[SparseRow]:
+    """The rows, with the columns put in the order of the row labels."""
     if set(down) == set(across):
         place = {name: index for index, name in enumerate(down)}
         return [sorted((place[across[column]], a) for column, a in row) for row in rows]
 
     def bare(labels: list[str]) -> list[str]:
-        """As R leaves a name once it has made it a variable's."""
+        """Without the differences that R makes: V1 and [,1] become 1, and punctuation dots."""
         found = (_NUMBERING.fullmatch(label) or label for label in labels)
         return [re.sub(r"\W", ".", f) if isinstance(f, str) else f[1] for f in found]
 

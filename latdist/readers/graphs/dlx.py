@@ -22,7 +22,8 @@ class _Line(NamedTuple):
 
 
 def _lines(text: Text) -> Iterator[_Line]:
-    """The items first. A name may start as our comments do, as in #1."""
+    """The line of items, and then the options. A line that starts with #, % or // is kept if its
+    first word is an item, such as #1."""
     items: set[str] = set()
     for number, line in enumerate(text.content.split("\n"), 1):
         if not (names := line.split()) or names[0].startswith(_BAR):
@@ -33,6 +34,7 @@ def _lines(text: Text) -> Iterator[_Line]:
 
 
 def _recurs(name: str, text: Text) -> bool:
+    """Whether the first word of what looks like a comment comes again, as an item would."""
     return name[-1].isalnum() and text.content.split().count(name) > 1
 
 

@@ -66,7 +66,8 @@ def _untupled(lines: list[Line]) -> list[Line]:
 
 
 def _without_data(lines: list[Line], report: Report) -> tuple[list[Line], dict[int, str] | None]:
-    """NetworkX ends a line with the edge's attributes in braces. The weights are by line."""
+    """Cut off the attributes in braces that NetworkX ends a line with. Also returns the weights in
+    them by line number, or None if no line has attributes."""
     if not any(line.cells[-1].endswith("}") for line in lines):
         return lines, None
     bare, weights, found = [], {}, False
@@ -95,7 +96,7 @@ def _roles(listing: Listing, options: GraphOptions, has_data: bool, report: Repo
     elif has_index := has_index and (are_distinct(side) or not (header and header.cells[0])):
         report.mention("column 1 for the lines' names")
     elif 0 not in ignored and are_line_numbers(side) and min(len(x.filled) for x in lines) > 2:
-        report.doubt("if column 1 only numbers the lines, pass --index yes")
+        report.other_reading("if column 1 only numbers the lines, pass --index yes")
 
     taken = ignored | ({0} if has_index else set())
     if weight is None and not has_data and lines:
@@ -134,12 +135,14 @@ def _unnamed_weight(lines: list[Line], taken: set[int], option: str, report: Rep
         report.note(f"column {last + 1} for weights")
         return last
     if (len(ends) == 2 and all(cells)) or (all(cells) and not any(map(is_numeral, named))):
-        report.doubt(
+        report.other_reading(
             f"if column {last + 1} holds weights and not vertices, pass --weights use or "
             "--weights ignore"
         )
     elif len(ends) == 2 and 2 * sum(map(bool, cells)) > len(cells):
-        report.doubt(f"if column {last + 1} holds some edges' weights, pass --weights ignore")
+        report.other_reading(
+            f"if column {last + 1} holds some edges' weights, pass --weights ignore"
+        )
     return None
 
 
@@ -164,7 +167,7 @@ def _check_edge(
 def _remark(
     lines: list[Line], edges: list[list[str]], delimiter: str | None, report: Report
 ) -> None:
-    """On whatever is legal but seldom meant."""
+    """Report whatever is legal but seldom meant."""
     sizes = set(map(len, edges))
     if sizes <= {1}:
         report.note("every edge has a single vertex" if edges else "it is empty")
@@ -185,4 +188,4 @@ def _remark(
     for name in names.keys() & {"NA", "NaN", "nan"}:
         report.note(f"{name} for a vertex like any other")
     if twins := look_alikes(names):
-        report.doubt(f"took {twins} for different vertices")
+        report.other_reading(f"took {twins} for different vertices")

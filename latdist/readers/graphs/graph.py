@@ -44,7 +44,7 @@ class GraphOptions:
             check_choice(name, getattr(self, name), allowed)
 
     def refuse_layout(self, what: str, report: Report, format: str) -> None:
-        """For a source of a known format, which has no lines and columns to describe."""
+        """Refuse the options that cannot apply to a source whose format is known to be `format`."""
         if self.format not in ("auto", format):
             raise report.error(None, f"{what} cannot be read with --format {self.format}")
         for name in ("header", "index"):
@@ -71,11 +71,11 @@ class Graph(NamedTuple):
 
 
 def settle_weights(graph: Graph, option: str, report: Report) -> Graph:
-    """With integer weights if they are to be used, and otherwise with none."""
+    """The graph with integer weights if they are to be used, and otherwise with none."""
     written = [None] * len(graph.edges) if graph.weights is None else graph.weights
     if option != "use":
         if option == "auto" and any(weight not in (None, 1, "1", "1.0") for weight in written):
-            report.doubt(
+            report.other_reading(
                 "ignored the weights; with --weights use, a matching counts as their product"
             )
         return graph._replace(weights=None)

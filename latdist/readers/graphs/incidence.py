@@ -19,7 +19,8 @@ _SAMPLE = 20  # lines that show whether the rest is worth parsing
 
 
 def fit_matrix(matrix: Matrix) -> Fit:
-    """A square one may be an adjacency matrix or a permanent's, and two columns may be edges."""
+    """A square one is only possible, as it may be an adjacency matrix. One of two columns does not
+    fit, as it may be an edge list."""
     rows, width = matrix.rows, matrix.width or 0
     if len(rows) < 2 or width < 3 or any(a != 1 for row in rows for _, a in row):
         return Fit.NONE
@@ -28,14 +29,14 @@ def fit_matrix(matrix: Matrix) -> Fit:
 
 
 def fit_labelled(matrix: Matrix, names: list[str], options: GraphOptions) -> Fit:
-    """It has no column of weights, and its headings are not those of an edge list."""
+    """As `fit_matrix`, unless an option or a heading speaks of weights, which it cannot have."""
     if options.weights != "auto" or roles_of(names).weight is not None:
         return Fit.NONE
     return fit_matrix(matrix)
 
 
 def _looks_transposed(matrix: Matrix) -> bool:
-    """As NetworkX and most books write a graph's: every column has two ends."""
+    """Whether it has a column for each edge, as NetworkX and most books write a graph's."""
     ends = Counter(column for row in matrix.rows for column, _ in row)
     is_graph = len(ends) == matrix.width and set(ends.values()) == {2}
     return is_graph and set(map(len, matrix.rows)) != {2}
@@ -51,12 +52,13 @@ def graph_of_matrix(matrix: Matrix, names: Sequence[Hashable], report: Report) -
             )
     report.note("an incidence matrix, with a row for each edge")
     if _looks_transposed(matrix):
-        report.doubt("every column has two 1s; if the columns are the edges, transpose it")
+        report.other_reading("every column has two 1s; if the columns are the edges, transpose it")
     return Graph([[names[column] for column, _ in row] for row in matrix.rows], names)
 
 
 def are_mostly_bits(rows: list[list[str]]) -> bool:
-    """As in an incidence matrix with further columns. As edges, all would name a vertex twice."""
+    """Whether every row has three or more 0s and 1s, as in an incidence matrix with further
+    columns. Read as an edge, such a row would name a vertex twice."""
     bits = (sum(vertex_name(cell).lower() in _BITS for cell in row) for row in rows)
     return len(rows) > 1 and min(map(len, rows)) > 3 and min(bits) > 2
 

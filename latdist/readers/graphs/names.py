@@ -8,6 +8,7 @@ from typing import NamedTuple
 from latdist.readers.numerals import is_numeral
 from latdist.readers.sheet import composed, is_index_heading
 
+# Headings for a column of vertices, that is, for one end of the edges.
 _END = re.compile(
     r"(source|target|src|dst|dest(ination)?|origin|from|to|head|tail|start|end|first|second|third|"
     r"left|right|node|vertex|vertices|endpoint|member)([ _.]?(\d+|[a-z]|id|name))?|(v|x|var)\d|"
@@ -22,7 +23,7 @@ _SCIENTIFIC = re.compile(r"\d\.\d{6,30}e\+[01]\d", re.ASCII)
 
 
 def vertex_name(cell: str) -> str:
-    """Vertex 3 may be written 3.0, or as NumPy saves it."""
+    """One spelling for each vertex: 3.0 and NumPy's 3.000000e+00 both become 3."""
     if "." not in cell:
         return composed(cell)
     if decimal := _WHOLE_DECIMAL.fullmatch(cell):
@@ -33,7 +34,7 @@ def vertex_name(cell: str) -> str:
 
 
 def sounds_like_header(names: Sequence[str], rest: Sequence[Sequence[str]]) -> bool:
-    """For a first line, given some that follow."""
+    """Whether a first line's words are headings, judging by them and by some lines below."""
     words = [name.lower() for name in names if name]
     others = [name for line in rest for name in line if name]
     if any(_END.fullmatch(name) for name in others):  # vertices are called node1, node2, …

@@ -75,7 +75,7 @@ def _members(collection: Any, name: str) -> list[Any]:
 
 
 def _entry(value: Any) -> Any:
-    """Whether a weight is exact only matters once it is used."""
+    """A matrix's entry. Floats pass, as a weight need only be exact if it is used."""
     if isinstance(value, Real) and value == value:
         return value
     if isinstance(value, str):
@@ -227,7 +227,7 @@ class _Rows:
             report.mention(f"column {last + 1} for weights")
             return last
         if len(ends) == 2:
-            report.doubt(
+            report.other_reading(
                 f"if column {last + 1} holds weights and not vertices, pass --weights use or "
                 "--weights ignore"
             )

@@ -10,14 +10,14 @@ from latdist.readers.report import Report
 from latdist.readers.sheet import Line, Sheet, are_line_numbers, is_one_short
 from latdist.support.wording import shown
 
-_SAMPLE = 20
+_SAMPLE = 20  # lines that show whether the first is a header
 
 
 class Listing(NamedTuple):
     lines: list[Line]
     header: Line | None = None
     vertices: tuple[str, ...] = ()
-    """All of them, where the first line gives their number."""
+    """All the vertices, if the first line gives their number and some are in no edge."""
 
 
 def without_preamble(sheet: Sheet, option: str, report: Report) -> Listing:
@@ -45,7 +45,7 @@ def without_preamble(sheet: Sheet, option: str, report: Report) -> Listing:
         return Listing(rest, top.indented() if is_one_short(top, rest) else top)
     is_alone = is_isolated and len(uses) < sum(len(line.filled) for line in lines)
     if rest and (is_alone or sounds or _may_be_header(top, rest, sheet.delimiter, uses)):
-        report.doubt(f"if {at} is a header and not an edge, pass --header yes")
+        report.other_reading(f"if {at} is a header and not an edge, pass --header yes")
     return Listing(lines)
 
 
@@ -54,7 +54,8 @@ def _sounds_like_header(lines: list[Line]) -> bool:
 
 
 def _is_marked(top: Line, rest: list[Line]) -> bool:
-    """By a blank or missing corner above names for the lines, or by quotes that numbers lack."""
+    """Whether the layout marks `top` as a header: by a blank or missing corner above the lines'
+    names, or by quotes that the other lines lack."""
     if not rest or len(top.filled) < 2:
         return False
     side = [line.cells[0] for line in rest]
@@ -72,9 +73,10 @@ def _whole_numbers(line: Line) -> list[int]:
 
 
 def _declared_vertices(top: Line, rest: list[Line], insist: bool) -> tuple[str, ...] | None:
-    """If the first line is `n m` or `n`: the vertices that are in no edge, with the others."""
+    """None unless `top` gives the graph's size, as `n m`, `n` or `m`. Then all n vertices if some
+    are in no edge, and otherwise (). With `insist`, n may exceed the number of names."""
     sizes = _whole_numbers(top)
-    if len(sizes) == 3 and sizes[0] == sizes[1]:  # a sparse matrix's
+    if len(sizes) == 3 and sizes[0] == sizes[1]:  # a sparse matrix's rows, columns and entries
         sizes = sizes[1:]
     if not rest or not 0 < len(sizes) < 3 or sizes[1:] not in ([], [len(rest)]):
         return None
@@ -94,6 +96,7 @@ def _declared_vertices(top: Line, rest: list[Line], insist: bool) -> tuple[str, 
 
 
 def _may_be_header(top: Line, rest: list[Line], delimiter: str | None, uses: Counter[str]) -> bool:
+    """Whether a first line of whole numbers could be the graph's size, or number the columns."""
     sizes = _whole_numbers(top)
     if len(top.cells) != len(rest[0].cells) and sizes:
         return len({len(line.cells) for line in rest}) == 1

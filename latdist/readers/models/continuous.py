@@ -2,7 +2,8 @@
 
 If an equation has one continuous variable, the integer ones fix its value. Putting that value into
 the other rows, and into the variable's bounds, keeps the points one for one. That may leave another
-equation with one continuous variable, so cost: the entries of the rows after substitution.
+equation with one continuous variable, which is eliminated in turn. Such chains can fill the rows,
+so the entries that substitution makes are limited.
 """
 
 from collections import defaultdict
@@ -16,7 +17,7 @@ from latdist.limits import MAX_SUBSTITUTED_ENTRIES
 from latdist.problems.problem import Number
 
 Limit = Number | float
-"""A float is an infinity."""
+"""A bound, or one end of a row. The only floats are the two infinities."""
 
 
 class NamedRow(NamedTuple):
@@ -32,12 +33,13 @@ class NamedRow(NamedTuple):
 
 
 def moved(limit: Limit, by: Limit) -> Limit:
-    """An infinite step decides, and no finite number passes through a float."""
+    """limit + by, with no finite number passing through a float. An infinite `by` prevails."""
     return by if isinstance(by, float) else limit if isinstance(limit, float) else limit + by
 
 
 def definitions(rows: list[NamedRow], continuous: Iterable[str]) -> dict[str, int]:
-    """The defining row of each variable that has one, in an order that needs no later ones."""
+    """The index of the equation that defines each variable, where one does. Each equation uses only
+    the continuous variables that come earlier in the result."""
     undefined = set(continuous)
     unknowns: dict[int, set[str]] = {}
     equations_of: dict[str, list[int]] = defaultdict(list)
@@ -59,7 +61,8 @@ def definitions(rows: list[NamedRow], continuous: Iterable[str]) -> dict[str, in
 
 
 def eliminated(rows: list[NamedRow], defined: Mapping[str, int]) -> list[NamedRow]:
-    """The other rows, without those variables. Their bounds must be among the rows."""
+    """All rows but the defining ones, with the defined variables substituted. The bounds of those
+    variables must be among the rows."""
     values: dict[str, tuple[dict[str, Number], Number]] = {}
     room = MAX_SUBSTITUTED_ENTRIES
 

@@ -14,7 +14,7 @@ from latdist.readers.models.model import INFINITY, Model, Variable
 from latdist.readers.text import Text
 from latdist.support.wording import shown
 
-_LOOKAHEAD = 3
+_LOOKAHEAD = 3  # tokens
 _OBJECTIVE_SETTINGS = ("priority", "weight", "abstol", "reltol")
 _OTHER_COMMENTS = ("#", "%", "!", "(*", "'")
 _OPERATOR = re.compile(r"[/!,;%&|]|[^\w\0-\x7f]|[²³]")
@@ -63,8 +63,8 @@ class _Reader:
         return self._text.error(line, f"{shown(name)} is both a variable and {other}; rename it")
 
     def _check_spellings(self) -> None:
-        """A name may hold nearly any sign, so x/2 would pass for a new variable, and as an equation
-        defines that, for a slack."""
+        """Refuse a name that looks like a slip. Names may hold nearly any character, so x/2 would
+        pass for a new continuous variable, and in an equation be eliminated as a slack."""
         variables = self._model.variables
         integers = {name.lower(): name for name, each in variables.items() if each.is_integer}
         uses = Counter(name for row in self._model.rows for name in row.terms)
@@ -125,7 +125,7 @@ class _Reader:
         return self._next()
 
     def _objective(self) -> None:
-        """One token of it. Only its variables matter, so it may be quadratic."""
+        """Consume one token of the objective. Only its variables matter, so it may be quadratic."""
         (kind, word, line), following, _ = self._coming
         if word.lower() in _OBJECTIVE_SETTINGS and following.word == "=":
             self._next()
@@ -172,11 +172,12 @@ class _Reader:
         return self._model.limit(sign + self._next(), self._line)
 
     def _relation(self) -> str:
-        """Its direction. A solver reads < as ≤."""
+        """Consume a relation, and return "<", ">" or "=". A solver reads < as ≤."""
         return self._take("relation", "<=, >= or =").strip("=") or "="
 
     def _leading_ends(self) -> dict[str, Limit]:
-        """Those that `number relation` before an expression gives it, by direction."""
+        """Consume a `number relation` before an expression, if there is one. Returns the limits
+        that it sets, under ">" for the lower and "<" for the upper."""
         signs = int(self._coming[0].kind == "sign")
         if not (self._is_limit(signs) and self._coming[signs + 1].kind == "relation"):
             return {}
@@ -210,7 +211,7 @@ class _Reader:
         self._model.rows.append(row.plus(-constant) if constant else row)
 
     def _terms(self, terms: dict[str, Number]) -> Number:
-        """Returns the sum of the constants among them."""
+        """Add an expression's coefficients to `terms`, and return the sum of its constants."""
         constant: Number = 0
         coming = self._coming
         is_first = coming[0].kind != "relation"

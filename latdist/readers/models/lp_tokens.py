@@ -35,6 +35,7 @@ _TOKEN = re.compile(
     rf"(?P<newline>\n)|\\.*|(?P<number>{_NUMBER})|(?P<nonlinear>->|<->|[][*^])"
     rf"|(?P<relation>=[<>]|[<>=]=?)|(?P<sign>[+-])|(?P<colon>:)|(?P<mark>[/.,;])|(?P<name>{_NAME})"
 )
+# For check_extent. Only the group counts; the other branches skip comments and the like.
 _RELATION = re.compile(r"\\.*|([<>=]+)")
 _VARIABLE = re.compile(rf"\\.*|{_NUMBER}|{_NAME}\s*:|(?i:free|inf|infinity)\s|({_NAME})")
 
@@ -60,7 +61,8 @@ def is_heading(word: str) -> bool:
 
 
 def sections(text: Text, variables: Container[str]) -> Iterator[Section]:
-    """The caller reads each before the next is looked for, so the variables are those so far."""
+    """The sections, lazily. Telling a heading from a name takes the `variables` seen so far, so the
+    caller must read each section before asking for the next."""
     content = text.content
     headings = list(_HEADING.finditer(content))
     if not headings or not _BLANK.fullmatch(content, 0, headings[0].start()):
@@ -92,7 +94,7 @@ def sections(text: Text, variables: Container[str]) -> Iterator[Section]:
 
 
 def tokens(text: Text, section: Section) -> Iterator[Token]:
-    """They end in an endless run of the kind "none"."""
+    """The section's tokens, and then tokens of the kind "none" without end."""
     line = last = section.heading.line
     for found in _TOKEN.finditer(text.content, section.start, section.stop):
         if (kind := found.lastgroup) == "newline":

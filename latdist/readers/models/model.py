@@ -16,17 +16,17 @@ from latdist.support.wording import counted, shown, some_of
 
 INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE)
 _SOLVERS_INFINITY = 10**20
-_ROUNDED_DIGITS = 10
+_ROUNDED_DIGITS = 10  # significant digits from which a decimal looks rounded
 _PLACEHOLDER = "__dummy"  # PuLP's, for an empty sum
 _GLPK_SLACK = re.compile(r"~r_\d+")
-_PIECE = 1 << 22  # characters
+_PIECE = 1 << 22  # characters searched between checks of the limits
 
 
 def check_extent(
     text: Text, pattern: re.Pattern[str], spans: Iterable[tuple[int, int]], of_names: bool = False
 ) -> None:
-    """Refuse a file past the limits before parsing it, which is slower by far. Within the spans,
-    the pattern matches each row once, or else the variables' names."""
+    """Refuse a file past the limits before parsing it, which is far slower. Within the spans, the
+    pattern captures something once for each row, or with `of_names` the variables' names."""
     content, rows, names = text.content, 0, set[str]()
     for start, stop in spans if len(content) > min(MAX_ROWS, MAX_VARIABLES) else ():
         while start < stop:
@@ -50,7 +50,7 @@ class Variable:
 
     @property
     def is_continuous(self) -> bool:
-        """And not fixed at an integer."""
+        """Neither declared an integer nor fixed at one by its bounds."""
         return not self.is_integer and not (self.lower == self.upper and type(self.lower) is int)
 
 
@@ -80,7 +80,7 @@ class Model:
         return value
 
     def limit(self, word: str, line: int) -> Limit:
-        """As in the solvers, 1e20 and up mean infinity. A number in all its digits is itself."""
+        """As in the solvers, 1e20 and up mean infinity, but only if written with an exponent."""
         if not INFINITY.fullmatch(word):
             value = self.number(word, line)
             if -_SOLVERS_INFINITY < value < _SOLVERS_INFINITY or "e" not in word.lower():
@@ -88,7 +88,7 @@ class Model:
         return -inf if word.startswith("-") else inf
 
     def note_reading(self, names: Collection[str], reading: str) -> None:
-        """For a construct that solvers read differently. The names go in for the braces."""
+        """Note how a construct that solvers differ on was read. The names replace {} in it."""
         if names:
             self.text.note(reading.format(some_of(names)))
 
@@ -113,7 +113,7 @@ class Model:
     def _without_continuous(
         self, variables: dict[str, Variable], takes_all_as_integers: bool
     ) -> list[NamedRow]:
-        """The rows. The variables that it eliminates are taken out."""
+        """The rows after eliminating continuous variables, which are deleted from `variables`."""
         continuous = [name for name, each in variables.items() if each.is_continuous]
         leaving = list(filter(self._is_slack, continuous)) if takes_all_as_integers else continuous
         rows = self.rows + [
@@ -137,7 +137,7 @@ class Model:
         return eliminated(rows, defined)
 
     def _is_slack(self, name: str) -> bool:
-        """As CPLEX, Gurobi and GLPK call the variable by which they write a ranged row."""
+        """Whether it is named as CPLEX, Gurobi and GLPK name the slack of a ranged row."""
         is_named_for_row = name.startswith("Rg") and name[2:] in self.row_names
         return is_named_for_row or _GLPK_SLACK.fullmatch(name) is not None
 

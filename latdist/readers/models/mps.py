@@ -17,6 +17,7 @@ from latdist.support.wording import shown
 _READ = ("ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
 _OBJECTIVES = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QUADOBJ", "QMATRIX", "PWLOBJ")
 _REFUSED = ("QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS", "GENCONS", "USERCUTS")
+# The six fields of the fixed format, as slices of a line.
 _FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _WITHOUT_NUMBER = ("FR", "MI", "PL", "BV")
 _LOWER_KINDS, _UPPER_KINDS = ("LO", "LI", "FX", "FR", "MI"), ("UP", "UI", "FX", "FR", "PL")
@@ -33,7 +34,7 @@ _READINGS = {
     "repeated": "took the last of the bounds that {} has on one side, as SCIP does; Gurobi and "
     "HiGHS take the first",
 }
-"""Of the bounds on which solvers differ."""
+"""The notes for bounds that solvers read differently."""
 _SECTION = re.compile(r"^(ROWS|LAZYCONS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA)\b.*", re.MULTILINE | re.I)
 _ROW = re.compile(r"^[ \t]*([ELGelg])[ \t]", re.MULTILINE)
 _COLUMN = re.compile(r"^[ \t]*([^\s*]\S*)(?![^\n]*MARKER)", re.MULTILINE)
@@ -101,7 +102,7 @@ class _Reader:
         return self._model
 
     def _without_comment(self, line: str) -> str:
-        """From the third field on, a word that starts with $ and is no name starts one."""
+        """From the third field on, a word that starts with $ and is no name starts a comment."""
         for place, word in enumerate(re.finditer(r"\S+", line) if "$" in line else ()):
             is_name = word[0] in self._kinds or word[0] in self._model.variables
             if place >= 2 and word[0].startswith("$") and not is_name:
@@ -109,7 +110,7 @@ class _Reader:
         return line
 
     def _is_about_the_objective(self, section: str, line: str) -> bool:
-        """Such a line is skipped, so it must not be a section that we do not know."""
+        """Whether the line can be skipped as part of `section`, and opens no unknown section."""
         if not self._kinds:  # before ROWS there is nothing to constrain
             return True
         fields = self._split(line)
@@ -191,11 +192,11 @@ class _Reader:
         self._model.row_names.update(self._kinds)
 
     def _settle_bounds(self) -> None:
-        doubts: dict[str, list[str]] = {reading: [] for reading in _READINGS}
+        affected: dict[str, list[str]] = {reading: [] for reading in _READINGS}
         for name, variable in self._model.variables.items():
             for reading in _apply_bounds(variable, self._bounds.get(name, [])):
-                doubts[reading].append(name)
-        for reading, names in doubts.items():
+                affected[reading].append(name)
+        for reading, names in affected.items():
             self._model.note_reading(names, _READINGS[reading])
         self._model.note_reading(
             self._only_bounded, "counted {}, which only BOUNDS names, as HiGHS and OR-Tools do"
@@ -203,7 +204,7 @@ class _Reader:
 
 
 def _apply_bounds(variable: Variable, bounds: list[tuple[str, Limit]]) -> Iterator[str]:
-    """Yields the keys of the readings that this took."""
+    """Set the variable's bounds, and yield the keys of the _READINGS that apply to it."""
     kinds = {kind for kind, _ in bounds}
     lows = [-inf if k in _WITHOUT_NUMBER else value for k, value in bounds if k in _LOWER_KINDS]
     highs = [inf if k in _WITHOUT_NUMBER else value for k, value in bounds if k in _UPPER_KINDS]

@@ -83,7 +83,7 @@ def _statements(text: Text) -> Iterator[tuple[int, str]]:
 
 
 def _terms(model: Model, expression: str, line: int) -> Iterator[re.Match[str]]:
-    """Each has a sign, a number, a ~ and a variable, of which any may be missing."""
+    """Matches with the groups sign, number, ~ and variable. Each has a number or a variable."""
     expression, start = expression.rstrip(), 0
     while start < len(expression):
         if not (term := _TERM.match(expression, start)) or not (term[2] or term[4]):
@@ -113,7 +113,8 @@ def _row(model: Model, row: re.Match[str], line: int) -> NamedRow:
 
 
 def _check_stray_words(model: Model, bare: dict[str, int]) -> None:
-    """A word before a row would pass for its first term. These are such terms, with their lines."""
+    """Refuse a stray word before a row, which would pass for its first term. `bare` has the names
+    that start a row with no sign or coefficient, each with its line."""
     others = [name for name in model.variables if name not in bare]
     if others and all(map(_NUMBERED.fullmatch, others)):
         for name, line in bare.items():
@@ -136,7 +137,7 @@ def _settle_objective(model: Model) -> None:
 
 
 def _names(model: Model) -> list[str]:
-    """A variable that the header counts and no row uses doubles the count."""
+    """The variables to count, with any that only the header promises: each doubles the count."""
     text, names = model.text, list(model.variables)
     is_numbered = all(map(_NUMBERED.fullmatch, names))
     numbers = sorted(int(name[1:]) for name in names) if is_numbered else []

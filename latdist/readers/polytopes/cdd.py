@@ -30,6 +30,7 @@ def is_cdd(text: Text) -> bool:
 
 
 def _cut(lines: Lines, pattern: re.Pattern[str]) -> tuple[Lines, Lines] | None:
+    """The lines before and after the pattern's first match outside a comment, or None."""
     for index, (number, line) in enumerate(lines):
         if not _is_comment(line) and (match := pattern.search(line)):
             return [*lines[:index], (number, line[: match.start()])], [
@@ -44,7 +45,7 @@ def _says(lines: Lines, word: str) -> bool:
 
 
 def _with_height(body: Lines) -> Lines:
-    """Without its comments. lrs writes ***** for the number of rows, which it does not know yet."""
+    """The body without comments, and with the number of rows in place of lrs's *****."""
     rows = [line for line in body if line[1].strip() and not _REMARK.match(line[1])]
     for number, line in body:
         if (header := _UNKNOWN_HEIGHT.match(line)) and not (rows and rows[0][0] < number):
@@ -54,7 +55,7 @@ def _with_height(body: Lines) -> Lines:
 
 
 def _with_whole_lists(text: Text, lines: Lines) -> Lines:
-    """A keyword's numbers may go on below it."""
+    """Join to a keyword's line the numbers that continue its list below."""
     joined: Lines = []
     for number, line in lines:
         above = joined[-1][1] if joined and not _is_comment(joined[-1][1]) else ""
@@ -67,7 +68,8 @@ def _with_whole_lists(text: Text, lines: Lines) -> Lines:
 
 
 def _check_understood(text: Text, number: int, line: str) -> None:
-    """Other words are titles and options, which cddlib skips. These could change the set."""
+    """Refuse a line outside the rows that could change the set: a second polyhedron, a projection
+    or a misspelt keyword. Other words are titles and options, which cddlib skips."""
     if _is_comment(line) or _KEYWORD.search(line):
         return
     if _BEGIN.search(line):

@@ -38,7 +38,7 @@ def stem_of(path: Path) -> Path:
 
 
 def project_file(stem: Path, suffix: str) -> Path | None:
-    """Its suffix may be in capitals, and it may be compressed."""
+    """The project's file with this suffix, perhaps in capitals or compressed, if it exists."""
     spellings = product((suffix, suffix.upper(), suffix.title()), ("", ".gz", ".bz2", ".xz", ".GZ"))
     return next(filter(os.path.isfile, (Path(f"{stem}{a}{b}") for a, b in spellings)), None)
 
@@ -61,6 +61,7 @@ def read_4ti2(text: Text, path: Path | None) -> Problem:
         text.note("there is no .rhs file, so the right-hand side is 0")
 
     def bounds(suffix: str, side: int) -> list[int | None]:
+        """`side` is -1 for the lower bounds and 1 for the upper."""
         given = companion(suffix, width, lambda word: None if word == "*" else whole(word))
         if given is None:
             return [0 if sign == -side else None for sign in signs]

@@ -47,7 +47,8 @@ def read_vrep(text: Text) -> Problem:
 def v_representation(
     text: Text, rows: Sequence[SparseRow], variables: int, lines: set[int]
 ) -> Problem:
-    """A row that starts with 0 is a direction. With no point, the origin is one, as in cdd."""
+    """A row that starts with 0 is a ray, and the rows indexed by `lines` extend both ways. If there
+    are only rays, they start at the origin, as in cdd."""
     if negative := [number for number, row in enumerate(rows, 1) if _first(row) < 0]:
         raise text.error(
             None, f"row {negative[0]} starts with a negative number, so it is no vertex"
@@ -95,8 +96,9 @@ def _first(row: SparseRow) -> Number:
 
 
 def _could_be_polylib(rows: Sequence[SparseRow]) -> bool:
-    """Its rows are `k c b`, with k = 0 for an equation. If they have a solution x, then read as
-    LattE's they allow every multiple of (x, 1), so such a file never gets a count."""
+    """PolyLib's rows are `k c b`, with k = 0 for an equation and 1 for an inequality. If they have
+    a solution x, then read as LattE's they allow every positive multiple of (x, 1), so such a file
+    is refused as unbounded and not miscounted."""
     return all(_first(row) in (0, 1) for row in rows)
 
 

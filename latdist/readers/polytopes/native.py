@@ -33,6 +33,7 @@ def read_json(text: Text) -> Problem:
         return fields
 
     content = _COMMENT_LINE.sub("", text.content)
+    # Python's limit on the digits that int() takes can be set as low as 640.
     long_numbers = re.search(r"(?<!\d)\d{600}", content)
     try:
         data = json.loads(

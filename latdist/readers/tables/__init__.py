@@ -12,7 +12,7 @@ from latdist.readers.shapes import Shape, choose
 from latdist.readers.sheet import Sheet
 from latdist.readers.tables import flat, objects, wide
 from latdist.readers.tables.prose import without_prose
-from latdist.readers.tables.records import CaseList
+from latdist.readers.tables.records import LongFormOrCases
 from latdist.readers.tables.slices import has_slices, read_slices
 from latdist.readers.tables.table import Table, TableOptions
 from latdist.readers.text import Text, display_name
@@ -67,7 +67,7 @@ def _of_sheet(sheet: Sheet, options: TableOptions, report: Report) -> Table:
         return Table((0, 0), {})
     if not options.holds_counts:
         return wide.read(sheet, options, report)
-    records = CaseList(sheet, options)
+    records = LongFormOrCases(sheet, options)
     shapes = {
         "wide": Shape(
             "a wide table", partial(wide.fit, sheet, options), partial(wide.read, sheet, options)

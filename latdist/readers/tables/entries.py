@@ -8,14 +8,14 @@ from latdist.readers.numerals import Numerals
 from latdist.readers.report import Report
 from latdist.readers.sheet import Line
 from latdist.readers.tables.table import TableOptions
-from latdist.readers.tables.totals import Cells, is_total_label
+from latdist.readers.tables.totals import EntryGrid, is_total_label
 from latdist.support.wording import counted, shown
 
 _MISSING = ("", "NA", "NaN", "nan", "<NA>", ".", "-")
 
 
 def check_lengths(lines: Sequence[Line], needed: int, report: Report) -> None:
-    """A line of totals may leave out its corner."""
+    """Refuse a line of fewer than `needed` cells. A line of totals may leave out its corner."""
     short = next(
         (x for x in lines if len(x.cells) + is_total_label(x.cells[0]) < needed),
         None,
@@ -42,7 +42,7 @@ def parse_entries(
     delimiter: str | None,
     options: TableOptions,
     report: Report,
-) -> Cells:
+) -> EntryGrid:
     check_lengths(lines, max(columns) + 1, report)
     written = [[line.cell(column) for column in columns] for line in lines]
     if delimiter == "," and options.thousands == "auto":
@@ -62,6 +62,7 @@ def parse_entries(
 def _check_unquoted_thousands(
     lines: Sequence[Line], written: list[list[str]], report: Report
 ) -> None:
+    """Refuse a cell such as 050 among unpadded numbers: it may be 1,050 cut at its comma."""
     if any(len(cell) < 3 for row in written for cell in row):
         for line, row in zip(lines, written):
             if tail := next((c for c in row[1:] if len(c) == 3 and c < "1" and c.isdigit()), None):

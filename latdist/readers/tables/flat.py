@@ -16,7 +16,7 @@ from latdist.readers.tables.table import Key, Table, TableOptions
 from latdist.readers.tables.totals import without_total_levels
 from latdist.support.wording import shown
 
-_MOST_FACTORS = 8
+_MOST_FACTORS = 8  # at most 7 numeric columns are taken for row labels
 
 
 def fit(sheet: Sheet, options: TableOptions) -> Fit:
@@ -63,7 +63,8 @@ def cells_of(sheet: Sheet, options: TableOptions, report: Report) -> dict[Key, i
 
 
 def _frame(sheet: Sheet, options: TableOptions, report: Report) -> Frame:
-    """Numeric columns join the side for as long as its labels do not tell the lines apart."""
+    """The frame, with leading numeric columns taken for row labels until no two lines have the same
+    labels."""
     frame = find_frame(sheet, options, report.blank())
     for _ in frame.columns[1:_MOST_FACTORS]:
         if len(set(_filled(_side(frame)))) == len(frame.lines):
@@ -87,6 +88,7 @@ def _top(frame: Frame) -> list[Key]:
 
 
 def _filled(keys: Iterable[Key]) -> list[Key]:
+    """With each key's leading blanks filled in from the key before it."""
     result: list[Key] = []
     for key in keys:
         blanks = next((place for place, level in enumerate(key) if level), len(key))

@@ -14,7 +14,7 @@ from latdist.readers.tables.table import Table
 from latdist.support.wording import shown
 
 _ALL_OF_AN_ORDER = re.compile(r"(\d{1,4})-way", re.ASCII)
-_TOLD = 10
+_TOLD = 10  # margins that the note lists
 
 _log = logging.getLogger("latdist")
 

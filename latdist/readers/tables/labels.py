@@ -21,11 +21,13 @@ from latdist.readers.tables.totals import is_total_label
 from latdist.support.wording import shown
 
 _LABEL_HEADING = re.compile(r"no|label|name|year|.+\\.+", re.IGNORECASE)
-_MOST_HEADINGS = 16
-_MOST_LEVELS = 4  # of the column labels above the names of the row labels
+_MOST_HEADINGS = 16  # lines
+_MOST_LEVELS = 4  # lines: the column labels, and below them the names of the row labels
 
 
 class Frame(NamedTuple):
+    """A sheet divided into labels and numbers. It is not a pandas DataFrame."""
+
     headings: list[Line]
     lines: list[Line]
     stub: list[int]
@@ -95,6 +97,7 @@ def _with_joined_label(line: Line) -> Line:
 
 
 def _count_headings(lines: list[Line], marked: int, options: TableOptions) -> int:
+    """How many leading lines are column labels. The source itself marks `marked` of them."""
     if options.has_header is False:
         return 0 if options.is_file else marked
     count = marked
@@ -110,7 +113,8 @@ def _count_headings(lines: list[Line], marked: int, options: TableOptions) -> in
 
 
 def _down_to_index_name(lines: list[Line]) -> int:
-    """pandas puts the names of the row labels on a line of their own, below the column labels."""
+    """How many lines the heading has, if it ends as pandas ends one: with the names of the row
+    labels on a line of their own. Otherwise 0."""
     for place, line in enumerate(lines[1 : min(_MOST_LEVELS, len(lines) - 1)], 1):
         names = len(line.filled)
         if all(map(is_word, line.cells[:names])) and names < len(lines[0].cells) - 1:
@@ -165,7 +169,8 @@ def _as_number(cell: str) -> float:
 
 
 def _has_decimals(cells: list[str]) -> bool:
-    """Ones that no table has as an entry. Three digits after the point may be thousands."""
+    """Whether any has a fractional part, as no count has. Three digits after the point are not
+    taken for one, as they may be thousands."""
     return any(re.fullmatch(r"-?\d*\.(?!\d{3}$)\d*[1-9]\d*", cell) for cell in cells)
 
 
@@ -183,11 +188,12 @@ def _aligned(header: Line, lines: list[Line], spaced: bool) -> Line:
 
 
 def _stub(frame: Frame, marked: int, options: TableOptions) -> list[int]:
+    """The columns of row labels. The source itself marks the first `marked` as such."""
     lines, header = frame.lines, frame.header
     first, *others = frame.columns
     if options.has_row_labels is False:
         return [] if options.is_file else list(range(marked))
-    # Only a header can vouch that text further right is meant to be there.
+    # A column of text among the numbers is taken for labels only if there is a header.
     vouched = others if frame.headings and len(lines) > 1 else []
     found = [column for column in vouched if _is_text(lines, column)]
     found += takewhile(lambda column: len(lines) > 1 and _is_text(lines, column), frame.columns)
@@ -222,7 +228,7 @@ def _holds_labels(frame: Frame) -> bool:
 
 
 def _name_other_frames(frame: Frame, options: TableOptions, report: Report) -> None:
-    """Numbers that were read as data, but may be labels."""
+    """Warn if a first line or column that was read as data may be labels. Refuse years."""
     top, height, width = frame.lines[0], len(frame.lines), len(frame.columns)
     across = [top.cell(column) for column in frame.columns]
     down = [line.cell(frame.columns[0]) for line in frame.lines]
@@ -240,7 +246,9 @@ def _name_other_frames(frame: Frame, options: TableOptions, report: Report) -> N
             frame.stub and are_distinct(across) and not are_line_numbers(frame.row_labels)
         ):
             option = "both" if frame.stub else "columns"
-            report.doubt(f"if {report.at(top.number)} holds column labels, pass --labels {option}")
+            report.other_reading(
+                f"if {report.at(top.number)} holds column labels, pass --labels {option}"
+            )
     if not frame.stub and width > 1:
         if are_years(down):
             raise report.error(
@@ -252,4 +260,4 @@ def _name_other_frames(frame: Frame, options: TableOptions, report: Report) -> N
             are_distinct(down) and height > 1 and (is_apart or (is_apart is None and rising(down)))
         ):
             option = "both" if frame.headings else "rows"
-            report.doubt(f"if column 1 holds row labels, pass --labels {option}")
+            report.other_reading(f"if column 1 holds row labels, pass --labels {option}")

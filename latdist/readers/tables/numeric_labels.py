@@ -1,4 +1,4 @@
-"""What makes numbers look like labels. None of it is proof; it decides what is worth a warning."""
+"""What makes numbers look like labels. None of it is proof on its own."""
 
 import re
 from itertools import pairwise
@@ -8,7 +8,7 @@ from latdist.readers.tables.totals import may_be_total_label
 _OPEN_CLASS = re.compile(r"\d+ ?(\+|or more)|(>|>=|≥) ?\d+")
 _SHORT_NUMBER = re.compile(r"-?\d{1,9}(\.\d{1,18})?(e[+-]\d\d)?", re.ASCII)
 _YEARS = range(1900, 2101)
-_SELDOM_BY_CHANCE = 4  # so many random numbers rise once in 24 times
+_SELDOM_BY_CHANCE = 4  # numbers; four in random order rise once in 4! = 24 times
 
 
 def rising(cells: list[str]) -> list[float]:
@@ -29,7 +29,8 @@ def are_years(cells: list[str]) -> bool:
 
 
 def look_like_labels(cells: list[str], neighbours: list[str], lines_left: int) -> bool:
-    """For a first row or column, given the next one and how many there would be without it."""
+    """Whether a first row or column looks like labels. `neighbours` is the next one, and
+    `lines_left` is how many would remain without the first."""
     if all("." in cell for cell in cells) != all("." in cell for cell in neighbours):
         return len(set(cells)) == len(cells) > 1
     numbers = rising(cells)

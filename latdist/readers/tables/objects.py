@@ -29,7 +29,7 @@ def dimensions(source: Any) -> int:
 
 
 def table_of_array(source: Any, options: TableOptions, report: Report) -> Table:
-    """Every entry is data."""
+    """Take every entry as data, with no labels or totals."""
     if (ways := dimensions(source)) <= 2:
         convert = values.whole if options.holds_counts else values.exact
         rows, width = values.matrix(source, report.name, convert)

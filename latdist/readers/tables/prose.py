@@ -14,6 +14,7 @@ def without_prose(sheet: Sheet, report: Report) -> Sheet:
     # A few lines from the middle tell what a row looks like.
     sample = lines[max(0, len(lines) // 2 - 20) :][:40]
     shapes = Counter((_numerals(line), len(line.cells)) for line in reversed(sample))
+    # How many numbers, and how many cells, the commonest row has. Rows with numbers come first.
     usual, width = max(shapes, key=lambda shape: (shape[0] > 0, shapes[shape], shape))
     most_filled = max(len(line.filled) for line in sample)
 
@@ -50,6 +51,7 @@ def without_prose(sheet: Sheet, report: Report) -> Sheet:
 
 
 def _is_short_header(top: Line, below: list[Line]) -> bool:
+    """Whether a line that looks like a title is a header with no cell above the row labels."""
     if len(top.cells) < 2 or not is_one_short(top, below) or not _numerals(below[0]):
         return False
     is_terse = top.quoted or not any(" " in cell for cell in top.cells)

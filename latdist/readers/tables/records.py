@@ -32,14 +32,16 @@ _PERHAPS_COUNT = re.compile(
     r"n{1,2}|0|size|value|weights?|wt|cases|number|num|total|len|n\(\)", re.IGNORECASE
 )
 _UNKNOWN = {"NA", "NaN", "nan", "<NA>", "N/A"}
-_LEAST_LINES = 4
+_LEAST_LINES = 4  # as many as a 2 × 2 table has in long form
 
 
 def _names_counts(heading: str) -> bool:
     return bool(_COUNT.fullmatch(heading) or _PERHAPS_COUNT.fullmatch(heading))
 
 
-class CaseList:
+class LongFormOrCases:
+    """A sheet of records, and its two readings. They share the header and the index column."""
+
     def __init__(self, sheet: Sheet, options: TableOptions) -> None:
         self._sheet, self._options = sheet, options
         top, *rest = sheet.lines
@@ -53,7 +55,8 @@ class CaseList:
         )
 
     def _is_header(self, top: Line, rest: list[Line]) -> bool:
-        """Its cells are not among the levels below, and some could be no level or count at all."""
+        """Whether the top line is a header: the source marks it so, or none of its words recurs in
+        the column below and it does not look like a record."""
         if self._sheet.headings or is_one_short(top, rest):
             return True
         columns = [{line.cell(c) for line in rest} for c in range(len(top.cells))]
@@ -76,7 +79,7 @@ class CaseList:
 
     @cached_property
     def _index(self) -> int | None:
-        """The column that only tells the lines apart."""
+        """The column that only names or numbers the lines, and so is no factor."""
         if len(self._cells) < 3 or self._options.has_row_labels is False:
             return None
         first, cells = next(iter(self._cells.items()))
@@ -102,7 +105,7 @@ class CaseList:
 
     @cached_property
     def _numeric(self) -> list[int]:
-        """A few stray cells do not make a column text: they are errors in it."""
+        """The columns of mostly numbers. A few stray cells are errors, and do not make one text."""
         half = len(self._lines) / 2
         return [c for c in self._columns if sum(map(is_numeral, self._cells[c])) > half]
 
@@ -117,10 +120,12 @@ class CaseList:
         return list(zip(*(self._cells[column] for column in factors)))
 
     def _levels(self, factors: list[int]) -> list[int]:
+        """How many levels each of these columns has."""
         return [len(set(self._cells[column])) for column in factors]
 
     def _is_regular(self, columns: list[int]) -> bool:
-        """Blanks in the first factor, or a second heading, are a flat table's."""
+        """Whether there are several lines and columns, and no sign of a flat table: a second
+        heading, or blanks in the first of these columns."""
         is_single = self._sheet.headings < 2 and len(self._lines) > 1
         return is_single and len(columns) > 1 and all(self._cells[columns[0]])
 
@@ -138,7 +143,8 @@ class CaseList:
         is_named = _PERHAPS_COUNT.fullmatch(name)
         if all_text:
             return Fit.SETTLED if is_named or (once and min(levels) < lines) else Fit.POSSIBLE
-        # Numbers for levels: only a lattice of them sets these lines apart from a wide table's.
+        # Some levels are numbers. Only a crossing of them, with each combination at most once,
+        # sets these lines apart from a wide table's.
         if not (once and repeated and lines >= _LEAST_LINES - bool(is_named)):
             return Fit.NONE
         if is_named and lines == prod(levels):
@@ -156,7 +162,7 @@ class CaseList:
         levels = self._levels(columns)
         repeats = len(set(self._keys(columns))) < lines
         if not any(is_numeral(cell) for column in columns for cell in self._cells[column]):
-            # With no line repeated, what looks like their numbers may be the counts of long form.
+            # If no line repeats, the column taken for an index may be the counts of long form.
             is_sure = repeats or (
                 min(levels) < lines and (self._index is None or self._has_index_heading)
             )
@@ -217,12 +223,13 @@ class CaseList:
                 raise report.error(line.number, f"{self._title(factors[key.index('')])} is empty")
             cells[key] += count
         report.note(f"the factors are {', '.join(map(self._title, factors))}")
+        # pandas heads an unnamed Series with 0, but that could also be a count.
         if self._header and self._header.cells[-1] == "0" and not self._sheet.headings:
             report.note(f"{report.at(self._header.number)} for a header, unless --labels none")
         if self._index is not None:
             report.note(f"column {self._index + 1} for the lines' names")
         for twins in filter(None, (look_alikes(self._cells[column]) for column in factors)):
-            report.doubt(f"took {twins} for different levels")
+            report.other_reading(f"took {twins} for different levels")
         if unknown := _UNKNOWN.intersection(level for key in cells for level in key):
             report.note(f"{shown(min(unknown))} for a level like any other")
         table = Table.of_levels(without_total_levels(cells, self._options, report), len(factors))

@@ -35,7 +35,7 @@ class TableOptions:
     holds_counts: bool = True
     """False for a permanent's matrix, which may have negative entries and fractions."""
     is_file: bool = True
-    """A file may hold totals that only their sums give away. An array is what it says."""
+    """Only in a file may an unlabelled line be taken for totals because it adds up."""
 
     def __post_init__(self) -> None:
         for name, allowed in CHOICES.items():

@@ -18,8 +18,8 @@ _TOTAL = re.compile(
 )
 _PERHAPS_TOTAL = re.compile(r"all|overall|margins?|n|.*\b(total|sum)\b.*", re.IGNORECASE)
 
-Cells = list[list[Number | None]]
-"""None is an empty cell."""
+EntryGrid = list[list[Number | None]]
+"""A table's numbers, by rows or by columns. None is an empty cell."""
 
 
 class Totals(NamedTuple):
@@ -35,8 +35,9 @@ def may_be_total_label(label: str) -> bool:
     return is_total_label(label) or _PERHAPS_TOTAL.fullmatch(label) is not None
 
 
-def _adds_up(lines: Cells, index: int) -> bool:
-    """An empty cell of the total agrees with anything, as corners are often left so."""
+def _adds_up(lines: EntryGrid, index: int) -> bool:
+    """Whether line `index` is the sum of the others. An empty cell in it agrees with any sum, as
+    the corner is often left empty."""
     others = [line for place, line in enumerate(lines) if place != index]
     sums = (sum(cell or 0 for cell in cells) for cells in zip(*others))
     return bool(others) and all(
@@ -44,22 +45,27 @@ def _adds_up(lines: Cells, index: int) -> bool:
     )
 
 
-def _labelled(lines: Cells, names: Sequence[str]) -> list[int]:
+def _labelled(lines: EntryGrid, names: Sequence[str]) -> list[int]:
+    """The lines that their labels mark as totals. A label that only may mean a total, such as All,
+    counts on the first or last line, if that adds up."""
     if claimed := [index for index, name in enumerate(names) if is_total_label(name)]:
         return claimed
-    # N beside Y is no total, even where the two happen to be equal.
+    # Of two lines N and Y (no and yes), N is no total even if they happen to be equal.
     ends = (len(lines) - 1, 0) if len(lines) > 2 or "All" in names else ()
     return [i for i in ends if may_be_total_label(names[i]) and _adds_up(lines, i)][:1]
 
 
 def find_totals(
-    cells: Cells, labels: tuple[Sequence[str], Sequence[str]], options: TableOptions, report: Report
+    cells: EntryGrid,
+    labels: tuple[Sequence[str], Sequence[str]],
+    options: TableOptions,
+    report: Report,
 ) -> Totals:
     """`labels` are the rows' and the columns', "" where there is none."""
     option = options.totals
     if option == "none" or not cells or not cells[0]:
         return Totals([], [])
-    columns: Cells = [list(column) for column in zip(*cells)]
+    columns: EntryGrid = [list(column) for column in zip(*cells)]
     sides = (("row", cells, labels[0]), ("column", columns, labels[1]))
     found: list[list[int]] = []
     for kind, lines, names in sides:
@@ -86,7 +92,9 @@ def find_totals(
             found[side] = [len(lines) - 1]
         elif suspects[side]:
             option = "both" if suspects[1 - side] or found[1 - side] else kind
-            report.doubt(f"the last {kind} is the sum of the others; --totals {option} drops it")
+            report.other_reading(
+                f"the last {kind} is the sum of the others; --totals {option} drops it"
+            )
     for indices, (kind, _, names) in zip(found, sides):
         for index in indices:
             label = shown(names[index] or index + 1)
@@ -97,7 +105,8 @@ def find_totals(
 def without_total_levels(
     counts: dict[Key, int], options: TableOptions, report: Report
 ) -> dict[Key, int]:
-    """For tables whose cells are named by their levels. A blank level stands for all levels."""
+    """Check and drop the cells that have a level such as Total. In such a cell, a blank level also
+    stands for the sum over its factor."""
     if options.totals not in ("auto", "none"):
         raise report.error(None, f"--totals {options.totals} only applies to a wide table")
     levels = {level for key in counts for level in key} if options.totals == "auto" else set()

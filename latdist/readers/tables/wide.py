@@ -16,7 +16,7 @@ def fit(sheet: Sheet, options: TableOptions) -> Fit:
         frame = find_frame(sheet, options, Report(""))
     except InputError:
         return Fit.NONE
-    # Nobody counts the tables of a single column, beside what are plainly factors.
+    # One column of numbers beside several factors, or beside repeated labels, is not wide.
     has_factors = len(frame.stub) > 1 or (frame.stub and not are_distinct(frame.row_labels))
     return Fit.NONE if len(frame.columns) == 1 and has_factors else Fit.USUAL
 
@@ -54,5 +54,6 @@ def _table(frame: Frame, delimiter: str | None, options: TableOptions, report: R
     try:
         return without(find_totals(cells, labels, options, report))
     except InputError:
-        without(Totals([len(cells) - 1], []))  # an empty cell would be the real cause
+        # Totals may fail to add up because of an empty or negative cell. If so, raise that.
+        without(Totals([len(cells) - 1], []))
         raise

@@ -22,7 +22,9 @@ _CONSTRAINTS = {
     "congruences": ("~", 1),
     "inhom_congruences": ("~", 2),
 }
+# For each matrix of generators: how much longer than the dimension a row is.
 _GENERATORS = {"cone": 0, "integral_closure": 0, "subspace": 0, "polytope": -1, "vertices": 1}
+# These take one number, and do not change the set.
 _SETTINGS = (
     "nr_coeff_quasipol",
     "expansion_degree",
@@ -31,6 +33,7 @@ _SETTINGS = (
     "block_size_hollow_tri",
     "autom_codim_bound_vectors",
 )
+# With any of these goals, Normaliz does not divide the grading by the gcd of the degrees.
 _UNDIVIDING_GOALS = {
     "LatticePoints",
     "NumberLatticePoints",
@@ -41,7 +44,7 @@ _UNDIVIDING_GOALS = {
 }
 _SWITCHES = ("nonnegative", "no_pos_orth_def", "total_degree", "NoGradingDenom", "Deg1Elements")
 _LOOK_ALIKE_GOALS = ("GradingDenom", "Hilbert", "Weighted", "SingleLatticePoint", "RenfVolume")
-"""How Normaliz's other goals start, if they resemble a word that matters here."""
+"""Prefixes of real goals that would otherwise be taken for misspellings."""
 _REFUSALS = {
     "number_field": "latdist counts only rational polytopes",
     "polynomial": "latdist takes no polynomials",
@@ -179,7 +182,7 @@ class _Items:
             return problem
         fact = f"every degree is a multiple of {degree}"
         goals = self._words & _UNDIVIDING_GOALS
-        if "Deg1Elements" in self._words:  # whose number is then what Normaliz gives
+        if "Deg1Elements" in self._words:  # Normaliz then counts those, with the grading divided
             goals.discard("NumberLatticePoints")
         if goals:
             text.note(f"{fact}; kept the grading, as Normaliz does for the goal {min(goals)}")
@@ -188,7 +191,8 @@ class _Items:
         return _built([*rows, NormalizRow(grading, -degree, "=")], d, is_signed)
 
     def _facets(self, d: int) -> list[NormalizRow]:
-        """The last coordinate of a ray is the constant's, if the file is inhomogeneous."""
+        """The generators' hull, as constraints. In an inhomogeneous file a ray has one more
+        coordinate, which gives the constraints their constants."""
         if not (given := self._generators):
             return []
         hulls.check_dimension(d)
@@ -218,7 +222,7 @@ def _built(rows: list[NormalizRow], d: int, is_signed: bool) -> Problem:
 
 
 def _least_degree(problem: Problem) -> int:
-    """Of an integer point in the cone's span."""
+    """The least positive degree of an integer point in the cone's span."""
     from latdist.problems.affine_hull import AffineHull
     from latdist.problems.interior import geometry_of
 

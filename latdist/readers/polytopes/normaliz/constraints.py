@@ -22,7 +22,7 @@ class NormalizRow(NamedTuple):
 
 
 def read_constraints(scanner: Scanner, is_homogeneous: bool) -> list[tuple[NormalizRow, bool]]:
-    """Each with whether it makes the file inhomogeneous."""
+    """The rows, each with whether it makes the file inhomogeneous."""
     count = scanner.integer("the number of constraints")
     length = scanner.length(-is_homogeneous, "constraints")
     read, rows = _symbolic if scanner.takes("symbolic") else _tabular, []

@@ -5,47 +5,51 @@ import re
 from latdist.errors import InputError
 from latdist.limits import MAX_ROWS, MAX_VARIABLES
 from latdist.problems.problem import Number
-from latdist.problems.values import NotANumber, parse_number
 from latdist.readers.text import Text
+from latdist.readers.tokens import Tokens
 from latdist.support.wording import shown
 
 SparseVector = dict[int, Number]
-"""By place, from 0. Most zeros are left out."""
+"""Entries by index from 0. A missing entry is 0."""
 
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.DOTALL)
 _TOKEN = re.compile(r"\s*(\.\.|[<>]=|[\[\],;():<>=~]|(?:(?!\.\.)[^\s\[\],;():<>=~])+)")
 
 
 def without_comments(content: str) -> str:
-    """Everything else stays in its place. So does the start of a comment that has no end."""
+    """Blank out /* comments */, keeping offsets and line numbers. An unclosed one stays."""
     return _COMMENT.sub(
         lambda found: re.sub(r"[^\n]", " ", found[0]) if found[0][2:].endswith("*/") else found[0],
         content.replace("−", "-"),
     )
 
 
-class Scanner:
+class Scanner(Tokens):
+    """Tokens found by offset and not by line, since punctuation also ends a word."""
+
     def __init__(self, text: Text) -> None:
-        self._text, self._content = text, without_comments(text.content)
+        super().__init__(text, ())
+        self._content = without_comments(text.content)
         self._start = self._end = 0
-        self._room = MAX_VARIABLES
+        self._room = MAX_VARIABLES  # entries that ranges such as 1..9 may still add
         self.dimension: int | None = None
-        """None while it is left to the first vector in brackets."""
+        """After `amb_space auto`, None until a vector in brackets shows it."""
 
     def error(self, cause: str) -> InputError:
-        return self._text.error(self._text.line_at(self._start), cause)
+        return self.text.error(self.text.line_at(self._start), cause)
 
     def peek(self) -> str | None:
         found = _TOKEN.match(self._content, self._end)
         return found[1] if found else None
 
-    def word(self, what: str) -> str:
+    def next(self) -> str | None:
         if not (found := _TOKEN.match(self._content, self._end)):
-            raise self.error(f"the file ends where {what} should be")
+            return None
         self._start, self._end = found.span(1)
         return found[1]
 
     def takes(self, *words: str) -> bool:
+        """Consume the next word if it is one of these, and say whether it was."""
         return self.peek() in words and bool(self.word(""))
 
     def expect(self, word: str, what: str) -> None:
@@ -60,16 +64,8 @@ class Scanner:
         self._end = end + 1
         return "".join(self._content[self._start : end].split())
 
-    def parsed(self, word: str, what: str) -> Number:
-        try:
-            return parse_number(word)
-        except NotANumber as reason:
-            raise self.error(f"{shown(word)} {reason} (reading {what})") from None
-
-    def number(self, what: str) -> Number:
-        return self.parsed(self.word(what), what)
-
-    def integer(self, what: str, least: int = 0, most: int = MAX_ROWS) -> int:
+    def integer(self, what: str, least: int = 0, most: int | None = None) -> int:
+        most = MAX_ROWS if most is None else most
         if not isinstance(value := self.number(what), int) or not least <= value <= most:
             raise self.error(f"{what} must be from {least} to {most:,}, not {shown(value)}")
         return value
@@ -93,7 +89,7 @@ class Scanner:
         return self._sparse(length, what) if self.takes("sparse") else self.plain(length, what)
 
     def matrix(self, extra: int, what: str) -> list[SparseVector]:
-        """Its rows are so much longer than the dimension."""
+        """A matrix whose rows have `extra` more entries than the dimension."""
         is_transposed = self.takes("transpose")
         if self.takes("["):
             return self._bracketed_matrix(extra, is_transposed, what)
@@ -126,7 +122,7 @@ class Scanner:
         return vector
 
     def _bracketed(self, what: str) -> list[Number]:
-        """After its opening bracket."""
+        """The numbers up to a closing bracket. The opening one has been consumed."""
         numbers = []
         while not self.takes("]"):
             numbers.append(self.number(what))
