@@ -25,10 +25,11 @@ another look. Short limits are multiples of it, so that they scale when the rate
 
 # The total in estimated seconds, and the backstop in real ones. The latter leaves a step that is
 # under way time to end within five seconds.
-_TOTAL_SECONDS, _CLOCK_SECONDS = 2.5, 3.5
+_TOTAL_SECONDS, _CLOCK_SECONDS = 3.5, 4.0
+_MOST_OF_REST = 0.6  # the share of what is left that one search may take, as others may follow
 _SMALL_LOOK_SECONDS = 7 * MOMENT  # allowed even when the total is spent
 _HOURS, _NEVER_RUN = 7200.0, 1e7  # seconds: a long job, and one too long for anyone to run
-_EXTENSION = 4.0  # the factor on the total and the backstop, for a long job
+_EXTENSION = 3.0  # the factor on the total and the backstop, for a long job
 LONGEST_SECONDS = _EXTENSION * _TOTAL_SECONDS
 
 
@@ -54,12 +55,14 @@ class Budget:
         left with a hopeless method."""
         return job >= _HOURS or effort <= max(self.left, _SMALL_LOOK_SECONDS)
 
-    def extend(self, job: float, was_left: float) -> bool:
-        """Enlarge the budget, at most once, for a job of hours; return whether this call did.
-        A job too long to run qualifies only if its searches began with under half of the total:
-        `was_left` is the seconds that they had."""
-        is_hopeful = job < _NEVER_RUN or was_left < _TOTAL_SECONDS / 2
-        if is_granted := self._scale == 1 and job >= _HOURS and is_hopeful:
+    @property
+    def is_mostly_spent(self) -> bool:
+        return self.left < _TOTAL_SECONDS / 2
+
+    def extend(self, job: float, was_starved: bool) -> bool:
+        """Enlarge the budget for a job of hours, and return whether this is one. A job too long to
+        run qualifies only if its searches began with the budget mostly spent."""
+        if is_granted := job >= _HOURS and (job < _NEVER_RUN or was_starved):
             self._scale = _EXTENSION
         return is_granted
 
@@ -72,8 +75,8 @@ class Account:
 
     def allowance(self, job: float) -> float:
         """The seconds that the search may still spend. Its first `MOMENT` is always allowed."""
-        own = min(self._share * job - self.spent, self.budget.left)
-        return max(own, MOMENT - self.spent, 0.0)
+        most = min(self._share * job, _MOST_OF_REST * (self.budget.left + self.spent))
+        return max(min(most - self.spent, self.budget.left), MOMENT - self.spent, 0.0)
 
     def charge(self, effort: float) -> None:
         self.spent += effort

@@ -107,6 +107,8 @@ class Choice:
         """The count itself, if estimating has happened to find it."""
         self._ceiling, self._looked = ceiling, 0.0
         self._best: Candidate | None = None
+        self._searches: list[Later] = []
+        self._was_starved = False
 
     @property
     def best(self) -> Candidate | None:
@@ -150,10 +152,15 @@ class Choice:
             if self._is_open and self._may_look(prospect.effort):
                 promised[proposer] = proposer.propose(subject, self)
         later = [more for each, _ in reversed(prospects) if (more := promised.get(each))]
-        left = self.preferences.budget.left
+        self._searches = [each for each in later if each.turn == Turn.SEARCH]
+        self._was_starved = self.preferences.budget.is_mostly_spent
         self._go_through(sorted(later, key=attrgetter("turn")))
-        if self._best and self.preferences.budget.extend(self.seconds, left):
-            self._go_through(each for each in later if each.turn == Turn.SEARCH)
+        return self
+
+    def search_on(self) -> "Choice":
+        """Resume the searches with a larger budget, if the incumbent takes hours."""
+        if self._best and self.preferences.budget.extend(self.seconds, self._was_starved):
+            self._go_through(self._searches)
         return self
 
     def _go_through(self, later: Iterable[Later]) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from latdist.errors import InputError
 from latdist.geometry.ranges import Empty
 from latdist.planner import forms
-from latdist.planner.budget import FORM_SHARE
+from latdist.planner.budget import FORM_SHARE, LONGEST_SECONDS
 from latdist.planner.choice import Candidate, Choice
 from latdist.planner.forms import Alternative, Factored
 from latdist.planner.hopeless import is_hopeless
@@ -64,6 +64,7 @@ class Router:
         self._methods = eligible(methods, self._kind, preferences)
         self._least_memory: int | None = None
         self._chosen: dict[Form, Route] = {}
+        self._unfinished: dict[Form, Choice] = {}
 
     def route(self, problem: Problem) -> tuple[Route, str | None]:
         """The cheapest route, and the name of an unbounded variable that meets no row, if any.
@@ -133,12 +134,26 @@ class Router:
         proposers = (each.answers[self._kind] for each in self._methods if each.takes(form.system))
         choice = Choice(self._preferences, setting.ceiling, sharers, setting.is_repeat)
         choice.among(proposers, form)
-        self._least_memory = choice.least_memory or self._least_memory
+        needs = filter(None, (choice.least_memory, self._least_memory))
+        self._least_memory = min(needs, default=None)
         if choice.known is not None:
             self._chosen[form] = Route(choice.known)
         elif best := choice.best:
             self._chosen[form] = Route(1, ((best._replace(form=form), 1),))
+            if best.seconds > LONGEST_SECONDS:  # a choice holds on to all its methods' work
+                self._unfinished[form] = choice
         return self._chosen.get(form)
+
+    def improved(self, route: Route) -> Route:
+        """For a route that is going to be run. Its components that take hours get longer searches,
+        which would have been wasted on a form that lost."""
+        candidates = []
+        for candidate, power in route.candidates:
+            form = candidate.form
+            if (choice := self._unfinished.pop(form, None)) and (best := choice.search_on().best):
+                self._chosen[form] = Route(1, ((best._replace(form=form), 1),))
+            candidates.append((self._chosen[form].candidates[0][0], power))
+        return route._replace(candidates=tuple(candidates))
 
     def _checked(self, route: Route | None) -> Route:
         """The route, or an InputError that says why there is none."""

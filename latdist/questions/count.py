@@ -11,6 +11,7 @@ from latdist.problems.problem import Problem
 
 
 def plan_count(problem: Problem, preferences: Preferences) -> Plan:
-    route, loose = Router(METHODS, preferences).route(problem)
-    plan = plan_routes([problem], [route], METHODS, preferences)
+    router = Router(METHODS, preferences)
+    route, loose = router.route(problem)
+    plan = plan_routes([problem], [router.improved(route)], METHODS, preferences)
     return replace(plan, unbounded=loose, denominator=problem.denominator)

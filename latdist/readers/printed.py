@@ -44,12 +44,12 @@ def read_sheet(text: Text, report: Report) -> Sheet:
 
 
 def _check_comments(sheet: Sheet, report: Report) -> None:
-    """A line that starts with # or % is skipped, but not in silence if it could be data."""
+    """A line that starts with #, % or // is skipped, but not in silence if it could be data."""
     model = sheet.lines[-1].cells if sheet.lines else []
     numbers = _trailing_numerals(model)
     for line in sheet.comments:
         first = line.cells[0]
-        own = _trailing_numerals([first.lstrip("#%"), *line.cells[1:]])
+        own = _trailing_numerals([first.lstrip("#%/ "), *line.cells[1:]])
         is_name = re.match(r"[#%]\w", first) and len(line.cells) == len(model)
         if (is_name and own >= numbers - 1) or own >= numbers > 1:
             report.other_reading(

@@ -1,12 +1,13 @@
 """Planning keeps to its budget, and says that it is at work."""
 
 import logging
+import random
 import time
 from math import inf
 
 import problems
 import pytest
-from oracles import plan_of
+from oracles import count_of, plan_of
 
 import latdist
 from latdist.methods.sweep.sparse.kernel_probe import KernelProbe
@@ -38,19 +39,19 @@ def greedy(log, seconds):
 
 
 @pytest.mark.parametrize(
-    ("job", "least", "most"), [(1, 0, 0.2), (10, 0.8, 1.3), (3000, 2, 2.5), (10**5, 9, 10)]
+    ("job", "least", "most"), [(1, 0, 0.2), (10, 0.8, 1.3), (3000, 3, 3.5), (10**5, 8, 10.5)]
 )
 def test_all_searches_share_one_budget_that_only_hours_extend(job, least, most):
     log = []
-    Choice(Preferences()).among([greedy(log, job) for _ in range(3)], None)
+    Choice(Preferences()).among([greedy(log, job) for _ in range(3)], None).search_on()
     assert least <= sum(log) <= most + 1e-9
 
 
 def test_a_job_that_nobody_would_run_gets_no_extension_unless_others_took_its_share():
     preferences, first, second = Preferences(), [], []
-    Choice(preferences).among([greedy(first, 1e20)], None)
-    Choice(preferences).among([greedy(second, 1e20)], None)
-    assert 2 < sum(first) < 2.6 < sum(second)
+    Choice(preferences).among([greedy(first, 1e20)], None).search_on()
+    Choice(preferences).among([greedy(second, 1e20)], None).search_on()
+    assert 1.9 < sum(first) < 2.2 and sum(second) > 4
 
 
 def test_the_clock_ends_searches_whose_effort_was_underestimated(monkeypatch):
@@ -108,3 +109,16 @@ def test_a_sweeps_range_holds_its_true_operations(case):
 def test_a_wide_range_is_shown_as_one():
     text = str(latdist.plan(problems.set_covers(64, 5).problem(), method="sparse"))
     assert "between" in text and "most likely" in text
+
+
+def test_a_form_that_loses_does_not_extend_the_budget(monkeypatch):
+    """In its own coordinates this takes hours, and in reduced ones no time."""
+    seen, search_on = [], Choice.search_on
+    monkeypatch.setattr(Choice, "search_on", lambda self: seen.append(self) or search_on(self))
+    rng = random.Random(0)
+    row = [rng.randrange(10**11, 10**12) for _ in range(9)]
+    problem = latdist.polytope([row], [sum(a * rng.randrange(20) for a in row)])
+    plan = plan_of(problem, method="sparse")
+    assert plan.seconds < 1 and count_of(plan) >= 1 and not seen
+    plan_of(problems.dominoes(34).problem(), method="sparse", budget=Budget(is_timed=False))
+    assert seen

@@ -83,7 +83,7 @@ def planned(name):
     """With the real budget, but no clock, which a busy machine would let decide."""
     budget = Budget(is_timed=False)
     plan = plan_question(QUESTIONS[name](), Preferences(budget=budget))
-    assert budget.spent < (LONGEST_SECONDS if plan.seconds > 3600 else 3)
+    assert budget.spent < (LONGEST_SECONDS if plan.seconds > 3600 else 4)
     return plan.method, float(f"{plan.seconds:.2g}")
 
 

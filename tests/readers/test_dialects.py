@@ -22,6 +22,9 @@ PACKERS = {".gz": gzip.compress, ".bz2": bz2.compress, ".xz": lzma.compress}
     ("content", "count", "note"),
     [
         (f"title\nnonnegative\n{TRIANGLE}", 10, "as lrs does"),
+        (f"{BOX}this is the convex hull of four points\n", 9, "hull after end for text"),
+        ("a V-representation\nbegin\n2 2 integer\n1 0\n1 3\nend\n", 4, "rows as vertices"),
+        ("begin\n2 2 integer\n1 0\n1 3\nend\nhull\n", 4, ""),
         (f"{BOX}nonnegative\n", 9, "ignored nonnegative"),
         (f"linearity 2\n 1\n 4\n{BOX}", 1, "as lrs does"),
         ("V-representation\nbegin\n***** 2 rational\nV#1 R#0 B#1\n1 0\n1 3\nend\n", 4, ""),
@@ -37,6 +40,7 @@ def test_lrs(content, count, note, write, caplog):
     ("content", "message"),
     [
         (f"linearty 1 1\n{BOX}", "line 1.*is it linearity"),
+        (f"{BOX}V-representation\n", "must come before begin"),
         (f"V representation\n{BOX}", "is it V-representation"),
         (f"non-negative\n{TRIANGLE}", "is it nonnegative"),
         (f"{BOX}project 1 2\n", "line 8.*projection"),
@@ -148,3 +152,21 @@ def test_binary_tables_with_the_margins_of_one_that_is_not(caplog):
     assert not caplog.text
     assert latdist.count(latdist.tables([[2, 0], [0, 2]], binary=True)) == 1
     assert "entries up to 2" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("read", "content", "note"),
+    [
+        (latdist.tables, "g,a,b\nx,5,2\ny,7,1\nAll,12,4\n", "'All' for data"),
+        (latdist.tables, "1,2,3\n// 3,4,5\n4,5,6\n", "for a comment"),
+        (latdist.matchings, "a -- b\nc -- d\n", "-- for a vertex"),
+        (
+            latdist.read,
+            "Min\nst\n x + y <= 3\nBounds\n x <= 1\n x <= 2\nGen\n x y\nEnd\n",
+            "last of two",
+        ),
+    ],
+)
+def test_a_likely_slip_is_read_as_written_but_not_in_silence(read, content, note, write, caplog):
+    read(write(content))
+    assert note in caplog.text

@@ -56,7 +56,7 @@ def plan_counts(problem: Problem, values: Sequence[int], preferences: Preference
         route, loose = router.route(each)
         if loose and route.factor:
             raise unbounded(loose)
-        routes.append(route)
+        routes.append(router.improved(route))
     return replace(
         plan_routes(problems, routes, METHODS, preferences),
         dilations=Dilations(tuple(values), 0, 0, ""),
@@ -87,9 +87,8 @@ def plan_interpolation(
             t, route, is_mirror = next(cheapest)
             routes[t] = route
             wanted -= not is_mirror
-    plan = plan_routes(
-        [geometry.at(t) for t in routes], list(routes.values()), METHODS, preferences
-    )
+    improved = list(map(router.improved, routes.values()))
+    plan = plan_routes([geometry.at(t) for t in routes], improved, METHODS, preferences)
     return replace(plan, dilations=Dilations(tuple(routes), geometry.dimension, period, proof))
 
 

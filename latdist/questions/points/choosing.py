@@ -10,7 +10,7 @@ from functools import cached_property, partial
 from typing import Any, ClassVar, NamedTuple
 
 from latdist.methods import METHODS
-from latdist.planner.budget import FORM_SHARE, Budget
+from latdist.planner.budget import FORM_SHARE, LONGEST_SECONDS, Budget
 from latdist.planner.choice import Candidate, Choice, Later, Proposer, Turn
 from latdist.planner.effort import reduction_effort
 from latdist.planner.method import Kind, Method, eligible
@@ -66,7 +66,8 @@ class Chooser:
         def reduce(choice: Choice) -> None:
             region = Region.of(problem_of(ranged))
             effort, incumbent = reduction_effort(region), choice.seconds
-            is_affordable = effort < min(FORM_SHARE * incumbent, self.preferences.budget.left)
+            is_cheap = effort < min(FORM_SHARE * incumbent, LONGEST_SECONDS)
+            is_affordable = is_cheap and self.preferences.budget.admits(effort, incumbent)
             if region.is_worth_reducing and is_affordable:
                 _consider(choice, self.reduced(Reduction(ranged), copies))
 

@@ -185,7 +185,7 @@ def _remark(
         if any((v, u) in arcs for u, v in arcs):
             report.note("an edge listed in both directions is two edges")
     names = dict.fromkeys(name for edge in edges for name in edge)
-    for name in names.keys() & {"NA", "NaN", "nan"}:
+    for name in names.keys() & {"NA", "NaN", "nan", "-", "--", "->", "<->", ":"}:
         report.note(f"{name} for a vertex like any other")
     if twins := look_alikes(names):
         report.other_reading(f"took {twins} for different vertices")

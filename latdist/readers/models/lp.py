@@ -35,6 +35,8 @@ class _Reader:
         self._binaries: list[str] = []
         self._only_listed: list[str] = []
         self._freed_with_bound: list[str] = []
+        self._bounds: dict[tuple[str, str], Number | float] = {}
+        self._bounded_twice: list[str] = []
 
     def read(self) -> Model:
         model, headings = self._model, set()
@@ -92,6 +94,7 @@ class _Reader:
             wider,
             "cut the bounds of the binary {} to 0 and 1, as Gurobi and SCIP do; HiGHS would not",
         )
+        model.note_reading(self._bounded_twice, "kept the last of two bounds on one side of {}")
         model.note_reading(
             self._freed_with_bound,
             "kept the upper bound that comes before free for {}, as CBC, Gurobi and SCIP do; "
@@ -234,5 +237,8 @@ class _Reader:
             ends = {">": -inf}
         elif not ends or self._coming[0].kind == "relation":
             ends = self._ends(ends)
+        for side, end in ends.items():
+            if self._bounds.setdefault((name, side), end) not in (end, inf, -inf):
+                self._bounded_twice.append(name)
         variable.lower = ends.get(">", variable.lower)
         variable.upper = ends.get("<", variable.upper)

@@ -94,9 +94,18 @@ def read_cdd(text: Text, vrep: bool, is_named_as_vertices: bool) -> Problem:
     before, after = _with_whole_lists(text, before), _with_whole_lists(text, after)
     for number, line in (*before, *after):
         _check_understood(text, number, line)
-    vrep = vrep or _says(before, "v-representation") or _says(after, "hull")
+    if _says(after, "v-representation") and not (vrep or _says(before, "v-representation")):
+        raise text.error(None, "V-representation must come before begin")
+    is_hull = any(words_of(line.lower()) == ["hull"] for _, line in after)
+    if _says(after, "hull") and not is_hull:
+        text.note("took the word hull after end for text, though cddlib would read vertices")
+    if not vrep and _says(before, "v-representation"):
+        vrep = True
+        if not any(words_of(line.lower())[:1] == ["v-representation"] for _, line in before):
+            text.note("read its rows as vertices, as cdd does, since a line says V-representation")
+    vrep = vrep or is_hull
     if _says(before, "h-representation"):
-        if vrep and not _says(after, "hull"):
+        if vrep and not is_hull:
             raise text.error(None, "the file says H-representation, so it does not list vertices")
     elif is_named_as_vertices and not vrep:
         text.note("read its rows as inequalities, as cdd does; --vrep reads them as vertices")

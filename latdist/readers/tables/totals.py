@@ -95,6 +95,10 @@ def find_totals(
             report.other_reading(
                 f"the last {kind} is the sum of the others; --totals {option} drops it"
             )
+        elif not found[side] and names[-1].lower() in ("all", "overall"):
+            report.other_reading(
+                f"took the {kind} {shown(names[-1])} for data, as it is not the sum of the others"
+            )
     for indices, (kind, _, names) in zip(found, sides):
         for index in indices:
             label = shown(names[index] or index + 1)
