@@ -21,6 +21,7 @@ def test_a_tiny_job_loads_neither_dask_nor_the_compiler(options):
     script = f"import sys, latdist; print(latdist.count({A}, {Y}, {options}), *sys.modules)"
     count, *modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert count == "3" and not {"dask", "distributed", "numba", "llvmlite", "rich"} & set(modules)
+    assert sum(name.startswith("latdist") for name in modules) <= 129
 
 
 def imports():
@@ -109,3 +110,7 @@ def test_a_class_name_has_one_meaning():
         if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
     )
     assert [name for name, count in names.items() if count > 1] == ["Sum"]  # one for each method
+
+
+def test_every_folder_of_modules_is_a_package():
+    assert all((path.parent / "__init__.py").exists() for path in PACKAGE.rglob("*.py"))

@@ -31,8 +31,9 @@ def lazily(name: str) -> Callable[[Any, Choice], Later | None]:
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    part: type[Part]
-    """Its class of part. The same folder must have `sums.py`, whose class `Sum` sums a chunk."""
+    package: str
+    """It is named after the method. Its `part.py` has the class of its parts, and its `sums.py` the
+    class `Sum`, which sums a chunk. Neither is imported before it is needed."""
     answers: Mapping[Kind, Proposer]
     """A proposer for each kind of question that it can answer."""
     takes_any_signs: bool = False
@@ -43,7 +44,12 @@ class Method:
 
     @property
     def name(self) -> str:
-        return self.part.method
+        return self.package.rpartition(".")[2]
+
+    @property
+    def part(self) -> type[Part]:
+        """For `sparse`, `SparsePart`."""
+        return getattr(import_module(f"{self.package}.part"), f"{self.name.title()}Part")
 
     def takes(self, system: System) -> bool:
         return (self.takes_any_signs or system.is_nonnegative) and (
@@ -51,8 +57,7 @@ class Method:
         )
 
     def summer(self, part: Part) -> Callable[[Chunk], PartSum]:
-        folder = self.part.__module__.rpartition(".")[0]
-        return import_module(f"{folder}.sums").Sum(part)
+        return import_module(f"{self.package}.sums").Sum(part)
 
 
 Methods = Mapping[str, Method]

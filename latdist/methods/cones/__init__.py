@@ -15,12 +15,11 @@ Best for: up to about 30 dimensions with few vertices, and numbers of any size.
 """
 
 from latdist.methods.cones.guess import prospect
-from latdist.methods.cones.part import ConesPart
 from latdist.planner.choice import Proposer
 from latdist.planner.method import Method, lazily
 
 METHOD = Method(
-    ConesPart,
+    __name__,
     {
         "count": Proposer(lazily(f"{__name__}.candidates:propose_count"), prospect),
         "series": Proposer(lazily(f"{__name__}.candidates:propose_series")),

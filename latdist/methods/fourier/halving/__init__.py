@@ -9,7 +9,6 @@ log y passes for each column, over a table of ∏ (row sum), doubled for each ro
 Best for: few rows, small entries and a huge y.
 """
 
-from latdist.methods.fourier.halving.part import HalvingPart
 from latdist.planner.choice import Choice, Proposer, Prospect
 from latdist.planner.effort import estimate_effort
 from latdist.planner.method import Method, lazily
@@ -31,6 +30,4 @@ def _prospect(form: Form, choice: Choice) -> Prospect | None:
     return Prospect(2 * estimate_effort(system))
 
 
-METHOD = Method(
-    HalvingPart, {"count": Proposer(lazily(f"{__name__}.candidates:propose"), _prospect)}
-)
+METHOD = Method(__name__, {"count": Proposer(lazily(f"{__name__}.candidates:propose"), _prospect)})

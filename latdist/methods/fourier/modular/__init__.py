@@ -8,7 +8,6 @@ rows may be kept in the table. Cost: points × primes × one pass over the table
 Best for: tables, matchings, permanents and dense systems with small right-hand sides.
 """
 
-from latdist.methods.fourier.modular.part import ModularPart
 from latdist.planner.choice import Choice, Proposer, Prospect
 from latdist.planner.effort import estimate_effort
 from latdist.planner.method import Method, lazily
@@ -20,7 +19,7 @@ def _prospect(form: Form, _: Choice) -> Prospect:
 
 
 METHOD = Method(
-    ModularPart,
+    __name__,
     {"count": Proposer(lazily(f"{__name__}.candidates:propose"), _prospect)},
     sums_rows=True,
 )

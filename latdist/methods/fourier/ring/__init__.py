@@ -9,10 +9,9 @@ Best for: the paper's sum itself, N exact rationals, from which the count is rea
 alone, `auto` takes its faster form, `modular`.
 """
 
-from latdist.methods.fourier.ring.part import RingPart
 from latdist.planner.choice import Proposer
 from latdist.planner.method import Method, lazily
 
 METHOD = Method(
-    RingPart, {"group_ring_sum": Proposer(lazily(f"{__name__}.candidates:propose"))}, sums_rows=True
+    __name__, {"group_ring_sum": Proposer(lazily(f"{__name__}.candidates:propose"))}, sums_rows=True
 )

@@ -9,7 +9,6 @@ that stand for the projections. Cost: the number of nodes, and next to no memory
 Best for: exact covers whose states seldom merge, and thin polytopes with few points.
 """
 
-from latdist.methods.search.branching.part import BranchingPart
 from latdist.planner.budget import MOMENT
 from latdist.planner.choice import Choice, Proposer, Prospect
 from latdist.planner.effort import estimate_effort
@@ -35,7 +34,7 @@ def _listing_prospect(ranged: Ranged, _: Choice) -> Prospect:
 
 
 METHOD = Method(
-    BranchingPart,
+    __name__,
     {
         "count": Proposer(lazily(f"{__name__}.candidates:propose"), _prospect),
         "list": Proposer(lazily(f"{__name__}.points:propose_list"), _listing_prospect),

@@ -11,7 +11,6 @@ Best for: grids, trees and other systems that keep few rows open; 0/1 knapsacks;
 
 from typing import TYPE_CHECKING
 
-from latdist.methods.sweep.sparse.part import SparsePart
 from latdist.planner import rates
 from latdist.planner.budget import MOMENT
 from latdist.planner.choice import Choice, Proposer, Prospect
@@ -24,6 +23,7 @@ from latdist.problems.systems.system import System
 if TYPE_CHECKING:
     from latdist.problems.points.chance import Draws
 
+_TINY_BITS = 16  # of all the variables together
 _MANY_ROWS, _SHORT_ROW = 60, 5  # rows; entries in a row
 _FIRST_STEPS = 8  # a survey's step takes as long as so many calls of the kernel
 _FIRST_SURVEY_SECONDS = 3 * MOMENT
@@ -37,10 +37,12 @@ def _effort(system: System) -> float:
 
 
 def _prospect(form: Form, _: Choice) -> Prospect:
-    """Likely for many short rows with small needs, as in a grid or a tree."""
+    """Likely for many short rows with small needs, as in a grid or a tree; and for a tiny system,
+    which plain Python counts before any other method is even imported."""
     system, rows = form.system, len(form.system.y)
-    is_likely = rows > _MANY_ROWS and system.nonzeros <= _SHORT_ROW * rows and max(form.caps) < 3
-    return Prospect(_effort(system), is_likely)
+    is_thin = rows > _MANY_ROWS and system.nonzeros <= _SHORT_ROW * rows and max(form.caps) < 3
+    is_tiny = sum(cap.bit_length() for cap in form.caps) <= _TINY_BITS
+    return Prospect(_effort(system), is_thin or is_tiny)
 
 
 def _listing_prospect(ranged: Ranged, _: Choice) -> Prospect:
@@ -52,7 +54,7 @@ def _sampling_prospect(draws: "Draws", _: Choice) -> Prospect:
 
 
 METHOD = Method(
-    SparsePart,
+    __name__,
     {
         "count": Proposer(lazily(f"{__name__}.candidates:propose"), _prospect),
         "list": Proposer(lazily(f"{__name__}.points:propose_list"), _listing_prospect),

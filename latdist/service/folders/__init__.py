@@ -1,0 +1,1 @@
+"""Job folders: their format, their records, and the commands that act on them."""
