@@ -11,10 +11,13 @@ from latdist.service.forecast import Forecast, forecast
 from latdist.service.options import Options
 from latdist.service.placement import Placement
 from latdist.service.planning import plan_for
+from latdist.support import pacing
+from latdist.support.pacing import Pacer, Stopped
 from latdist.worker import Worker
 
 _SAMPLE_SECONDS = 0.05
 _LONGEST_SAMPLE = 3.0  # seconds
+_LARGEST_SAMPLE_BYTES = 1 << 29  # of table; merely touching more takes seconds
 _THREAD_GAIN = 0.5  # the speed, in cores, that each further thread adds to one chunk
 _PLACES = (2, 4, 7)  # where the samples start, in ninths of a part's work
 
@@ -34,6 +37,9 @@ def estimate(plan: Plan) -> Estimate:
     if part.is_sampled:
         return Estimate(plan.seconds, sampled=True)
 
+    if part.memory > _LARGEST_SAMPLE_BYTES:
+        return Estimate(plan.seconds, sampled=False)
+
     worker = Worker(plan)
     ratios: list[float] = []
     deadline = time.monotonic() + _LONGEST_SAMPLE
@@ -45,7 +51,12 @@ def estimate(plan: Plan) -> Estimate:
         modelled = part.seconds_of(Chunk(start, stop))
         if modelled > _LONGEST_SAMPLE or (len(ratios) > 1 and time.monotonic() > deadline):
             break
-        ratios.append(worker.partial_sum(Chunk(first + start, first + stop)).seconds / modelled)
+        pacer = Pacer(lambda: pacing.current().seconds > 2 * _LONGEST_SAMPLE)
+        try:
+            summed = worker.partial_sum(Chunk(first + start, first + stop), pacer)
+        except Stopped:  # the model is far too low, and this is all that is known
+            return Estimate(plan.seconds * pacer.seconds / modelled, sampled=False)
+        ratios.append(summed.seconds / modelled)
     if not ratios:
         return Estimate(plan.seconds, sampled=False)
     # The first sample also loads the kernels, and may compile them.

@@ -20,6 +20,7 @@ from latdist.planner.hopeless import is_hopeless
 from latdist.problems.systems.ranged import without_slacks
 from latdist.problems.systems.region import Region
 from latdist.problems.systems.standard_form import standard_forms
+from latdist.service import estimate
 from latdist.service.pace import Pace
 
 
@@ -195,3 +196,11 @@ def test_a_long_cycle_is_planned_in_linear_memory():
             tracemalloc.stop()
 
     assert peak(20_000) < 5 * peak(5_000)
+
+
+def test_a_dry_run_gives_up_a_sample_that_takes_far_longer_than_modelled(monkeypatch):
+    plan = plan_of(latdist.tables(rows=[60] * 13, cols=[60] * 13), method="modular")
+    wishful = altered(plan, unit_seconds=0.01 / plan.size)
+    monkeypatch.setattr(estimate, "_LONGEST_SAMPLE", 0.2)
+    seconds, is_sampled = estimate.estimate(wishful)
+    assert seconds > 0.4 and not is_sampled

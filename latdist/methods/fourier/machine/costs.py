@@ -26,8 +26,9 @@ class Cost(NamedTuple):
 
 
 def _cache_penalty(size: int) -> float:
-    """The slowdown for a table of so many bytes: in the L2 cache, in L3, or in neither."""
-    return 1.0 if size <= 1 << 19 else 1.3 if size <= 1 << 24 else 2.4
+    """The slowdown for a table of `size` bytes: in the second-level cache, in the third, in
+    neither, or so large that page faults and misses of the TLB count too."""
+    return 1.0 if size <= 1 << 19 else 1.3 if size <= 1 << 24 else 2.4 if size <= 1 << 29 else 8.0
 
 
 def _monomial_cells(blocks: Sequence[Block]) -> int:
