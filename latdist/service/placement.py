@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _TABLE_SHARE = 0.5  # of a thread's memory
 _UNKNOWN_MEMORY = 1 << 30  # bytes for a thread's table, if its worker has no limit
+_LEAST_GAIN = 2  # times the start of a cluster, whose workers then load the kernels again
 _SMALL_TABLE = 50_000_000  # bytes; a smaller table is assumed to fit
 
 _log = logging.getLogger("latdist")
@@ -46,7 +47,7 @@ class Placement:
 
     def adopt_configured_cluster(self, plan: Plan) -> bool:
         """Switch to the cluster that Dask's configuration files name, if the job wants one."""
-        if self.is_remote or not self._is_free or plan.seconds < 2 * rates.CLUSTER_START:
+        if self.is_remote or not self._is_free or plan.seconds < 4 * rates.CLUSTER_START:
             return False
         from latdist.service.cluster.connection import configured_scheduler
 
@@ -74,7 +75,7 @@ class Placement:
         if self._options.workers is not None:
             return self._options.workers
         count = min(resources.cores(), plan.size, 2 + int(seconds))
-        if count < 2 or seconds * (1 - 1 / count) < rates.CLUSTER_START:
+        if count < 2 or seconds * (1 - 1 / count) < _LEAST_GAIN * rates.CLUSTER_START:
             return int(self._options.dashboard)
         return count
 

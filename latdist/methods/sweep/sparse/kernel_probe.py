@@ -15,6 +15,7 @@ from latdist.methods.sweep.sparse.table import StateTable, most_states
 from latdist.planner import rates
 
 _CACHED_STATES = 30_000  # about as many as the processor's cache holds
+_MOST_POOL = 4  # times the states that are to be kept
 _RAKING = 0.1
 """Thinning weights a state by the rarity of its key's bytes, to this power. It was fitted to true
 layers: 0 leaves the estimates up to 50 times too low, and more overshoots."""
@@ -44,12 +45,15 @@ class KernelProbe:
         state is kept more readily the rarer the bytes of its key are in the sample."""
         if (size := int(share * len(states))) >= len(states):
             return states
+        numbers = np.arange(len(states)) + (salt << 32)
+        chances = fingerprints(fingerprints(numbers[:, None], 1)[:, None], 1)
+        if _MOST_POOL * size < len(states):  # a plain sample first, as weighing all would be slow
+            pool = np.sort(np.argpartition(chances, last := _MOST_POOL * size)[: last + 1])
+            states, chances = states[pool], chances[pool]
         keys = np.ascontiguousarray(states[:, : self._words]).view(np.uint8)
         keys = keys[:, keys.any(axis=0)]
         cells = keys + 256 * np.arange(keys.shape[1])
         commonness = np.log1p(np.bincount(cells.ravel()))[cells].sum(axis=1)
-        numbers = np.arange(len(states)) + (salt << 32)
-        chances = fingerprints(fingerprints(numbers[:, None], 1)[:, None], 1)
         # Priority sampling (Duffield, Lund and Thorup), in logarithms.
         priorities = np.log1p(chances.astype(float)) + _RAKING * commonness
         return states[np.sort(np.argpartition(priorities, size)[:size])]
