@@ -100,6 +100,10 @@ def _starting() -> Iterator[Workload]:
     yield Workload("loading a kernel", rates.KERNEL_LOAD, loading)
     starting = partial(_timed_afresh, count("modular", 0), count("modular", 2))
     yield Workload("starting two workers", rates.CLUSTER_START, starting)
+    cluster = "from latdist.service.cluster.local import Local; c = Local(10**9); c.grow(2)"
+    before = f"{cluster}; c.client.wait_for_workers(2); c = c.client"
+    tasks = partial(_timed_afresh, before, "c.gather(c.map(abs, c.map(abs, range(500))))")
+    yield Workload("1,000 small tasks", 1000 * rates.DASK_TASK, tasks)
 
 
 def _planning() -> Iterator[Workload]:

@@ -123,6 +123,15 @@ class Part:
         """The part without its estimates, so that two are equal if they compute the same way."""
         return replace(self, unit_seconds=0, memory=0)
 
+    @property
+    def can_be_shared(self) -> bool:
+        """Whether the workers can sum one chunk together, given a `Crew`."""
+        return False
+
+    def speedup(self, threads: int) -> float:
+        """How many times faster that would be on so many threads."""
+        return 1.0
+
     def round_up(self, index: int) -> int:
         """The next index at which ending a chunk wastes no work."""
         return index
@@ -197,6 +206,12 @@ class Plan:
     @cached_property
     def seconds(self) -> float:
         return sum(part.seconds for part in self.parts)
+
+    def speedup(self, threads: int) -> float:
+        """On so many threads: by its chunks, or by sharing those of its main part."""
+        if self.size >= threads or self.main_part is None:
+            return threads if self.size else 1
+        return max(self.size, self.main_part.speedup(threads))
 
     @cached_property
     def memory(self) -> int:

@@ -73,5 +73,6 @@ def dry_run(question: Question, options: Options, placement: Placement) -> tuple
     if not placement.is_remote and placement.local_workers(chosen, chosen.seconds):
         overhead += rates.CLUSTER_START
     threads = placement.threads(chosen)
-    speed = threads if threads <= chosen.size else 1 + _THREAD_GAIN * (threads - 1)
+    is_here = not placement.is_remote and not placement.local_workers(chosen, chosen.seconds)
+    speed = 1 + _THREAD_GAIN * (threads - 1) if is_here else min(threads, chosen.speedup(threads))
     return forecast(chosen, overhead + seconds / speed, threads, sampled), chosen

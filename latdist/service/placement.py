@@ -5,6 +5,7 @@ Dask starts only if it is needed.
 
 import logging
 import os
+from math import ceil
 from typing import TYPE_CHECKING
 
 from latdist.errors import RunError
@@ -74,8 +75,12 @@ class Placement:
         """How many processes to start for so much of a plan's work; 0 stays in this one."""
         if self._options.workers is not None:
             return self._options.workers
-        count = min(resources.cores(), plan.size, 2 + int(seconds))
-        if count < 2 or seconds * (1 - 1 / count) < _LEAST_GAIN * rates.CLUSTER_START:
+        count = min(resources.cores(), 2 + int(seconds))
+        # In this process, a chunk's own threads share it better than workers would.
+        is_threaded = plan.size == 1 and plan.parts[0].most_threads > 1
+        speedup = 1 if is_threaded else plan.speedup(count)
+        count = min(count, plan.size) if speedup <= plan.size else count
+        if count < 2 or seconds * (1 - 1 / speedup) < _LEAST_GAIN * rates.CLUSTER_START:
             return int(self._options.dashboard)
         return count
 
@@ -87,10 +92,12 @@ class Placement:
 
     def threads(self, plan: Plan) -> int:
         """How many threads will work on the plan."""
-        started = plan.size if self.is_remote else self.local_workers(plan, plan.seconds)
-        if not started and plan.main_part:  # it stays in this process
-            return min(self.most_threads(), plan.main_part.most_threads)
-        return max(1, min(self.most_threads(), started, plan.size))
+        threads = self.most_threads()
+        if not self.is_remote:
+            if not (started := self.local_workers(plan, plan.seconds)):
+                return min(threads, plan.main_part.most_threads) if plan.main_part else 1
+            threads = min(threads, started)
+        return min(threads, ceil(plan.speedup(threads)))
 
     def executor(self, plan: Plan, seconds: float) -> Executor:
         workers = 0 if self.is_remote else _fitting(self.local_workers(plan, seconds), plan)
@@ -112,7 +119,7 @@ class Placement:
             self._connection = (
                 Remote(options.scheduler, options.scheduler_file)
                 if self.is_remote
-                else Local(options.dashboard)
+                else Local(self.table_memory(), options.dashboard)
             )
         if isinstance(self._connection, Local):
             self._connection.grow(workers)

@@ -18,10 +18,34 @@ from latdist.support.folders import write_atomically
 SAVE_SECONDS = 20.0
 _LEAST_SECONDS, _BYTES_A_SECOND = 3.0, 5e6  # the wait between saves grows with their size
 _WORK_PER_SAVE = 3  # times the last save's duration, so saving takes at most a quarter of the time
+_LEAST_PATIENCE = 0.25  # of the usual wait
 _MOST_RESULTS = 100_000
 _MOST_HEADER_BYTES = 100 * _MOST_RESULTS
 
 Pieces = Callable[[], Iterable[memoryview]]
+
+
+class SaveClock:
+    """Says when saving is due."""
+
+    def __init__(self) -> None:
+        self._saved, self._saving_seconds, self._patience = time.monotonic(), 0.0, 1.0
+
+    def is_due(self, size: int) -> bool:
+        """Whether it is time to save so many bytes."""
+        wait = self._patience * min(SAVE_SECONDS, _LEAST_SECONDS + size / _BYTES_A_SECOND)
+        return time.monotonic() - self._saved >= max(wait, _WORK_PER_SAVE * self._saving_seconds)
+
+    def hurry(self) -> None:
+        """Work has been lost, and more may be, so save more often."""
+        self._patience = max(self._patience / 2, _LEAST_PATIENCE)
+
+    @contextlib.contextmanager
+    def saving(self) -> Iterator[None]:
+        began = time.monotonic()
+        yield
+        self._saved = time.monotonic()
+        self._saving_seconds = self._saved - began
 
 
 class Journal:
@@ -30,8 +54,7 @@ class Journal:
     def __init__(self, path: Path, cost: float = 0.0) -> None:
         """`cost` is the chunk's, in modelled seconds."""
         self._path, self._cost = path, cost
-        self._opened = self._saved = time.monotonic()
-        self._saving_seconds = 0.0
+        self._opened, self._clock = time.monotonic(), SaveClock()
         self.results: dict[str, int] = {}
         self.earlier_seconds = self.saved_work = 0.0
         self._unfinished: dict[str, Any] = {}
@@ -68,9 +91,7 @@ class Journal:
         return None
 
     def is_due(self, size: int) -> bool:
-        """Whether it is time to save so many bytes."""
-        wait = min(SAVE_SECONDS, _LEAST_SECONDS + size / _BYTES_A_SECOND)
-        return time.monotonic() - self._saved >= max(wait, _WORK_PER_SAVE * self._saving_seconds)
+        return self._clock.is_due(size)
 
     def save(self, call: str, place: Any, memory: Pieces = tuple, share: float = 0.0) -> None:
         self._save({"call": call, "place": place, "work": share * self._cost}, memory)
@@ -89,7 +110,7 @@ class Journal:
 
     def _save(self, unfinished: dict[str, Any], memory: Pieces = tuple) -> None:
         began, digest = time.monotonic(), hashlib.sha256()
-        with contextlib.suppress(OSError):  # the count goes on unsaved
+        with self._clock.saving(), contextlib.suppress(OSError):  # the count goes on unsaved
             self._path.parent.mkdir(exist_ok=True)
             for piece in memory():
                 digest.update(piece)
@@ -102,8 +123,6 @@ class Journal:
             line = _digest(header).encode() + b" " + header
             write_atomically(self._path, line, more=memory())
             self._unfinished, self._offset = {}, len(line)
-        self._saved = time.monotonic()
-        self._saving_seconds = self._saved - began
 
 
 def _digest(content: bytes) -> str:

@@ -14,6 +14,7 @@ from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
+    from latdist.support.crew import Crew
     from latdist.support.journal import Journal
 
 ALARM_SECONDS = 0.5
@@ -48,6 +49,8 @@ class Pacer:
         self.open_journal: Callable[[], Journal | None] = lambda: None
         self._asked_at = -inf
         self.share = 0.0
+        self.crew: Crew | None = None
+        """The workers that share the chunk, if it is summed on the coordinator."""
 
     def __enter__(self) -> "Pacer":
         self._token = _current.set(self)

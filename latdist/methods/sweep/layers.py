@@ -95,6 +95,15 @@ class Layer:
         self.blocks = deque(np.require(loaded(block), requirements="O") for block in self.blocks)
 
 
+class Invariant(NamedTuple):
+    """A function of the key that some steps leave unchanged: some bits, and a sum of fields."""
+
+    masks: Sequence[int]
+    """The bits, for each word."""
+    terms: Sequence[Sequence[int]] = ()
+    """For each field, its word, shift and mask, and its coefficient modulo 2^64."""
+
+
 class Stepper(Protocol):
     """A sweep that a kernel runs. A state is a key of `words` words, and then its count."""
 
@@ -115,6 +124,12 @@ class Stepper(Protocol):
 
     def most_states(self, width: int) -> int:
         """How many states of `width` words it holds in memory."""
+
+    def invariants(self, start: int) -> Iterator[tuple[int, Invariant]]:
+        """(stop, an invariant of the steps from `start` to `stop`), for ever later stops."""
+
+    def arranged(self, number: int, blocks: list[np.ndarray]) -> list[np.ndarray]:
+        """The states of several shards, in an order in which step `number` can merge them."""
 
 
 def first_layer(stepper: Stepper) -> Layer:
@@ -153,6 +168,20 @@ def signed_counts(states: np.ndarray, words: int, is_signed: bool) -> np.ndarray
     limbs = states[:, words:]
     counts = from_limbs(limbs) if limbs[:, 1:].any() else limbs[:, 0]
     return np.where(states[:, 0] & 1, -counts, counts) if is_signed else counts
+
+
+def count_bits(states: np.ndarray, words: int) -> int:
+    """The bit length of the largest count."""
+    for limb in reversed(range(states.shape[1] - words)):
+        if top := int(states[:, words + limb].max(initial=0)):
+            return LIMB_BITS * limb + top.bit_length()
+    return 0
+
+
+def untouched_bits(touched: int, words: int) -> list[int]:
+    """For each word of a key, the bits outside this mask, as a signed word. No field has a word's
+    top bit."""
+    return [~(touched >> WORD_BITS * word & (1 << WORD_BITS) - 1) for word in range(words)]
 
 
 def limbs_for(bits: int) -> int:

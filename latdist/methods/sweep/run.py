@@ -32,7 +32,7 @@ _DISK_SHARE = 8
 _LAST_SHARE = 0.99  # the most progress that is shown before the end
 
 
-class _Frame(NamedTuple):
+class Frame(NamedTuple):
     done: int
     """The number of steps taken."""
     layer: Layer
@@ -46,8 +46,9 @@ class SweepRun:
     ) -> None:
         """The milestones are those of `SweepCost`. `merges=False` says that few states merge, so a
         step goes on in batches rather than merge them on disk."""
-        self._stepper, self._merges, self._milestones = stepper, merges, milestones
-        self._stack = [_Frame(0, first_layer(stepper), 1.0)]
+        self._stepper, self._milestones = stepper, milestones
+        self._disk = merges * free_disk() // _DISK_SHARE
+        self._stack = [Frame(0, first_layer(stepper), 1.0)]
         self._total = 0
 
     def total(
@@ -76,34 +77,59 @@ class SweepRun:
         """The last layer, in batches that may repeat a key. If `call` gives the run a name in the
         journal, it is saved as it goes."""
         stack, pacer = self._stack, pacing.current()
-        disk = self._merges * free_disk() // _DISK_SHARE
         while stack:
-            pacer.check()
             if self._milestones:
-                pacer.share = self._share()
+                pacer.share = self._share(stack)
             journal = pacer.journal
             if call and journal and journal.is_due(sum(8 * a * b for a, b in self._shapes())):
                 journal.save(call(), self._place(), self._pieces, pacer.share)
-            done, layer, portion = stack.pop()
-            if done == self._stepper.length:
-                yield from map(loaded, layer.blocks)
+            if stack[-1].done == self._stepper.length:
+                yield from map(loaded, stack.pop().layer.blocks)
+            else:
+                self._step()
+
+    def at(self, done: int, layer: Layer) -> "SweepRun":
+        """Begin with these states, which have taken so many steps."""
+        self._stack = [Frame(done, layer, 1.0)]
+        return self
+
+    def until(
+        self, stop: int, sizes: list[int], is_enough: Callable[[int], bool]
+    ) -> tuple[int, list[np.ndarray]]:
+        """The steps done and the states then: at `stop`, or at a whole layer whose size is enough.
+        Each step's states are added to its entry of `sizes`."""
+        stack, start = self._stack, self._stack[-1].done
+        blocks: list[np.ndarray] = []
+        while stack:
+            if (done := stack[-1].done) == stop:
+                blocks += map(loaded, stack.pop().layer.blocks)
                 continue
-            size = layer.size
-            following = self._stepper.advance(done, layer, disk >> len(stack))
-            left = portion * layer.size / size
-            if layer.blocks:
-                layer.spill()
-                stack.append(_Frame(done, layer, left))
-            if following.blocks:
-                stack.append(_Frame(done + 1, following, portion - left))
-            del following, layer
+            sizes[done - start] += (size := self._step())
+            if size and len(stack) == 1 and not blocks and is_enough(size):
+                stop = done + 1
+        return stop, blocks
+
+    def _step(self) -> int:
+        """Advance the top of the stack as far as there is room, and return the states made."""
+        pacing.current().check()
+        stack = self._stack
+        done, layer, portion = stack.pop()
+        size = layer.size
+        following = self._stepper.advance(done, layer, self._disk >> len(stack))
+        left = portion * layer.size / size
+        if layer.blocks:
+            layer.spill()
+            stack.append(Frame(done, layer, left))
+        if following.blocks:
+            stack.append(Frame(done + 1, following, portion - left))
+        return following.size
 
     def _sum(self, states: np.ndarray) -> int:
         return sum(signed_counts(states, self._stepper.words, self._stepper.is_signed).tolist())
 
-    def _share(self) -> float:
+    def _share(self, stack: Sequence[Frame]) -> float:
         marks, left = (0, *self._milestones), 0.0
-        for done, _, portion in self._stack:
+        for done, _, portion in stack:
             if (k := bisect_right(marks, done)) < len(marks):
                 passed = k - 1 + (done - marks[k - 1]) / (marks[k] - marks[k - 1])
                 left += portion * (1 - passed / (len(marks) - 1))
@@ -132,7 +158,7 @@ class SweepRun:
 
     def _frame(
         self, file: BinaryIO, done: int, portion: float, bits: int, skip: int, shapes: Any
-    ) -> _Frame:
+    ) -> Frame:
         """Read a saved frame. Its sizes are checked, since the kernel checks no bounds."""
         if done not in range(self._stepper.length + 1) or not 0 <= skip < 1 << 61 or not shapes:
             raise ValueError
@@ -145,4 +171,4 @@ class SweepRun:
                 count = min(most, size - first)
                 content = np.frombuffer(file.read(8 * count * width), np.int64)
                 blocks.append(spill_file.put(content.reshape(count, width)))
-        return _Frame(int(done), Layer(blocks, int(bits), int(skip)), float(portion))
+        return Frame(int(done), Layer(blocks, int(bits), int(skip)), float(portion))

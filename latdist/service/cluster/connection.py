@@ -39,10 +39,17 @@ class Host(NamedTuple):
     """Its memory limit in bytes; 0 if it has none."""
     used: int
     is_paused: bool
+    last_seen: float
+    """The time of its last heartbeat."""
 
 
 class Connection:
     client: Any
+
+    @property
+    def own_workers(self) -> int:
+        """How many we have started ourselves. Those see the job's folder."""
+        return 0
 
     @property
     def is_up(self) -> bool:
@@ -74,6 +81,7 @@ class Connection:
                 worker["memory_limit"] or 0,
                 worker["metrics"].get("memory", 0),
                 worker["status"] == "paused",
+                worker["last_seen"],
             )
             for name, worker in workers.items()
         }

@@ -23,6 +23,7 @@ from latdist.service.cluster import tasks
 from latdist.service.cluster.calls import call
 from latdist.service.cluster.connection import ASK_SECONDS, Connection, one_line
 from latdist.service.cluster.roster import Roster
+from latdist.service.cluster.shared_chunks import SharedChunks
 from latdist.service.encoding import encode
 from latdist.service.execution.executor import News
 from latdist.worker import Journals
@@ -62,6 +63,8 @@ class DaskExecutor:
         self._failures: Counter[int] = Counter()
         self._harvested = self._upkept = time.monotonic()
         self._finished_lately, self._quick = 0, False
+        self._abandoned: frozenset[str] = frozenset()
+        self._shared = SharedChunks(connection, self._roster, plan, lambda: self._ended.put(None))
         self._roster.refresh()
 
     @property
@@ -76,10 +79,14 @@ class DaskExecutor:
             _WINDOW_PER_THREAD * self._roster.threads,
             _QUICK_WINDOW if self._quick else _LEAST_WINDOW,
         )
-        free = window - self._chunks_running
+        free = window - self._chunks_running - len(self._shared)
         return free if free >= window // 4 else 0  # submitting in batches is much cheaper
 
     def submit(self, chunks: Sequence[Chunk], journals: Journals) -> None:
+        chunks = [rest for chunk in chunks for rest in self._shared.taken(chunk, journals)]
+        if not chunks:
+            self._ended.put(None)  # so that the next poll starts on them at once
+            return
         keys = [(f"latdist-chunk-{self._name}", next(self._serial)) for _ in chunks]
         place = str(folder.absolute()) if (folder := journals()) else None
         calls = [call(tasks.sum_chunk, self._name, json.dumps(encode(c)), place) for c in chunks]
@@ -105,6 +112,7 @@ class DaskExecutor:
             _UPKEEP_SECONDS if self._roster.threads else _EAGER_SECONDS
         ):
             self._upkeep(news)
+        self._shared.poll(news)
         if self._connection.is_up and self._roster.allowed != frozenset():
             self._grow_tree(finishing=last and not self._chunks_running)
         return news
@@ -118,7 +126,7 @@ class DaskExecutor:
         ready = [
             node for node in nodes if node.future is not None and node.future.status == "finished"
         ]
-        sums, deadline = [], time.monotonic() + ASK_SECONDS
+        sums, deadline = self._shared.drain(), time.monotonic() + ASK_SECONDS
         for node in ready:
             if self._connection.is_up and (patience := deadline - time.monotonic()) > 0:
                 with contextlib.suppress(Exception):
@@ -227,19 +235,34 @@ class DaskExecutor:
         if connection.is_up:
             paused = set(self._roster.paused)
             self._roster.refresh(has_progressed)
+            self._abandon_silent(news)
             self._recall(bool(self._roster.paused.keys() - paused), news)
             alive = {node.ranges[0] for node in self._running.values() if node.level == 0}
             news.running = {c: s for c, s in self._roster.running.items() if c in alive}
+            news.running |= self._shared.efforts
+
+    def _abandon_silent(self, news: News) -> None:
+        """Any finished sum may lie on a worker that has gone silent, so only the chunks that others
+        are running are kept. What it sends if it comes back has no key that we still hold."""
+        silent, self._abandoned = self._roster.silent, self._abandoned & self._roster.silent
+        if silent == self._abandoned or not self._roster.ready:
+            return
+        self._abandoned, elsewhere = silent, self._roster.running
+        for key, node in list(self._running.items()):
+            if node.level or node.ranges[0] not in elsewhere:
+                self._chunks_running -= not node.level
+                self._give_up(self._running.pop(key), news, was_finished=node.level > 0)
+        for node in itertools.chain(*self._waiting.values()):
+            self._give_up(node, news, was_finished=True)
+        self._waiting.clear()
 
     def _recall(self, is_one_paused: bool, news: News) -> None:
         """Take back the tasks that may be waiting for a worker which will never run them."""
-        allowed, present = self._roster.allowed, self._roster.present
+        allowed, present, running = self._roster.allowed, self._roster.present, self._roster.running
         for key, node in list(self._running.items()):
             usable = present if allowed is None else allowed
             is_stranded = node.workers is not None and node.workers.isdisjoint(usable)
-            is_idle = (
-                node.future.status != "finished" and node.ranges[0] not in self._roster.running
-            )
+            is_idle = node.future.status != "finished" and node.ranges[0] not in running
             if (is_stranded or is_one_paused) and is_idle:
                 self._withdraw(self._running.pop(key), news)
 

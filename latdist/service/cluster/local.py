@@ -18,25 +18,34 @@ from pathlib import Path
 from latdist.errors import InputError, RunError
 from latdist.service.cluster.connection import Connection, check_tls, one_line
 from latdist.support.processes import start_python
+from latdist.support.scratch import spill_folder
 
 LOOPBACK = "127.0.0.1"
+_HELD_SHARE = 2  # divides the memory, for the states of a shared sweep that wait their turn
 _MOST_FAILED_STARTS = 3
 
 _log = logging.getLogger("latdist")
 
 
 class Local(Connection):
-    def __init__(self, dashboard: bool = False) -> None:
+    def __init__(self, memory: int, dashboard: bool = False) -> None:
+        """`memory` is the bytes that each worker may use."""
         if dashboard and not importlib.util.find_spec("bokeh"):
             raise InputError('the dashboard needs Bokeh: pip install "bokeh>=3.1"')
-        self._dashboard = dashboard
+        self._memory, self._dashboard = memory, dashboard
         self._processes: list[subprocess.Popen[bytes]] = []
-        self._scratch = tempfile.TemporaryDirectory(prefix="latdist-", ignore_cleanup_errors=True)
+        self._scratch = tempfile.TemporaryDirectory(
+            prefix="latdist-", dir=spill_folder(), ignore_cleanup_errors=True
+        )
         self._errors = Path(self._scratch.name, "errors")
         self._orders: dict[str, object] | None = None
         self._tickets: dict[subprocess.Popen[bytes], str] = {}
         self._failed_starts = 0
         self._cluster = self.client = None
+
+    @property
+    def own_workers(self) -> int:
+        return len(self._processes)
 
     def grow(self, count: int) -> None:
         # The workers import Dask while we do.
@@ -78,6 +87,7 @@ class Local(Connection):
         self._orders = {
             "address": cluster.scheduler_address,
             "scratch": self._scratch.name,
+            "held": self._memory // _HELD_SHARE,
             "comm": dask.config.get("distributed.comm"),
         }
 

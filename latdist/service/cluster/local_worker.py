@@ -22,6 +22,7 @@ def _exit_with_parent(scratch: str) -> None:
 async def _serve() -> None:
     import dask
     from distributed import Worker
+    from distributed.spill import SpillBuffer
 
     logging.disable(logging.CRITICAL)  # a task's error reaches the user through the coordinator
     if not (line := sys.stdin.buffer.readline()):
@@ -39,6 +40,7 @@ async def _serve() -> None:
         dashboard=False,
         dashboard_address=f"{LOOPBACK}:0",
         memory_limit=0,  # the plan keeps to its own limit
+        data=SpillBuffer(orders["ticket"] + "-spilled", orders["held"]),
         local_directory=orders["scratch"],
     )
     async with worker:

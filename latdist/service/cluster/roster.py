@@ -18,6 +18,7 @@ from latdist.plans import Plan
 from latdist.service.cluster import tasks
 from latdist.service.cluster.calls import PROBE, call
 from latdist.service.cluster.connection import ASK_SECONDS, Connection, Host
+from latdist.service.cluster.silence import Silence
 from latdist.service.encoding import decode
 from latdist.service.resources import table_room
 from latdist.support.pacing import Effort
@@ -30,6 +31,7 @@ STALL_SECONDS = 10.0
 PAUSE_SECONDS = 30.0
 """The wait before giving up on a cluster whose workers are all paused."""
 _SENDING_SECONDS = 600.0
+_PULSE_SECONDS, _WORKERS_A_PULSE = 0.9, 500  # between looks at the heartbeats, for so many workers
 _SENT_AT_ONCE = 8  # copies of the plan
 
 _log = logging.getLogger("latdist")
@@ -46,6 +48,7 @@ class Roster:
         self._members: dict[str, Any] = {}
         """By address, a future of its slots or of what is wrong with it."""
         self._unfit: dict[str, str] = {}
+        self._refusers: set[str] = set()
         self._survey: Any = None
         self._staffed = self._active = time.monotonic()
         self._said = ""
@@ -53,12 +56,31 @@ class Roster:
         self.allowed: frozenset[str] | None = None
         """The workers that tasks must go to; None if any will do, or there are none yet."""
         self.paused: dict[str, Host] = {}
-        self.running: dict[Chunk, Effort] = {}
+        self.ready: dict[str, int] = {}
+        """The slots of each worker that can be used now."""
+        self._running: dict[str, dict[Chunk, Effort]] = {}
+        self._thread_memory: dict[str, int | None] = {}
+        self._silence, self._pulsed = Silence(), 0.0
+        self._pulse: Any = None
+
+    @property
+    def silent(self) -> frozenset[str]:
+        return self._silence.silent
+
+    @property
+    def running(self) -> dict[Chunk, Effort]:
+        heard = (own for name, own in self._running.items() if name not in self.silent)
+        return {chunk: effort for own in heard for chunk, effort in own.items()}
+
+    @property
+    def thread_memory(self) -> int | None:
+        """The bytes that every ready thread may use; None if nothing limits them."""
+        return min(filter(None, map(self._thread_memory.get, self.ready)), default=None)
 
     def refresh(self, has_progressed: bool = False) -> None:
         if self._client is not self._connection.client:
             self._client, self._sending = self._connection.client, asyncio.Semaphore(_SENT_AT_ONCE)
-            self._members, self._survey = {}, None
+            self._members, self._survey, self._pulse, self.ready = {}, None, None, {}
         now = time.monotonic()
         self._active = now if has_progressed else self._active
         if (present := self._connection.threads()) is None:
@@ -66,8 +88,11 @@ class Roster:
             return
         if present and not self._members:  # the wait for workers is over, and another begins
             self._staffed = self._active = now
+        refusers, self._refusers = self._refusers, set()
         self._members = {
-            name: each for name, each in self._members.items() if not _has_failed(each)
+            name: each
+            for name, each in self._members.items()
+            if not (_has_failed(each) or (name in refusers and self._slots(name)))
         }
         hosts = (
             self._start(self._connection.ask_hosts()) if present.keys() - self._members else None
@@ -76,11 +101,13 @@ class Roster:
             name: self._members.get(name) or self._start(self._admit(name, hosts))
             for name in present
         }
+        self._take_pulse()
         self._watch(has_progressed)
         slots = {name: count for name in present if (count := self._slots(name))}
-        ready = slots.keys() - self.paused.keys()
-        self.threads = sum(slots[name] for name in ready)
+        ready = slots.keys() - self.paused.keys() - self.silent
         self.allowed = None if len(ready) == len(present) else frozenset(ready)
+        self.ready = {name: slots[name] for name in ready}
+        self.threads = sum(self.ready.values())
 
         self._staffed = now if ready else self._staffed
         unfit = [self._unfit[name] for name in present if name in self._unfit]
@@ -90,6 +117,8 @@ class Roster:
             raise RunError(f"no worker can be used: {unfit[-1]}")
         elif self.paused and now - self._staffed > PAUSE_SECONDS:
             raise RunError(f"no worker can go on: {_paused(*min(self.paused.items()))}")
+        elif self.silent or self._silence.has_suspects:
+            return
         elif ready:
             self._say_if_stalled("no chunk has started: the workers are busy with other tasks")
         elif not self.paused and len(unfit) < len(present):
@@ -101,13 +130,12 @@ class Roster:
 
     def readmit(self, name: str) -> None:
         """Have a worker admitted afresh, because it turns out not to have the plan."""
-        if name in self._members and self._slots(name):
-            del self._members[name]
+        self._refusers.add(name)
 
     def close(self) -> None:
         """Stop the job's chunks, and free its plan."""
-        held = [name for name in self._members if name not in self._unfit]
-        for pending in (*self._members.values(), self._survey):
+        held = [name for name in self._members.keys() - self.silent if name not in self._unfit]
+        for pending in (*self._members.values(), self._survey, self._pulse):
             if pending is not None:
                 pending.cancel()
         if held and self._connection.is_up:
@@ -135,7 +163,7 @@ class Roster:
                     f"{in_bytes(self._need)}"
                 )
             slots = min(host.threads, room // max(1, self._need)) if room else host.threads
-            share = room and room // host.threads
+            self._thread_memory[name] = share = room and room // host.threads
             # A chunk that was refused may only have overtaken the plan.
             if (await self._ask([name], *call(tasks.holds, self.job)))[name] is True:
                 return slots
@@ -158,12 +186,22 @@ class Roster:
             _log.warning(f"{verdict}; not using it")
         return 0
 
+    def _take_pulse(self) -> None:
+        """This asks only the scheduler."""
+        if self._pulse is not None and self._pulse.done():
+            with contextlib.suppress(Exception):
+                self._silence.look(self._pulse.result())
+            self._pulse = None
+        wait = _PULSE_SECONDS * (1 + len(self._members) // _WORKERS_A_PULSE)
+        if self._pulse is None and time.monotonic() - self._pulsed >= wait:
+            self._pulse, self._pulsed = self._start(self._connection.ask_hosts()), time.monotonic()
+
     def _watch(self, has_progressed: bool) -> None:
         """Ask which chunks are running and which workers are paused. To spare a large cluster,
         no new round of asking starts while chunks keep finishing."""
         if self._survey is not None and self._survey.done():
             with contextlib.suppress(Exception):
-                self.running, paused = self._survey.result()
+                self._running, paused = self._survey.result()
                 for name in paused.keys() - self.paused.keys():
                     _log.warning(_paused(name, paused[name]))
                 self.paused = paused
@@ -171,23 +209,25 @@ class Roster:
             self._survey = None
         self.paused = {name: host for name, host in self.paused.items() if name in self._members}
         admitted = [name for name in self._members if self._slots(name)]
+        admitted = [name for name in admitted if name not in self.silent]
         if (
             self._survey is None
             and admitted
             and (self.paused or self.running or not has_progressed)
         ):
             self._survey = self._start(self._look(admitted))
-        self.running = self.running if admitted else {}
+        self._running = self._running if admitted else {}
 
-    async def _look(self, names: list[str]) -> tuple[dict[Chunk, Effort], dict[str, Host]]:
+    async def _look(
+        self, names: list[str]
+    ) -> tuple[dict[str, dict[Chunk, Effort]], dict[str, Host]]:
         async with asyncio.timeout(ASK_SECONDS):
             hosts = await self._connection.ask_hosts()
             answers = await self._ask(names, *call(tasks.running, self.job))
         running = {
-            decode(Chunk, json.loads(chunk)): Effort(*effort)
-            for answer in answers.values()
+            name: {decode(Chunk, json.loads(chunk)): Effort(*effort) for chunk, *effort in answer}
+            for name, answer in answers.items()
             if not isinstance(answer, Exception)
-            for chunk, *effort in answer
         }
         return running, {
             name: hosts[name] for name in names if name in hosts and hosts[name].is_paused

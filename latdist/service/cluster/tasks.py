@@ -1,12 +1,14 @@
-"""What runs on a Dask worker. Only builtins travel: see `calls.py`."""
+"""What runs on a Dask worker. Only builtins and arrays travel: see `calls.py`."""
 
 import json
 import threading
 import time
 import zlib
+from collections.abc import Callable
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from latdist import merge
 from latdist.merge import PartialSum
@@ -16,6 +18,7 @@ from latdist.service.encoding import decode, decode_sum, encode, encode_sum
 from latdist.support.pacing import ALARM_SECONDS, Pacer, Stopped
 from latdist.worker import Worker
 
+_T = TypeVar("_T")
 REFUSAL = "latdist cannot use worker "
 _PLAN_PATIENCE = 3.0  # seconds; a task may reach a new worker before its plan does
 _ABANDONED_SECONDS = 600.0
@@ -75,11 +78,32 @@ def running(job: str) -> list[tuple[str, float, float]]:
 
 
 def sum_chunk(job: str, chunk_text: str, folder: str | None) -> str:
+    chunk, journals = decode(Chunk, json.loads(chunk_text)), Path(folder) if folder else None
+    return _as_guest(
+        job, chunk, lambda own, pacer: signed(job, own.partial_sum(chunk, pacer, lambda: journals))
+    )
+
+
+def share_chunk(job: str, chunk_text: str, module: str, function: str, *arguments: Any) -> Any:
+    """One task of a chunk that the workers sum together. It lies within one part."""
+    chunk = decode(Chunk, json.loads(chunk_text))
+
+    def work(worker: Worker, pacer: Pacer) -> Any:
+        ((index, within),) = worker.plan.segments.overlap(chunk)
+        with pacer:
+            return getattr(import_module(module), function)(
+                worker.summer(index), within, *arguments
+            )
+
+    return _as_guest(job, chunk, work)
+
+
+def _as_guest(job: str, chunk: Chunk, work: Callable[[Worker, Pacer], _T]) -> _T:
+    """Do the work in one of the job's slots, for as long as somebody wants it."""
     from distributed import get_worker
 
     host: Any = get_worker()
-    key, chunk = host.get_current_task(), decode(Chunk, json.loads(chunk_text))
-    journals = Path(folder) if folder else None
+    key = host.get_current_task()
     with _arrival:
         guest = _arrival.wait_for(lambda: _guests.get(job), _PLAN_PATIENCE)
 
@@ -93,7 +117,7 @@ def sum_chunk(job: str, chunk_text: str, folder: str | None) -> str:
             try:
                 worker = guest.worker()
                 guest.running[chunk] = pacer = Pacer(is_unwanted, scratch=host.local_directory)
-                return signed(job, worker.partial_sum(chunk, pacer, lambda: journals))
+                return work(worker, pacer)
             except Stopped:
                 break
             finally:

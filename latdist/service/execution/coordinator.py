@@ -18,6 +18,7 @@ from latdist.worker import Journals
 
 RECORD_SECONDS = 2.0
 _POLL_SECONDS = 0.2
+_STALLED_SECONDS = 8.0  # without progress, after which the old rate promises nothing
 _RATE_SAMPLES = 120  # a second or more apart
 
 
@@ -138,7 +139,7 @@ class Coordinator:
         fraction = 1.0 if self._done == size else min(1.0, work / (self._plan.seconds or 1))
         # The first sample includes starting up, so it is only used for want of others.
         (began, done, before), (ended, done_now, after) = history[len(history) > 3], history[-1]
-        if after <= before:
+        if after <= before or now - ended > _STALLED_SECONDS:
             return Progress("running", self._done, size, fraction)
         left = max(0.0, (self._plan.seconds - work) * (ended - began) / (after - before))
         rate = min(done_now - done, 10**300) / (ended - began)

@@ -3,7 +3,7 @@
 from functools import partial
 from math import inf
 
-from latdist.methods.sweep.costs import SweepCost
+from latdist.methods.sweep.costs import SweepCost, shared_speedup
 from latdist.methods.sweep.histogram.margins import margins_of
 from latdist.methods.sweep.histogram.part import HistogramPart
 from latdist.methods.sweep.histogram.steps import Histogram, histograms_of
@@ -27,7 +27,8 @@ def propose(form: Form, choice: Choice) -> Later | None:
 
         cost, choice.kernel_load = cost_of(way, choice.memory), 0  # most of which is NumPy's import
         build = partial(_build, way, cost, choice.memory)
-        choice.consider(Candidate(cost.seconds, 0, build, HistogramPart.most_threads, True))
+        pieces = shared_speedup(cost.seconds, way.most_steps, choice.threads)
+        choice.consider(Candidate(cost.seconds, 0, build, pieces, True))
 
     def consider_others() -> None:
         for way in ways:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from latdist.methods.parts import WholePart
+from latdist.methods.sweep.costs import shared_speedup
 from latdist.methods.sweep.histogram.steps import Histogram
 from latdist.plans import Invariants
 from latdist.support.wording import counted
@@ -23,6 +24,13 @@ class HistogramPart(WholePart):
     @property
     def size(self) -> int:
         return 1
+
+    @property
+    def can_be_shared(self) -> bool:
+        return True
+
+    def speedup(self, threads: int) -> float:
+        return shared_speedup(self.seconds, self.histogram.most_steps, threads)
 
     def invariants(self) -> Invariants:
         yield from super().invariants()

@@ -5,7 +5,7 @@ write. A new count is at most (states) × (their largest count) × (the largest 
 its limbs before the step begins, so no sum can overflow.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from math import comb
@@ -18,7 +18,17 @@ from latdist.methods.sweep.fields import Fields
 from latdist.methods.sweep.histogram.kernels import layout as at
 from latdist.methods.sweep.histogram.steps import Histogram, LevelStep, TableLine
 from latdist.methods.sweep.histogram.vertices import without_vertex
-from latdist.methods.sweep.layers import Layer, Slab, SpillFile, limbs_for, loaded, to_limbs
+from latdist.methods.sweep.layers import (
+    Invariant,
+    Layer,
+    Slab,
+    SpillFile,
+    limbs_for,
+    loaded,
+    read_field,
+    to_limbs,
+    untouched_bits,
+)
 from latdist.problems.points.batches import slices
 from latdist.support import pacing
 
@@ -129,12 +139,69 @@ class HistogramStepper:
     def untouched(self, step: LevelStep) -> list[int]:
         """For each word of a key, the bits that the step leaves alone."""
         place, mask = self.levels[step.level]
-        touched = mask << place | self.left.mask
-        return [~(touched >> WORD_BITS * word & (1 << WORD_BITS) - 1) for word in range(self.words)]
+        return untouched_bits(mask << place | self.left.mask, self.words)
+
+    def invariants(self, start: int) -> Iterator[tuple[int, Invariant]]:
+        """The levels that have not moved, up to the end of the line, where the layer is smallest.
+        That is worth a last step whose states are only merged in the next round."""
+        touched = self.left.mask
+        for stop, step in enumerate(self.steps[start : start + len(self.levels) + 1], start + 1):
+            before = touched
+            if step.level >= 0:  # taking out a vertex lowers all levels alike, and merges little
+                touched |= self.levels[step.level].mask << self.levels[step.level].place
+            yield stop, Invariant(untouched_bits(touched, self.words))
+            if step.is_last:
+                yield stop, Invariant(untouched_bits(before, self.words))
+                return
+
+    def arranged(self, number: int, blocks: list[np.ndarray]) -> list[np.ndarray]:
+        """Sorted as the kernel's passes would have left them. Any order gives the same count."""
+        if number == self.length or (step := self.steps[number]).level < 0:
+            return blocks
+        levels = self.levels[: step.line.levels][:: 1 if self._histogram.is_binary else -1]
+        turn = step.level if self._histogram.is_binary else len(levels) - 1 - step.level
+        keys = np.concatenate([block[:, : self.words] for block in blocks])
+        digits = [read_field(keys, field) for field in levels]
+        if self._histogram.lines:
+            digits = digits[turn:] + digits[:turn]
+        else:  # what all vertices still need is not the same in every state
+            remaining = sum(digits, self.left.mask - read_field(keys, self.left))
+            digits = [*digits[turn:], remaining, *digits[:turn]]
+        places = np.empty(len(keys), np.int64)
+        places[_lexicographic_order(digits)] = np.arange(len(keys))
+        return [_scattered(blocks, places)]
 
     def _new_ladder(self, line: TableLine) -> np.ndarray:
         rungs = [(*field.words, spare) for field, spare in zip(self.levels, line.spare)]
         return np.array([*rungs, (0,) * at.LEVEL_WORDS])
+
+
+def _lexicographic_order(digits: list[np.ndarray]) -> np.ndarray:
+    """The last is the most significant. They are packed into as few words as hold them, since a
+    stable sort of one word merely merges the sorted runs."""
+    words, bits = [np.zeros(len(digits[0]), np.int64)], 0
+    for digit in digits:
+        width = int(digit.max(initial=0)).bit_length()
+        if bits + width >= WORD_BITS:
+            words, bits = [*words, np.zeros_like(words[0])], 0
+        words[-1] |= digit << bits
+        bits += width
+    return np.lexsort(words) if words[1:] else words[0].argsort(kind="stable")
+
+
+def _scattered(blocks: list[np.ndarray], places: np.ndarray) -> np.ndarray:
+    """One array, with each of the blocks' states at its place, and widened to the widest."""
+    width = max(block.shape[1] for block in blocks)
+    states = np.empty((len(places), width), np.int64)
+    row = np.dtype((np.void, 8 * width))  # so that NumPy moves a whole state at once
+    for block, own in zip(blocks, np.split(places, np.cumsum(list(map(len, blocks)))[:-1])):
+        whole = (
+            np.pad(block, ((0, 0), (0, width - block.shape[1])))
+            if block.shape[1] < width
+            else block
+        )
+        states.view(row)[:, 0][own] = whole.view(row)[:, 0]
+    return states
 
 
 def _taken(layer: Layer, most: int) -> np.ndarray:

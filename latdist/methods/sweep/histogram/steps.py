@@ -62,12 +62,16 @@ class Histogram(NamedTuple):
         return min(self.most_placed, len(self.members))
 
     @property
+    def most_steps(self) -> int:
+        return self.members[0] * len(self.lines or self.members)
+
+    @property
     def is_within_limits(self) -> bool:
         count, levels, moved = len(self.members), self.members[0], self.most_moved
         return (
             levels <= _MOST_LEVELS
             and (bool(self.lines) or count <= _MOST_VERTICES)
-            and levels * len(self.lines or self.members) <= _MOST_STEPS
+            and self.most_steps <= _MOST_STEPS
             and count * moved * min(count, moved * count.bit_length()) <= _MOST_BINOMIAL_BITS
         )
 

@@ -6,6 +6,7 @@ from itertools import accumulate, takewhile
 from math import inf, prod
 from operator import mul
 
+from latdist.methods.sweep.costs import shared_speedup
 from latdist.methods.sweep.sparse.part import SparsePart
 from latdist.methods.sweep.sparse.planner import Sweep, SweepPlanner
 from latdist.methods.sweep.sparse.steps import Steps
@@ -30,7 +31,10 @@ def propose(form: Form, choice: Choice) -> Later:
     def consider() -> None:
         if sweep := sweeps.best:
             build = partial(_build, sweep, sweeps, choice.memory)
-            choice.consider(Candidate(sweep.cost.seconds, 0, build, inf, True, sweep.is_compiled))
+            seconds, steps = sweep.cost.seconds, len(sweep.order)
+            # A plain sweep is not shared, but it is cut into chunks even at a high cost.
+            pieces = shared_speedup(seconds, steps, choice.threads) if sweep.is_compiled else inf
+            choice.consider(Candidate(seconds, 0, build, pieces, True, sweep.is_compiled))
 
     def search() -> None:
         sweeps.search()

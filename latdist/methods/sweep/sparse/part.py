@@ -6,6 +6,8 @@ from functools import cached_property
 from math import log2, prod
 
 from latdist.methods.parts import RangedPart
+from latdist.methods.sweep.costs import shared_speedup
+from latdist.methods.sweep.sparse.steps import Steps
 from latdist.plans import STORED_AS, Invariants
 from latdist.support.wording import counted
 
@@ -35,6 +37,17 @@ class SparsePart(RangedPart):
     @property
     def seconds_range(self) -> tuple[float, float]:
         return self.seconds / self.uncertainty, self.seconds * self.shortfall
+
+    @cached_property
+    def can_be_shared(self) -> bool:
+        """A chunk's own row has small numbers, so it suits the kernel if the part does."""
+        steps = len(self.system.columns) - self.backward
+        halves = [Steps(self.ranged, steps), Steps(self.ranged.turned(), self.backward)]
+        return self.is_compiled and all(each.suit_kernel for each in halves)
+
+    def speedup(self, threads: int) -> float:
+        steps = len(self.system.columns)
+        return shared_speedup(self.seconds, steps, threads) if self.is_compiled else 1.0
 
     @property
     def answer_bits(self) -> float:

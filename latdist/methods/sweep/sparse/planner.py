@@ -182,8 +182,9 @@ class SweepPlanner:
             make, size, self._choice.kernel_load = KernelProbe, _FIRST_SAMPLE, 0
         effort = max(LEAST_EFFORT, account.allowance(self._job()))
         last_size = _MOST_GROWN * size if may_grow else size
+        sharers = self._choice.threads if is_compiled and not self._keeps_layers else 1
         while True:
-            survey = Survey(steps, make(steps, size), size, self._choice.memory)
+            survey = Survey(steps, make(steps, size), size, self._choice.memory * sharers)
             cost = survey.cost(give_up, effort, account.budget)
             account.charge(survey.effort)
             if cost is None or max(cost.uncertainty, cost.shortfall) < _SURE or size == last_size:

@@ -4,11 +4,21 @@ Each time the table is full, its states are dealt by their hash into buckets in 
 Equal states land in one bucket, and each bucket is then merged alone: external hash aggregation.
 """
 
+from collections.abc import Iterator
 from math import ceil
 
 import numpy as np
 
-from latdist.methods.sweep.layers import Layer, Slab, SpillFile, fingerprints, loaded
+from latdist.methods.sweep.layers import (
+    Invariant,
+    Layer,
+    Slab,
+    SpillFile,
+    fingerprints,
+    loaded,
+    untouched_bits,
+)
+from latdist.methods.sweep.sparse.conserved import ConservedSums
 from latdist.methods.sweep.sparse.steps import Step, Steps
 from latdist.methods.sweep.sparse.table import StateTable
 from latdist.problems.points.batches import slices
@@ -37,6 +47,17 @@ class VariableStepper:
 
     def advance(self, number: int, parents: Layer, disk: int) -> Layer:
         return _advanced(self.table, self.steps[number], parents, disk)
+
+    def invariants(self, start: int) -> Iterator[tuple[int, Invariant]]:
+        touched, sums = int(self.is_signed), ConservedSums()
+        for stop in range(start + 1, self.length + 1):
+            for touch in (touches := self.steps[stop - 1].touches):
+                touched |= touch.field.mask << touch.field.place
+            sums.take_step(touches)
+            yield stop, Invariant(untouched_bits(touched, self.words), sums.terms())
+
+    def arranged(self, number: int, blocks: list[np.ndarray]) -> list[np.ndarray]:
+        return blocks
 
 
 def _advanced(table: StateTable, step: Step, parents: Layer, disk: int) -> Layer:
