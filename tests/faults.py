@@ -1,6 +1,6 @@
 """Count under random kills and damage, and insist on the right answer every time.
 
-python tests/faults.py --rounds 50 --seed 1
+PYTHONPATH=benchmarks python tests/faults.py --rounds 50 --seed 1
 """
 
 import argparse
@@ -9,19 +9,20 @@ import random
 import signal
 import subprocess
 import tempfile
+import time
 from collections import Counter
 from contextlib import nullcontext, suppress
 from functools import cache
 from itertools import product
 from pathlib import Path
 
+import problems
 import psutil
 from processes import (
     SLOW_ANSWER,
     SLOW_JOB,
     Cluster,
     another_latdist,
-    has_records,
     kill_tree,
     run,
     start,
@@ -29,6 +30,8 @@ from processes import (
 )
 
 FAULTS_PER_ROUND = 4
+FAULTS = ["coordinator", "damage", "damage", "worker", "scheduler"]
+CLUSTER_FAULTS = ["joining", "leaving", "freeze"]
 
 
 def _line_sums(total):
@@ -58,6 +61,8 @@ JOBS = {
     "large plan": ["ehrhart", "coins.json", "--values", "0..2500", "--method", "halving"],
     "sparse": ["count", "cube.json", "--method", "sparse"],
     "histogram": ["graphs", "--degrees", _margin([14, 10, 8, 6, 5, 4, 3, 3, 2, 1] * 3 + [2])],
+    "shared sweep": ["count", "grid.json", "--method", "sparse"],
+    "shared meeting": ["count", "subsets.json", "--method", "sparse"],
     "branching": ["matchings", "skolem.txt", "--method", "branching"],
 }
 
@@ -68,6 +73,8 @@ def _prepare(folder):
     pairs = [f"n{k} {at} {at + k}" for k in range(1, 14) for at in range(26 - k)]
     (folder / "skolem.txt").write_text("\n".join(pairs))
     (folder / "cube.json").write_text(json.dumps(_line_sums(17)))
+    (folder / "grid.json").write_text(problems.independent_sets(25).content)
+    (folder / "subsets.json").write_text(problems.subsets(48).content)
 
 
 @cache
@@ -81,8 +88,12 @@ def undisturbed_answer(name):
     return result.stdout
 
 
+def saved_files(job):
+    return sorted([*job.glob("records/*.log"), *job.glob("journals/[!.]*")])
+
+
 def damage(job, rng):
-    if not (files := sorted(job.glob("records/*.log"))):
+    if not (files := saved_files(job)):
         return False
     path = rng.choice(files)
     data = bytearray(path.read_bytes())
@@ -98,6 +109,19 @@ def damage(job, rng):
         data[place:] = bytes(len(data) - place)
     path.unlink() if kind == "delete" else path.write_bytes(data)
     return True
+
+
+def _disturb(cluster, fault, rng):
+    worker = rng.choice(cluster.workers)
+    if fault == "freeze":  # for less or for more than it takes to be noticed
+        worker.send_signal(signal.SIGSTOP)
+        time.sleep(rng.uniform(1, 14))
+        worker.send_signal(signal.SIGCONT)
+        return
+    if fault == "leaving":
+        worker.send_signal(signal.SIGINT)
+        cluster.unfit.append(cluster.workers.pop(cluster.workers.index(worker)))
+    cluster.add_worker()
 
 
 def one_round(seed, folder, faults=FAULTS_PER_ROUND):
@@ -126,9 +150,9 @@ def one_round(seed, folder, faults=FAULTS_PER_ROUND):
                 with suppress(subprocess.TimeoutExpired):
                     process.wait(rng.uniform(0.2, 4.5))
                 assert not process.poll(), process.communicate()[1]
-                fault = rng.choice(["coordinator", "damage", "damage", "worker", "scheduler"])
+                fault = rng.choice(FAULTS + CLUSTER_FAULTS * bool(cluster))
                 if fault == "damage":
-                    wait_for(lambda p=process: has_records(folder / "job") or p.poll() is not None)
+                    wait_for(lambda p=process: saved_files(folder / "job") or p.poll() is not None)
                 if (
                     process.poll() is not None
                     or fault in ("coordinator", "damage")
@@ -142,6 +166,9 @@ def one_round(seed, folder, faults=FAULTS_PER_ROUND):
                     process = coordinator()
                 elif fault == "scheduler":
                     cluster.restart_scheduler()
+                    inflicted[fault] += 1
+                elif fault in CLUSTER_FAULTS:
+                    _disturb(cluster, fault, rng)
                     inflicted[fault] += 1
                 elif cluster:
                     cluster.kill_worker(rng.randrange(2))

@@ -18,9 +18,12 @@ from latdist import merge
 from latdist.methods import CHOICES
 from latdist.methods.cones import costs, memory, pieces, survey
 from latdist.methods.cones.kernels import layout
+from latdist.methods.sweep.sparse.part import SparsePart
 from latdist.partition import Chunk
 from latdist.planner.preferences import Preferences
+from latdist.plans import Plan, Product
 from latdist.problems.problem import Constraint, build_problem
+from latdist.problems.systems.system import Column, System
 from latdist.questions.count import plan_count
 from latdist.service.folders.validation import plan_fault
 from latdist.worker import Worker
@@ -111,6 +114,19 @@ def grid(height, width):
 
 def altered(plan, **fields):
     return replace(plan, parts=tuple(replace(part, **fields) for part in plan.parts))
+
+
+def sweep_of(A, y, slack, caps, weights=None, **fields):
+    """With no presolve, so that the sweep meets whatever the system holds."""
+    columns = tuple(
+        Column(tuple((r, a) for r, a in enumerate(column) if a), cap, weight)
+        for column, cap, weight in zip(zip(*A), caps, weights or [1] * len(caps))
+    )
+    fields = {"depth": 0, "memory": 10**8, **fields}
+    part = SparsePart(
+        system=System(columns, tuple(y)), slack=tuple(slack), unit_seconds=0, **fields
+    )
+    return Plan((part,), (Product(1, ((0, 1),)),))
 
 
 def plan_of(problem, **preferences):

@@ -125,8 +125,9 @@ class Stepper(Protocol):
     def most_states(self, width: int) -> int:
         """How many states of `width` words it holds in memory."""
 
-    def invariants(self, start: int) -> Iterator[tuple[int, Invariant]]:
-        """(stop, an invariant of the steps from `start` to `stop`), for ever later stops."""
+    def invariants(self, start: int) -> Iterator[tuple[int, Invariant, bool]]:
+        """For ever later stops: the stop, an invariant of the steps from `start` to there, and
+        whether the layer there is much smaller than those around it."""
 
     def arranged(self, number: int, blocks: list[np.ndarray]) -> list[np.ndarray]:
         """The states of several shards, in an order in which step `number` can merge them."""

@@ -34,7 +34,8 @@ _LEAST_WINDOW = 4  # with no task waiting, an adaptive cluster would never grow
 _QUICK_WINDOW = 128  # for chunks so short that the round trip would starve the workers
 _QUICK_CHUNKS_PER_SECOND = 20
 _UPKEEP_SECONDS = 1.0
-_EAGER_SECONDS = 0.02  # while no worker is at work yet
+_EAGER_SECONDS = 0.02  # while no worker is at work yet, or at the start some are not
+_STARTING_SECONDS = 3.0
 _MOST_FAILURES = 8  # of one range
 _MERGE_PRIORITY = 10
 
@@ -61,7 +62,7 @@ class DaskExecutor:
         self._waiting: dict[int, list[_Node]] = defaultdict(list)
         self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._failures: Counter[int] = Counter()
-        self._harvested = self._upkept = time.monotonic()
+        self._started = self._harvested = self._upkept = time.monotonic()
         self._finished_lately, self._quick = 0, False
         self._abandoned: frozenset[str] = frozenset()
         self._shared = SharedChunks(connection, self._roster, plan, lambda: self._ended.put(None))
@@ -101,16 +102,17 @@ class DaskExecutor:
             self._track(key, _Node(future, (chunk,), self._roster.allowed))
 
     def poll(self, timeout: float, last: bool) -> News:
-        news = News()
+        news, roster = News(), self._roster
+        is_starting = time.monotonic() - self._started < _STARTING_SECONDS
+        expected = max(len(roster.present), self._connection.own_workers)
+        is_eager = not roster.threads or (is_starting and len(roster.ready) < expected)
         with contextlib.suppress(queue.Empty):
-            key = self._ended.get(timeout=timeout if self._roster.threads else _EAGER_SECONDS)
+            key = self._ended.get(timeout=_EAGER_SECONDS if is_eager else timeout)
             while True:
                 if node := self._running.pop(key, None):
                     self._settle(key, node, news)
                 key = self._ended.get_nowait()
-        if time.monotonic() - self._upkept >= (
-            _UPKEEP_SECONDS if self._roster.threads else _EAGER_SECONDS
-        ):
+        if time.monotonic() - self._upkept >= (_EAGER_SECONDS if is_eager else _UPKEEP_SECONDS):
             self._upkeep(news)
         self._shared.poll(news)
         if self._connection.is_up and self._roster.allowed != frozenset():

@@ -68,16 +68,21 @@ class Local(Connection):
 
         if is_secure := Security().require_encryption:
             check_tls("scheduler", "worker", "client")
-        self._cluster = cluster = LocalCluster(
-            n_workers=0,
-            host=LOOPBACK,
-            protocol="tls" if is_secure else "tcp",
-            scheduler_port=0,
-            # Even without a dashboard there is an HTTP server, which by default binds everywhere.
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": self._dashboard, "dashboard_address": f"{LOOPBACK}:0"},
-            silence_logs=logging.CRITICAL,
-        )
+        with dask.config.set({"distributed.worker.profile.enabled": False}):
+            self._cluster = cluster = LocalCluster(
+                n_workers=0,
+                host=LOOPBACK,
+                protocol="tls" if is_secure else "tcp",
+                scheduler_port=0,
+                # Even without a dashboard there is an HTTP server, which by default binds
+                # everywhere.
+                dashboard_address=None,
+                scheduler_kwargs={
+                    "dashboard": self._dashboard,
+                    "dashboard_address": f"{LOOPBACK}:0",
+                },
+                silence_logs=logging.CRITICAL,
+            )
         self.client = Client(cluster, set_as_default=False, name="latdist")
         if self._dashboard:
             link = f"http://{LOOPBACK}:{cluster.scheduler.http_server.port}/status"

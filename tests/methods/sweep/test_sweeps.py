@@ -21,6 +21,7 @@ from oracles import (
     plan_of,
     random_polytope,
     shuffled,
+    sweep_of,
     systems,
 )
 from thoroughness import examples, seed_range
@@ -31,9 +32,7 @@ from latdist.methods.sweep.histogram import stepper as histograms
 from latdist.methods.sweep.sparse import meet_in_the_middle as join
 from latdist.methods.sweep.sparse import plain, table
 from latdist.methods.sweep.sparse.orders import Orders
-from latdist.methods.sweep.sparse.part import SparsePart
 from latdist.partition import Chunk
-from latdist.plans import Plan, Product
 from latdist.problems.systems.ranged import Ranged
 from latdist.problems.systems.system import Column, System
 from latdist.support.pacing import Pacer
@@ -55,19 +54,6 @@ def within(room):
         if room == "neither":
             patch.setattr(run, "free_disk", lambda: 0)
         yield 10**8 if room == "memory" else 0
-
-
-def sweep_of(A, y, slack, caps, weights=None, **fields):
-    """With no presolve, so that the sweep meets whatever the system holds."""
-    columns = tuple(
-        Column(tuple((r, a) for r, a in enumerate(column) if a), cap, weight)
-        for column, cap, weight in zip(zip(*A), caps, weights or [1] * len(caps))
-    )
-    fields = {"depth": 0, "memory": 10**8, **fields}
-    part = SparsePart(
-        system=System(columns, tuple(y)), slack=tuple(slack), unit_seconds=0, **fields
-    )
-    return Plan((part,), (Product(1, ((0, 1),)),))
 
 
 @examples(250)

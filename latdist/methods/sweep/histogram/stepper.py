@@ -141,7 +141,7 @@ class HistogramStepper:
         place, mask = self.levels[step.level]
         return untouched_bits(mask << place | self.left.mask, self.words)
 
-    def invariants(self, start: int) -> Iterator[tuple[int, Invariant]]:
+    def invariants(self, start: int) -> Iterator[tuple[int, Invariant, bool]]:
         """The levels that have not moved, up to the end of the line, where the layer is smallest.
         That is worth a last step whose states are only merged in the next round."""
         touched = self.left.mask
@@ -149,9 +149,9 @@ class HistogramStepper:
             before = touched
             if step.level >= 0:  # taking out a vertex lowers all levels alike, and merges little
                 touched |= self.levels[step.level].mask << self.levels[step.level].place
-            yield stop, Invariant(untouched_bits(touched, self.words))
+            yield stop, Invariant(untouched_bits(touched, self.words)), step.is_last
             if step.is_last:
-                yield stop, Invariant(untouched_bits(before, self.words))
+                yield stop, Invariant(untouched_bits(before, self.words)), True
                 return
 
     def arranged(self, number: int, blocks: list[np.ndarray]) -> list[np.ndarray]:

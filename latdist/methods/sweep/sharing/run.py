@@ -74,7 +74,7 @@ class SharedRun(SweepRun):
             # Where a lone turn stops is only known from its report, so the next round must wait.
             is_alone = current.shards == 1 and current.stop > current.start and not skip
             must_wait = is_alone or not guide.is_informed or current.stop == length
-            following = None if must_wait else guide.round_from(current.stop, *self._means())
+            following = None if must_wait else self._round_from(guide, current.stop)
             orders = self._orders(current, following)._replace(skip=skip)
             orders = orders._replace(limits=guide.limits) if is_alone else orders
             finished = current.start, shards
@@ -92,14 +92,15 @@ class SharedRun(SweepRun):
                 self._save(call, *finished)
             current = following or self._after_pause(guide, len(shards))
 
-    def _means(self) -> tuple[int, int]:
-        return self._crew.threads, self._crew.memory
+    def _round_from(self, guide: Scout, start: int) -> Round:
+        threads = self._crew.threads
+        return guide.round_from(start, guide.shards_at(start, threads, self._crew.memory), threads)
 
     def _after_pause(self, guide: Scout, shards: int) -> Round:
         """The states have not been dealt. Unless one turn may simply go on, a round of no steps
         does that."""
-        if shards == 1 and (alone := guide.round_from(guide.done, *self._means())).shards == 1:
-            return alone
+        if shards == 1 == guide.shards_at(guide.done, self._crew.threads, self._crew.memory):
+            return guide.round_from(guide.done, 1, 1)
         return Round(guide.done, guide.done, shards)
 
     def _orders(self, current: Round, following: Round | None) -> Orders:

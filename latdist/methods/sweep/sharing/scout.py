@@ -1,11 +1,11 @@
 """Choose the rounds. Any choice gives the same count.
 
 The scout sweeps a sample of the keys ahead of the workers, since a round's states are dealt by the
-turns before it. A round goes on for as long as its invariant still splits the sample finely enough.
+turns before it. A round goes on while its invariant still splits the sample finely enough.
 """
 
 from collections.abc import Sequence
-from math import ceil, log
+from math import ceil, exp, log
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,9 @@ LEAST_SHARD = 20_000
 ROUND_SECONDS = 5.0
 """About the longest that a round should take, as only its end can be saved."""
 MOST_SHARDS = 4096
-_CLASSES_A_SHARD = 4  # which Graham's rule then packs to within a few percent
+_EXCHANGE, _NARROW_EXCHANGE = 2.0, 0.7  # in steps: of a usual layer, and of an unusually small one
+_UNMERGED = 1.5  # the factor on a step's work, if its states are not merged until the next
+_SAMPLE_ERROR = 0.2  # relative, in the size of a class; the sample has been swept ahead
 _KEYS_A_SHARD, _MOST_KEYS = 1024, 1 << 16
 _COPIES = 6  # of a shard at its worker's peak: what came, what is leaving, and the table's three
 _MOST_GROWTH = 4.0  # of a layer within a round, as far as its past shows
@@ -71,7 +73,7 @@ class Scout:
         self._peak = max([1, sum(report["size"] for report in reports), *sizes])
         self._width = max(report["width"] for report in reports)
         for size in sizes:
-            self._records.append(max([size, *self._records[-1:]]))
+            self._records.append(max([1, size, *self._records[-1:]]))
         del self._records[: -_TREND_STEPS - 1]
         if sizes:
             # For the largest layer, as the next ones are more like that than like the mean.
@@ -83,42 +85,58 @@ class Scout:
         blocks = self._stepper.arranged(self.done, [self._counted(keys) for keys in parts])
         self._sample = np.concatenate(blocks)
 
-    def round_from(self, start: int, threads: int, memory: int) -> Round:
-        """A round of one shard has no set end: its turn stops when the layer is worth sharing."""
-        stepper, growth = self._stepper, self._growth()
-        ahead = min(growth ** min(start - self.done, 100), _MOST_GROWTH)
-        longest = stepper.length - start
-        if growth > 1:
+    def shards_at(self, start: int, threads: int, memory: int) -> int:
+        """As many as pay, or more if each would not fit so many bytes."""
+        ahead = self._growth_until(start)
+        most = int(ahead * self._peak // LEAST_SHARD)
+        shards = best_shards(ahead * self._step_seconds * self._steps, min(threads, most))
+        most_bytes = _COPIES * self.bytes * self._growth_until(start + self._steps)
+        if (needed := min(ceil(most_bytes / memory), most)) <= shards:
+            return shards
+        return min(threads * ceil(needed / threads), 2 * needed, MOST_SHARDS)
+
+    def round_from(self, start: int, shards: int, threads: int) -> Round:
+        """A round of one shard has no set end: its turn stops when the layer has grown."""
+        longest = self._stepper.length - start
+        if shards == 1:
+            return Round(start, start + longest)
+        if (growth := self._growth()) > 1:
             longest = min(longest, ceil(log(_MOST_GROWTH) / log(growth)))
-        states, seconds = ahead * self._peak, ahead * self._step_seconds
-        shards = best_shards(seconds * self._steps, min(threads, int(states // LEAST_SHARD)))
-        most_bytes = _COPIES * self.bytes * ahead * min(growth**longest, 2)
-        if (needed := min(most_bytes / memory, states / LEAST_SHARD)) > shards:
-            shards = min(threads * ceil(needed / threads), ceil(2 * needed), MOST_SHARDS)
-        if shards < 2:
-            return Round(start, stepper.length)
-        longest = min(longest, 1 + int(ROUND_SECONDS * min(shards, threads) / (seconds + 1e-9)))
+        seconds = self._growth_until(start) * self._step_seconds / min(shards, threads)
+        longest = min(longest, 1 + int(ROUND_SECONDS / (seconds + 1e-9)))
         self._advance(start, sample_size(shards))
-        stop, invariant = self._farthest(start, start + longest, shards)
+        stop, invariant = self._cheapest(start, start + longest, shards)
         self._steps = max(stop - start, (self._steps + 1) // 2)
         return Round(start, stop, shards, Dealing.balanced(self._sample, invariant, shards))
+
+    def _growth_until(self, step: int) -> float:
+        """Trends do not last, so it has a limit."""
+        return exp(min(log(self._growth()) * (step - self.done), log(_MOST_GROWTH)))
 
     def _growth(self) -> float:
         """The factor by which the largest layer has lately grown in a step."""
         records = self._records
-        return (records[-1] / max(1, records[0])) ** (1 / len(records[1:])) if records[1:] else 1.0
+        return (records[-1] / records[0]) ** (1 / len(records[1:])) if records[1:] else 1.0
 
-    def _farthest(self, start: int, limit: int, shards: int) -> tuple[int, Invariant]:
-        """If no invariant will do, one step is taken from any split, and the next round merges."""
-        best = start, Invariant((-1,) * self._stepper.words)
-        for stop, invariant in self._stepper.invariants(start):
-            if stop > min(limit, best[0] + 1):
+    def _cheapest(self, start: int, limit: int, shards: int) -> tuple[int, Invariant]:
+        """A later stop means fewer exchanges, but fewer classes to share out evenly. If no
+        invariant will do, one step is taken from any split, and its states are merged in the next
+        round."""
+        least, best = (
+            _UNMERGED * (1 + _EXCHANGE),
+            (start + 1, Invariant((-1,) * self._stepper.words)),
+        )
+        coarse_at = limit
+        for stop, invariant, is_narrow in self._stepper.invariants(start):
+            if stop > coarse_at:
                 break
-            if stop > best[0] and (
-                effective_classes(self._sample, invariant) >= _CLASSES_A_SHARD * shards
-            ):
-                best = stop, invariant
-        return max(best[0], start + 1), best[1]
+            coarseness = shards / max(effective_classes(self._sample, invariant), 1)
+            imbalance = _SAMPLE_ERROR * coarseness**0.5 + coarseness**2
+            exchange = _NARROW_EXCHANGE if is_narrow else _EXCHANGE
+            if (cost := (1 + imbalance) * (1 + exchange / (stop - start))) < least:
+                least, best = cost, (stop, invariant)
+            coarse_at = stop if coarseness > 1 else coarse_at
+        return best
 
     def _advance(self, stop: int, size: int) -> None:
         """What does not fit the stepper's memory is simply left out of the sample."""

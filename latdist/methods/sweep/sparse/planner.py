@@ -187,7 +187,10 @@ class SweepPlanner:
             survey = Survey(steps, make(steps, size), size, self._choice.memory * sharers)
             cost = survey.cost(give_up, effort, account.budget)
             account.charge(survey.effort)
-            if cost is None or max(cost.uncertainty, cost.shortfall) < _SURE or size == last_size:
+            if cost is None or size == last_size:
+                return cost
+            # A loser that can only be too low gets no second chance, which noise might let it win.
+            if cost.uncertainty < _SURE and (cost.shortfall < _SURE or cost.seconds > give_up):
                 return cost
             effort, size = account.allowance(self._job(cost)), _GROWTH * size
             if effort < _GROWTH * survey.effort:

@@ -48,13 +48,13 @@ class VariableStepper:
     def advance(self, number: int, parents: Layer, disk: int) -> Layer:
         return _advanced(self.table, self.steps[number], parents, disk)
 
-    def invariants(self, start: int) -> Iterator[tuple[int, Invariant]]:
+    def invariants(self, start: int) -> Iterator[tuple[int, Invariant, bool]]:
         touched, sums = int(self.is_signed), ConservedSums()
         for stop in range(start + 1, self.length + 1):
             for touch in (touches := self.steps[stop - 1].touches):
                 touched |= touch.field.mask << touch.field.place
             sums.take_step(touches)
-            yield stop, Invariant(untouched_bits(touched, self.words), sums.terms())
+            yield stop, Invariant(untouched_bits(touched, self.words), sums.terms()), False
 
     def arranged(self, number: int, blocks: list[np.ndarray]) -> list[np.ndarray]:
         return blocks
