@@ -27,7 +27,7 @@ from latdist.worker import Worker
 SUMS = [total for total in (5, 4, 3, 2, 1) for _ in range(20)]
 CASES = [
     (problems.independent_sets(27), "sparse"),
-    (problems.set_covers(58, 5), "sparse"),
+    (problems.set_covers(60, 5), "sparse"),
     (problems.table("100 × 100 of 0 and 1, sums up to 5", SUMS, SUMS, upper=1), "histogram"),
 ]
 
@@ -75,9 +75,9 @@ def layers(case: problems.Case, method: str) -> tuple[object, list[int], int, np
     start = plan.parts[0].milestones[len(plan.parts[0].milestones) // 3]
     if method == "histogram":
         start = next(k + 1 for k in range(start, stepper.length) if stepper.steps[k].is_last)
-    sizes, started = [0] * stepper.length, time.perf_counter()
+    sizes, started = [0] * stepper.length, time.process_time()
     _, (layer,) = SweepRun(stepper).until(start, sizes, lambda _: False)
-    each = (time.perf_counter() - started) / sum(sizes)
+    each = (time.process_time() - started) / sum(sizes)
     rest = [0] * (stepper.length - start)
     first = Layer([layer], count_bits(layer, stepper.words))
     SweepRun(stepper).at(start, first).until(stepper.length, rest, lambda _: False)

@@ -10,7 +10,7 @@ Measured on: Intel(R) Xeon(R) Processor, Python 3.11.7.
 # Starting
 KERNEL_LOAD = 0.1  # importing NumPy and LLVM, and loading a kernel from the cache
 CLUSTER_START = 0.67  # importing Dask, and starting local workers
-DASK_TASK = 1e-3  # one small task, from the coordinator through the scheduler to a worker
+DASK_TASK = 1.6e-3  # one small task, from the coordinator through the scheduler to a worker
 
 # Planning
 ESTIMATE = 97e-6  # estimating one candidate for a small system
