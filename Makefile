@@ -37,6 +37,7 @@ benchmark: $(VENV)/.with-benchmark
 	$(BIN)/python benchmarks/compare.py --plot docs/scaling.svg
 	$(BIN)/python benchmarks/series.py
 	$(BIN)/python benchmarks/points.py
+	$(BIN)/python benchmarks/sharing.py
 
 calibrate: $(VENV)/.with-benchmark
 	$(BIN)/python benchmarks/calibrate.py

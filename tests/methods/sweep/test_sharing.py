@@ -252,5 +252,5 @@ def test_shared_and_unshared_runs_go_on_from_each_others_saves(name, seed, tmp_p
 def test_a_turn_refuses_states_from_another_step():
     plan = medium("grid")
     piece = {"done": 4, "blocks": [np.array([[0, 1]])]}
-    with pytest.raises(LookupError, match="another step"):
+    with pytest.raises(Lost, match="another step"):
         take_turn(Worker(plan).summer(0), Chunk(0, 1), [False, 3, 5], [piece])

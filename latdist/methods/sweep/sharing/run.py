@@ -52,7 +52,7 @@ class SharedRun(SweepRun):
     def last_states(self, call: Callable[[], str] | None = None) -> Iterator[np.ndarray]:
         def attempt() -> list[np.ndarray]:
             try:
-                return blocks_of(self._crew.results(self.last_pieces(call)))
+                return blocks_of(self._crew.results(self.last_pieces(call)), self._stepper.length)
             except Lost:
                 self._clock.hurry()
                 raise
@@ -168,7 +168,7 @@ class SharedRun(SweepRun):
         with self._clock.saving():
             layer, spill_file = Layer([], 0), SpillFile()
             for pieces in shards:
-                for block in blocks_of(self._crew.results(pieces)):
+                for block in blocks_of(self._crew.results(pieces), done):
                     layer.bits = max(layer.bits, count_bits(block, self._stepper.words))
                     layer.blocks.append(spill_file.put(block))
             if layer.blocks:

@@ -10,6 +10,7 @@ from latdist.methods.sweep.layers import Layer, Stepper, count_bits, limbs_for
 from latdist.methods.sweep.run import SweepRun
 from latdist.methods.sweep.sharing.dealing import Dealing, split
 from latdist.partition import Chunk
+from latdist.support.crew import Lost
 
 
 class SweepSum(Protocol):
@@ -60,9 +61,7 @@ def take_turn(sums: SweepSum, chunk: Chunk, fields: list[Any], pieces: list[Piec
     """A report, and then a piece for each shard of the next round."""
     orders = Orders(*fields)
     stepper, started = sums.stepper(chunk, orders.is_backward), time.perf_counter()
-    if any(piece["done"] != orders.start for piece in pieces):
-        raise LookupError("a turn that was run again has stopped at another step")
-    blocks, done, sizes = blocks_of(pieces), orders.start, [0] * (orders.stop - orders.start)
+    blocks, sizes = blocks_of(pieces, orders.start), [0] * (orders.stop - orders.start)
     if orders.stop > orders.start and blocks:
         if len(pieces) > 1:
             blocks = stepper.arranged(orders.start, blocks)
@@ -92,8 +91,11 @@ def take_turn(sums: SweepSum, chunk: Chunk, fields: list[Any], pieces: list[Piec
     return [report, *(Piece(done=done, blocks=own) for own in _dealt(blocks, orders))]
 
 
-def blocks_of(pieces: Sequence[Piece]) -> list[np.ndarray]:
-    """As the kernels need them, however they lay in a message."""
+def blocks_of(pieces: Sequence[Piece], done: int) -> list[np.ndarray]:
+    """As the kernels need them, however they lay in a message. They must have taken so many steps:
+    a lone turn that Dask has run again may have stopped elsewhere than its report said."""
+    if any(piece["done"] != done for piece in pieces):
+        raise Lost("some states are from another step")
     return [
         np.require(block, np.int64, ["C", "A"]) for piece in pieces for block in piece["blocks"]
     ]

@@ -16,6 +16,7 @@ from latdist.methods.sweep.costs import MEETING_BYTES, MOST_DIRECT_SHARDS
 from latdist.methods.sweep.sharing.run import SharedRun, items, persistently
 from latdist.methods.sweep.sharing.turns import Piece, SweepSum, blocks_of
 from latdist.methods.sweep.sparse.meet_in_the_middle import Halves, Meeting, half_of, summable
+from latdist.methods.sweep.sparse.steps import Steps
 from latdist.partition import Chunk
 from latdist.problems.points.batches import slices
 from latdist.support import pacing
@@ -64,9 +65,14 @@ def _edges(back: list[Any], front: list[Any], crew: Crew, limit: int) -> list[in
     return sorted({0, limit, *(pairs[place][0] for place in places)})
 
 
+def _last_states(pieces: list[Piece], steps: Steps) -> list[np.ndarray]:
+    return blocks_of(pieces, len(steps.steps))
+
+
 def sample_keys(sums: MeetingSum, chunk: Chunk, is_backward: bool, piece: Piece) -> list[Any]:
     """The number of states, and for some of them a key that decides where they go."""
-    halves, blocks = sums.halves(chunk), blocks_of([piece])
+    halves = sums.halves(chunk)
+    blocks = _last_states([piece], halves.back if is_backward else halves.front)
     size, keys = sum(map(len, blocks)), []
     for states in (block[:: size // _KEYS_A_PIECE + 1] for block in blocks):
         if is_backward:
@@ -83,11 +89,14 @@ def deal(
     """For each range, the sum of the counts that lie in it (the back's) or cover it (the front's).
     Then a piece for each range."""
     halves, count = sums.halves(chunk), len(edges) - 1
+    steps = halves.back if is_backward else halves.front
     bounds, totals = np.array(edges, halves.kind), [0] * count
     pieces = [Piece(done=piece["done"], blocks=[]) for _ in totals]
-    for states in (each for block in blocks_of([piece]) for each in slices(block, _BATCH)):
+    for states in (
+        each for block in _last_states([piece], steps) for each in slices(block, _BATCH)
+    ):
         pacing.current().check()
-        half = half_of(states, halves.back if is_backward else halves.front)
+        half = half_of(states, steps)
         counts = summable(half.counts)
         if is_backward:
             first = last = halves.keys(half)
@@ -104,13 +113,13 @@ def deal(
 
 
 def meet(sums: MeetingSum, chunk: Chunk, back: list[Piece], front: list[Piece]) -> int:
-    halves, blocks = sums.halves(chunk), blocks_of(back)
-    if not blocks:
+    halves = sums.halves(chunk)
+    if not (blocks := _last_states(back, halves.back)):
         return 0
     width = max(block.shape[1] for block in blocks)
     states = np.concatenate([np.pad(b, ((0, 0), (0, width - b.shape[1]))) for b in blocks])
     meeting, total = Meeting(halves, half_of(states, halves.back)), 0
-    for block in blocks_of(front):
+    for block in _last_states(front, halves.front):
         pacing.current().check()
         total += meeting.count(half_of(block, halves.front))
     return total
