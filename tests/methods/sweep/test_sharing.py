@@ -201,7 +201,7 @@ def test_relays_keep_the_tasks_of_many_shards_far_below_their_square():
 
 
 def test_a_layer_that_fits_no_worker_gets_more_shards_than_threads(monkeypatch):
-    monkeypatch.setattr(scout, "LEAST_SHARD", 50)
+    monkeypatch.setattr(scout, "LEAST_SHARD", 10)
     plan, crew = (plan := medium("binary table")), InstantCrew(plan, Chunk(0, 1), 2)
     crew.memory = 100_000
     assert shared_count(plan, crew) == count_of(plan)

@@ -20,6 +20,7 @@ LEAST_SHARD = 20_000
 ROUND_SECONDS = 5.0
 """About the longest that a round should take, as only its end can be saved."""
 MOST_SHARDS = 4096
+_SPARING = 5  # times the least shard, below which saving memory is not worth the further tasks
 _EXCHANGE, _NARROW_EXCHANGE = 2.0, 0.7  # in steps: of a usual layer, and of an unusually small one
 _UNMERGED = 1.5  # the factor on a step's work, if its states are not merged until the next
 _SAMPLE_ERROR = 0.2  # relative, in the size of a class; the sample has been swept ahead
@@ -91,7 +92,7 @@ class Scout:
         most = int(ahead * self._peak // LEAST_SHARD)
         shards = best_shards(ahead * self._step_seconds * self._steps, min(threads, most))
         most_bytes = _COPIES * self.bytes * self._growth_until(start + self._steps)
-        if (needed := min(ceil(most_bytes / memory), most)) <= shards:
+        if (needed := min(ceil(most_bytes / memory), most // _SPARING)) <= shards:
             return shards
         return min(threads * ceil(needed / threads), 2 * needed, MOST_SHARDS)
 
