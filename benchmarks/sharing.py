@@ -17,7 +17,7 @@ from latdist.methods.sweep import costs
 from latdist.methods.sweep.layers import Layer, count_bits
 from latdist.methods.sweep.run import SweepRun
 from latdist.methods.sweep.sharing.scout import Scout, sample_size
-from latdist.methods.sweep.sharing.turns import Report
+from latdist.methods.sweep.sharing.turns import TurnReport
 from latdist.partition import Chunk
 from latdist.planner import rates
 from latdist.planner.preferences import Preferences
@@ -47,7 +47,7 @@ def peaks(case: problems.Case, method: str, workers: int) -> tuple[int, int]:
     """The most states in one turn, and the most bytes by which one worker's memory has grown."""
     states, sizes, observe, is_over = [0], {}, Scout.observe, threading.Event()
 
-    def noting(scout: Scout, reports: list[Report]) -> None:
+    def noting(scout: Scout, reports: list[TurnReport]) -> None:
         states.extend(size for report in reports for size in report["sizes"])
         observe(scout, reports)
 
@@ -96,7 +96,7 @@ def memory_and_projection() -> None:
         for shards in (16, 128, 1024):
             guide, keys = Scout(stepper), layer[:: len(layer) // sample_size(shards) + 1]
             facts = {"size": len(layer), "width": layer.shape[1], "seconds": 0.0}
-            guide.observe([Report(done=start, sizes=[], sample=keys, **facts)])
+            guide.observe([TurnReport(done=start, sizes=[], sample=keys, **facts)])
             _, stop, _, dealing = guide.round_from(start, shards, shards)
             imbalance = np.bincount(dealing.shards(layer)).max() * shards / len(layer)
             hops = 1 + (shards > costs.MOST_DIRECT_SHARDS)

@@ -15,6 +15,8 @@ import problems
 import pytest
 from processes import LATDIST, kill_tree, run, status, wait_for
 
+from latdist.support.journal import Journal
+
 pytestmark = pytest.mark.long
 SCHEDULER = "tcp://10.77.0.1:8786"
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
@@ -130,11 +132,13 @@ def test_a_cut_link_is_named_worked_round_and_healed(kind, hosts, tmp_path):
     hosts.heal(1)
 
     if kind == "sweep":  # which only the coordinator can have saved
-        wait_for(lambda: any(folder.glob("journals/[!.]*")), 300)
+        wait_for(lambda: any(Journal(p).saved_work > 1 for p in folder.glob("journals/[!.]*")), 300)
         kill_tree(process)
         process = hosts.start(0, *command, **streams)
         said = listened_to(process)
     assert process.wait(600) == 0, said
     assert process.stdout.read() == run(*job, "--workers", 0, timeout=600).stdout
-    assert not any("busy with other tasks" in line or "resuming at 0%" in line for line in said)
+    assert not any("busy with other tasks" in line or "resuming at 0%" in line for line in said), (
+        said
+    )
     assert kind == "sum" or any("resuming at" in line for line in said)

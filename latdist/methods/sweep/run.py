@@ -32,7 +32,7 @@ _DISK_SHARE = 8
 _LAST_SHARE = 0.99  # the most progress that is shown before the end
 
 
-class Frame(NamedTuple):
+class PendingLayer(NamedTuple):
     done: int
     """The number of steps taken."""
     layer: Layer
@@ -48,7 +48,7 @@ class SweepRun:
         step goes on in batches rather than merge them on disk."""
         self._stepper, self._milestones = stepper, milestones
         self._disk = merges * free_disk() // _DISK_SHARE
-        self._stack = [Frame(0, first_layer(stepper), 1.0)]
+        self._stack = [PendingLayer(0, first_layer(stepper), 1.0)]
         self._total = 0
 
     def total(
@@ -90,7 +90,7 @@ class SweepRun:
 
     def at(self, done: int, layer: Layer) -> "SweepRun":
         """Begin with these states, which have taken so many steps."""
-        self._stack = [Frame(done, layer, 1.0)]
+        self._stack = [PendingLayer(done, layer, 1.0)]
         return self
 
     def until(
@@ -119,15 +119,15 @@ class SweepRun:
         left = portion * layer.size / size
         if layer.blocks:
             layer.spill()
-            stack.append(Frame(done, layer, left))
+            stack.append(PendingLayer(done, layer, left))
         if following.blocks:
-            stack.append(Frame(done + 1, following, portion - left))
+            stack.append(PendingLayer(done + 1, following, portion - left))
         return following.size
 
     def _sum(self, states: np.ndarray) -> int:
         return sum(signed_counts(states, self._stepper.words, self._stepper.is_signed).tolist())
 
-    def _share(self, stack: Sequence[Frame]) -> float:
+    def _share(self, stack: Sequence[PendingLayer]) -> float:
         marks, left = (0, *self._milestones), 0.0
         for done, _, portion in stack:
             if (k := bisect_right(marks, done)) < len(marks):
@@ -158,7 +158,7 @@ class SweepRun:
 
     def _frame(
         self, file: BinaryIO, done: int, portion: float, bits: int, skip: int, shapes: Any
-    ) -> Frame:
+    ) -> PendingLayer:
         """Read a saved frame. Its sizes are checked, since the kernel checks no bounds."""
         if done not in range(self._stepper.length + 1) or not 0 <= skip < 1 << 61 or not shapes:
             raise ValueError
@@ -171,4 +171,4 @@ class SweepRun:
                 count = min(most, size - first)
                 content = np.frombuffer(file.read(8 * count * width), np.int64)
                 blocks.append(spill_file.put(content.reshape(count, width)))
-        return Frame(int(done), Layer(blocks, int(bits), int(skip)), float(portion))
+        return PendingLayer(int(done), Layer(blocks, int(bits), int(skip)), float(portion))

@@ -19,7 +19,7 @@ _FIRST_TABLE = _FACTOR + 1  # of two, which take turns as source and target of a
 _TRACED_ROUNDS = 32
 
 
-class Round(NamedTuple):
+class RoundSizes(NamedTuple):
     """The sizes of a round in the steady state, which bound those of every round."""
 
     cells: int
@@ -41,7 +41,7 @@ def _row_sums(system: System) -> list[int]:
     return [sum(a for _, a in row) for row in system.rows]
 
 
-def steady_round(system: System) -> Round:
+def steady_round(system: System) -> RoundSizes:
     sums = _row_sums(system)
     at_rest = [min(total, wanted // 2 + 1) for total, wanted in zip(sums, system.y)]
     room, used = list(at_rest), list(at_rest)
@@ -55,10 +55,10 @@ def steady_round(system: System) -> Round:
             used[row] = min(used[row] + a, room[row])
         for row in closes:
             room[row] = used[row] = at_rest[row]
-    return Round(cells, volumes)
+    return RoundSizes(cells, volumes)
 
 
-def total_volume(system: System, steady: Round) -> int:
+def total_volume(system: System, steady: RoundSizes) -> int:
     """About how many cells all rounds update. The table is far smaller in the first and last few
     rounds, so up to _TRACED_ROUNDS are simulated, and any others count as steady."""
     skipped = max(0, max(system.y).bit_length() - _TRACED_ROUNDS)
@@ -76,7 +76,7 @@ def total_volume(system: System, steady: Round) -> int:
     return total
 
 
-def cells_needed(steady: Round) -> int:
+def cells_needed(steady: RoundSizes) -> int:
     return _FIRST_TABLE + 2 * steady.cells
 
 

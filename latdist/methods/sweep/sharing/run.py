@@ -12,9 +12,9 @@ import numpy as np
 
 from latdist.methods.sweep.costs import MOST_DIRECT_SHARDS
 from latdist.methods.sweep.layers import Layer, SpillFile, Stepper, count_bits, loaded
-from latdist.methods.sweep.run import Frame, SweepRun
+from latdist.methods.sweep.run import PendingLayer, SweepRun
 from latdist.methods.sweep.sharing.scout import Round, Scout, sample_size
-from latdist.methods.sweep.sharing.turns import Orders, Piece, blocks_of, take_turn
+from latdist.methods.sweep.sharing.turns import Piece, TurnOrders, blocks_of, take_turn
 from latdist.support import pacing
 from latdist.support.crew import Crew, Handle, Lost
 from latdist.support.journal import SaveClock
@@ -103,10 +103,10 @@ class SharedRun(SweepRun):
             return guide.round_from(guide.done, 1, 1)
         return Round(guide.done, guide.done, shards)
 
-    def _orders(self, current: Round, following: Round | None) -> Orders:
+    def _orders(self, current: Round, following: Round | None) -> TurnOrders:
         """Without a next round, each shard keeps its states."""
         keys = ceil(sample_size(max(current.shards, self._crew.threads)) / current.shards)
-        orders = Orders(self._is_backward, current.start, current.stop, sample_size=keys)
+        orders = TurnOrders(self._is_backward, current.start, current.stop, sample_size=keys)
         if following is None or following.dealing is None:
             return orders
         group, dealing = _group(following.shards), following.dealing
@@ -114,7 +114,7 @@ class SharedRun(SweepRun):
         return orders._replace(shards=ceil(following.shards / group), dealing=to_groups.packed())
 
     def _started(
-        self, orders: Orders, shards: Shards, following: Round | None
+        self, orders: TurnOrders, shards: Shards, following: Round | None
     ) -> tuple[list[Handle], Shards]:
         """The round's reports, and the shards of the next."""
         fields = [list(orders), *[list(orders._replace(skip=0))] * (len(shards) - 1)]
@@ -130,7 +130,9 @@ class SharedRun(SweepRun):
         and now relays deal them within each group, which makes 2·P·√P."""
         assert following.dealing is not None
         within = following.dealing._replace(table=following.dealing.table % group)
-        orders = Orders(self._is_backward, following.start, following.start, group, within.packed())
+        orders = TurnOrders(
+            self._is_backward, following.start, following.start, group, within.packed()
+        )
         share = ceil(len(groups[0]) / group)  # of a group's pieces, for each relay
         starts = range(0, len(groups[0]), share)
         arguments = [[list(orders), own[at : at + share]] for own in groups for at in starts]
@@ -172,7 +174,7 @@ class SharedRun(SweepRun):
                     layer.bits = max(layer.bits, count_bits(block, self._stepper.words))
                     layer.blocks.append(spill_file.put(block))
             if layer.blocks:
-                self._stack[-1] = Frame(done, layer, self._stack[-1].portion)
+                self._stack[-1] = PendingLayer(done, layer, self._stack[-1].portion)
                 if journal := pacing.current().journal:
                     journal.save(call(), self._place(), self._pieces, self._share(self._stack))
 

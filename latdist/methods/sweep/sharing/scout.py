@@ -13,7 +13,7 @@ import numpy as np
 from latdist.methods.sweep.costs import USUAL_STEPS, best_shards
 from latdist.methods.sweep.layers import Invariant, Layer, Stepper, fingerprints, loaded
 from latdist.methods.sweep.sharing.dealing import Dealing, effective_classes
-from latdist.methods.sweep.sharing.turns import Report
+from latdist.methods.sweep.sharing.turns import TurnReport
 
 LEAST_SHARD = 20_000
 """States. With fewer, a turn is mostly overhead. Tests lower it."""
@@ -67,7 +67,7 @@ class Scout:
         """The states and the seconds at which a lone turn should report back."""
         return [2 * max(LEAST_SHARD, self._peak), ROUND_SECONDS]
 
-    def observe(self, reports: Sequence[Report]) -> None:
+    def observe(self, reports: Sequence[TurnReport]) -> None:
         """Of all the turns of one round."""
         self.done = self._sampled = reports[0]["done"]
         sizes = list(map(sum, zip(*(report["sizes"] for report in reports))))

@@ -27,7 +27,7 @@ class Piece(TypedDict):
     blocks: list[np.ndarray]
 
 
-class Report(TypedDict):
+class TurnReport(TypedDict):
     """All that the coordinator learns of a turn."""
 
     done: int
@@ -41,7 +41,7 @@ class Report(TypedDict):
     """Some keys of the last states, without their counts."""
 
 
-class Orders(NamedTuple):
+class TurnOrders(NamedTuple):
     """What all turns of a round are told."""
 
     is_backward: bool
@@ -59,7 +59,7 @@ class Orders(NamedTuple):
 
 def take_turn(sums: SweepSum, chunk: Chunk, fields: list[Any], pieces: list[Piece]) -> list[Any]:
     """A report, and then a piece for each shard of the next round."""
-    orders = Orders(*fields)
+    orders = TurnOrders(*fields)
     stepper, started = sums.stepper(chunk, orders.is_backward), time.perf_counter()
     blocks, sizes = blocks_of(pieces, orders.start), [0] * (orders.stop - orders.start)
     if orders.stop > orders.start and blocks:
@@ -80,7 +80,7 @@ def take_turn(sums: SweepSum, chunk: Chunk, fields: list[Any], pieces: list[Piec
     size = sum(map(len, blocks))
     gap = size // max(1, orders.sample_size) + 1
     keys = [block[::gap, : stepper.words] for block in blocks] * bool(orders.sample_size)
-    report = Report(
+    report = TurnReport(
         done=done,
         sizes=sizes[: done - orders.start],
         size=size,
@@ -106,7 +106,7 @@ def _narrowed(blocks: list[np.ndarray], words: int) -> Iterator[np.ndarray]:
     return (block[:, : words + limbs_for(count_bits(block, words))] for block in blocks)
 
 
-def _dealt(blocks: list[np.ndarray], orders: Orders) -> list[list[np.ndarray]]:
+def _dealt(blocks: list[np.ndarray], orders: TurnOrders) -> list[list[np.ndarray]]:
     """Copies, so that the table behind each block is freed. It uses up the list."""
     shards: list[list[np.ndarray]] = [[] for _ in range(orders.shards)]
     dealing = orders.dealing and Dealing.unpacked(orders.dealing)
