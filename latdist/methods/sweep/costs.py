@@ -17,6 +17,7 @@ MOST_DIRECT_SHARDS = 32
 """Past which a shared sweep's states go through relays."""
 USUAL_STEPS = 8
 """Of a shared sweep's round."""
+_LATENCY = 10  # tasks' worth of waiting in each round, for the messages that follow one another
 _MOVING = 1.2  # the factor on a round's work, for dealing and sending its states
 _MILESTONES = 32  # equal shares of the work, for showing progress
 
@@ -52,7 +53,7 @@ def exchange_tasks(shards: int) -> float:
 def _round_seconds(work: float, shards: int) -> float:
     if shards == 1:
         return work
-    return _MOVING * work / shards + rates.DASK_TASK * exchange_tasks(shards)
+    return _MOVING * work / shards + rates.DASK_TASK * (exchange_tasks(shards) + _LATENCY)
 
 
 def best_shards(work: float, threads: int) -> int:

@@ -54,7 +54,7 @@ class SharedChunks:
         threads = max(self._roster.threads, connection.own_workers or 2)
         is_large = part.seconds >= max(LEAST_SECONDS, self._plan.seconds / (2 * threads))
         is_unsaved = not connection.own_workers and part.seconds_range[1] >= UNSAVED_SECONDS
-        is_wanted = (threads > 1 and is_large) or is_unsaved
+        is_wanted = (is_large and part.speedup(threads) > 1) or is_unsaved
         return is_wanted and part.size < max(2, threads) and part.can_be_shared
 
     def taken(self, chunk: Chunk, journals: Journals) -> Iterator[Chunk]:
