@@ -1,6 +1,7 @@
 """Sweeps that real Dask workers share, and workers that fall silent. All on loopback."""
 
 import signal
+import threading
 import time
 from contextlib import contextmanager
 
@@ -21,7 +22,10 @@ from processes import (
 )
 
 import latdist
+from latdist.methods.sweep.sharing.run import SharedRun
 from latdist.service.cluster import crew, shared_chunks, silence
+from latdist.support import pacing
+from latdist.support.journal import SaveClock
 
 SHORT = {
     "sparse": (problems.independent_sets(17).problem(), "sparse"),
@@ -42,6 +46,21 @@ def eager_sharing(monkeypatch):
     monkeypatch.setattr("latdist.methods.sweep.sharing.scout.LEAST_SHARD", 500)
     monkeypatch.setattr("latdist.planner.rates.DASK_TASK", 1e-6)
     monkeypatch.setattr("latdist.support.journal.SAVE_SECONDS", 0.5)
+
+
+@pytest.fixture
+def release(monkeypatch):
+    """A shared sweep waits for this event once it has saved a fifth, or it might end too soon."""
+    event, save = threading.Event(), SharedRun._save
+
+    def save_and_wait(*arguments):
+        save(*arguments)
+        while pacing.current().share > 0.2 and not event.wait(0.1):
+            pacing.current().check()
+
+    monkeypatch.setattr(SharedRun, "_save", save_and_wait)
+    monkeypatch.setattr(SaveClock, "is_due", lambda *_: True)
+    return event
 
 
 @contextmanager
@@ -107,7 +126,7 @@ def test_a_sweep_that_keeps_failing_stops_with_the_cause(tmp_path, monkeypatch):
 
 
 def test_the_coordinator_may_be_cancelled_or_killed_and_go_on_with_other_workers(
-    tmp_path, long_count
+    tmp_path, long_count, release
 ):
     folder = tmp_path / "job"
     job = latdist.submit(LONG, method="sparse", workers=2, checkpoint=folder)
@@ -133,7 +152,7 @@ def test_local_workers_keep_to_a_small_memory_limit_through_more_shards():
 
 @pytest.mark.parametrize("kind", ["sum", "sweep"])
 def test_a_frozen_worker_is_named_and_its_work_is_counted_once(
-    kind, tmp_path, caplog, monkeypatch, long_count
+    kind, tmp_path, caplog, monkeypatch, long_count, release
 ):
     monkeypatch.setattr(silence, "SILENT_SECONDS", 3.0)
     table = latdist.tables(rows=[220, 215, 93, 64], cols=[108, 286, 71, 127])
@@ -145,6 +164,7 @@ def test_a_frozen_worker_is_named_and_its_work_is_counted_once(
         job = latdist.submit(problem, method=method, client=cluster.client)
         wait_for(lambda: job.progress().fraction > 0.1)
         cluster.workers[0].send_signal(signal.SIGSTOP)
+        release.set()
         wait_for(lambda: "has gone silent" in caplog.text, 15)
         before = job.progress().fraction
         wait_for(lambda: job.progress().fraction > min(before + 0.05, 0.999))
