@@ -159,6 +159,19 @@ def all_layers(stepper: Stepper, memory: int) -> list[Layer]:
     return layers
 
 
+def split(states: np.ndarray, numbers: np.ndarray, count: int) -> Iterator[np.ndarray]:
+    """For each number below `count`, a copy of the states that have it, in their old order."""
+    order = np.argsort(numbers, kind="stable")
+    ends = np.bincount(numbers, minlength=count).cumsum()
+    return (states.take(own, axis=0) for own in np.split(order, ends[:-1]))
+
+
+def widened(states: np.ndarray, width: int) -> np.ndarray:
+    """With as many more limbs of 0 as make `width` words."""
+    missing = width - states.shape[1]
+    return np.pad(states, ((0, 0), (0, missing))) if missing else states
+
+
 def read_field(states: np.ndarray, field: Field) -> np.ndarray:
     word, shift, mask = field.words
     return states[:, word] >> shift & mask

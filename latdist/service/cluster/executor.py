@@ -11,7 +11,7 @@ import json
 import queue
 import time
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -228,11 +228,7 @@ class DaskExecutor:
         unsent = any(node.future is None for node in self._running.values())
         if unsent or not was_up or connection.client is not self._client:
             # A scheduler remembers nothing, so all that has not reached us is gone.
-            for node in self._running.values():
-                self._give_up(node, news, was_finished=node.level > 0)
-            for node in itertools.chain(*self._waiting.values()):
-                self._give_up(node, news, was_finished=True)
-            self._forget()
+            self._give_up_all(news)
         self._client = connection.client
         if connection.is_up:
             paused = set(self._roster.paused)
@@ -249,9 +245,13 @@ class DaskExecutor:
         silent, self._abandoned = self._roster.silent, self._abandoned & self._roster.silent
         if silent == self._abandoned or not self._roster.ready:
             return
-        self._abandoned, elsewhere = silent, self._roster.running
+        self._abandoned = silent
+        self._give_up_all(news, sparing=self._roster.running)
+
+    def _give_up_all(self, news: News, sparing: Container[Chunk] = ()) -> None:
+        """Every task and every sum that has not reached us, except these running chunks."""
         for key, node in list(self._running.items()):
-            if node.level or node.ranges[0] not in elsewhere:
+            if node.level or node.ranges[0] not in sparing:
                 self._chunks_running -= not node.level
                 self._give_up(self._running.pop(key), news, was_finished=node.level > 0)
         for node in itertools.chain(*self._waiting.values()):

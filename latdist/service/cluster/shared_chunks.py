@@ -7,14 +7,13 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from itertools import chain, zip_longest
 
-from latdist.errors import RunError
 from latdist.merge import PartialSum
 from latdist.partition import Chunk
 from latdist.plans import Plan
 from latdist.service.cluster.connection import Connection
 from latdist.service.cluster.crew import DaskCrew
 from latdist.service.cluster.roster import Roster
-from latdist.service.execution.executor import News
+from latdist.service.execution.executor import News, sum_or_error
 from latdist.support.pacing import Effort, Pacer
 from latdist.worker import Journals, Worker
 
@@ -97,10 +96,6 @@ class SharedChunks:
         return seats[place % len(seats) :: len(leaders) or 1] if seats else []
 
     def _lead(self, chunk: Chunk, pacer: Pacer, journals: Journals) -> None:
-        try:
-            self._results.put(self._worker.partial_sum(chunk, pacer, journals))
-        except MemoryError:
-            self._results.put(RunError("the coordinator is out of memory"))
-        except Exception as error:
-            self._results.put(error)
+        cause = "the coordinator is out of memory"
+        self._results.put(sum_or_error(self._worker, chunk, pacer, journals, cause))
         self._wake()

@@ -46,6 +46,18 @@ class Executor(Protocol):
         """Stop, and hand over whatever is finished."""
 
 
+def sum_or_error(
+    worker: Worker, chunk: Chunk, pacer: Pacer, journals: Journals, out_of_memory: str
+) -> PartialSum | Exception:
+    """For a thread of the coordinator's process, whose errors the coordinator must raise."""
+    try:
+        return worker.partial_sum(chunk, pacer, journals)
+    except MemoryError:
+        return RunError(out_of_memory)
+    except Exception as error:
+        return error
+
+
 class InProcess:
     """One chunk at a time, on a thread of its own so that the coordinator can still be stopped."""
 
@@ -68,12 +80,8 @@ class InProcess:
         ).start()
 
     def _run(self, chunk: Chunk, pacer: Pacer, journals: Journals) -> None:
-        try:
-            self._results.put(self._worker.partial_sum(chunk, pacer, journals))
-        except MemoryError:
-            self._results.put(RunError("out of memory; set a lower memory limit"))
-        except Exception as error:
-            self._results.put(error)
+        advice = "out of memory; set a lower memory limit"
+        self._results.put(sum_or_error(self._worker, chunk, pacer, journals, advice))
 
     def poll(self, timeout: float, last: bool) -> News:
         try:

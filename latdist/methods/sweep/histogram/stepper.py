@@ -28,6 +28,7 @@ from latdist.methods.sweep.layers import (
     read_field,
     to_limbs,
     untouched_bits,
+    widened,
 )
 from latdist.problems.points.batches import slices
 from latdist.support import pacing
@@ -195,12 +196,7 @@ def _scattered(blocks: list[np.ndarray], places: np.ndarray) -> np.ndarray:
     states = np.empty((len(places), width), np.int64)
     row = np.dtype((np.void, 8 * width))  # so that NumPy moves a whole state at once
     for block, own in zip(blocks, np.split(places, np.cumsum(list(map(len, blocks)))[:-1])):
-        whole = (
-            np.pad(block, ((0, 0), (0, width - block.shape[1])))
-            if block.shape[1] < width
-            else block
-        )
-        states.view(row)[:, 0][own] = whole.view(row)[:, 0]
+        states.view(row)[:, 0][own] = widened(block, width).view(row)[:, 0]
     return states
 
 

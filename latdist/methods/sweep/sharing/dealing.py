@@ -65,10 +65,3 @@ class Dealing(NamedTuple):
     def unpacked(fields: list[Any]) -> "Dealing":
         masks, terms, table = fields
         return Dealing(Invariant(masks, terms), np.frombuffer(table, "<u2"))
-
-
-def split(states: np.ndarray, shards: np.ndarray, count: int) -> list[np.ndarray]:
-    """The states of each of so many shards, in their old order."""
-    order = np.argsort(shards, kind="stable")
-    ends = np.bincount(shards, minlength=count).cumsum()
-    return [states.take(own, axis=0) for own in np.split(order, ends[:-1])]

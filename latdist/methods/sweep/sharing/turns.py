@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, Protocol, TypedDict
 
 import numpy as np
 
-from latdist.methods.sweep.layers import Layer, Stepper, count_bits, limbs_for
+from latdist.methods.sweep.layers import Layer, Stepper, count_bits, limbs_for, split
 from latdist.methods.sweep.run import SweepRun
-from latdist.methods.sweep.sharing.dealing import Dealing, split
+from latdist.methods.sweep.sharing.dealing import Dealing
 from latdist.partition import Chunk
 from latdist.support.crew import Lost
 

@@ -1,8 +1,7 @@
 """Meet in the middle on many workers. Both sweeps are shared, and then each worker gets a range of
 the back's keys. A state of the front fits a run of keys, so
 
-    count = Σ_ranges (the matches of runs that end within it) + (its total) · (the runs that cover
-    it)
+    count = Σ_ranges (matches of the runs that end in it) + (its total) · (runs that cover it)
 
 and it travels to two ranges at most. Nothing is saved: a worker's share takes about a minute at
 most.
@@ -13,6 +12,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from latdist.methods.sweep.costs import MEETING_BYTES, MOST_DIRECT_SHARDS
+from latdist.methods.sweep.layers import widened
 from latdist.methods.sweep.sharing.run import SharedRun, items, persistently
 from latdist.methods.sweep.sharing.turns import Piece, SweepSum, blocks_of
 from latdist.methods.sweep.sparse.meet_in_the_middle import Halves, Meeting, half_of, summable
@@ -117,7 +117,7 @@ def meet(sums: MeetingSum, chunk: Chunk, back: list[Piece], front: list[Piece]) 
     if not (blocks := _last_states(back, halves.back)):
         return 0
     width = max(block.shape[1] for block in blocks)
-    states = np.concatenate([np.pad(b, ((0, 0), (0, width - b.shape[1]))) for b in blocks])
+    states = np.concatenate([widened(block, width) for block in blocks])
     meeting, total = Meeting(halves, half_of(states, halves.back)), 0
     for block in _last_states(front, halves.front):
         pacing.current().check()

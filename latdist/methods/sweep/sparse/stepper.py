@@ -16,6 +16,7 @@ from latdist.methods.sweep.layers import (
     SpillFile,
     fingerprints,
     loaded,
+    split,
     untouched_bits,
 )
 from latdist.methods.sweep.sparse.conserved import ConservedSums
@@ -89,10 +90,9 @@ def _deal(layer: Layer, words: int, buckets: list[list[Slab]], spill_file: Spill
     for block in map(loaded, layer.blocks):
         for states in slices(block, _DEALT_STATES):
             numbers = (fingerprints(states, words) % np.uint64(len(buckets))).astype(np.uint8)
-            order, ends = np.argsort(numbers, kind="stable"), np.bincount(numbers).cumsum()
-            for bucket, own in zip(buckets, np.split(order, ends[:-1])):
+            for bucket, own in zip(buckets, split(states, numbers, len(buckets))):
                 if len(own):
-                    bucket.append(spill_file.put(states.take(own, axis=0)))
+                    bucket.append(spill_file.put(own))
     return layer.bits
 
 
