@@ -49,6 +49,8 @@ class Part:
     """One sum over a range of indices. Each method has a subclass, in its folder's `part.py`."""
 
     method: ClassVar[str]
+    variant: ClassVar[str] = ""
+    """The subpackage of its method that it belongs to, if any."""
     is_elastic: ClassVar[bool] = False
     """Whether `memory` is only a ceiling, which may be changed at any time."""
     is_sampled: ClassVar[bool] = False
@@ -107,7 +109,8 @@ class Part:
 
     @property
     def seconds_range(self) -> tuple[float, float]:
-        """The least and the most that it may take, if its cost is uncertain."""
+        """The least and the most that it may take, if its cost is uncertain. The most is infinite
+        if only the least is known."""
         return self.seconds, self.seconds
 
     @cached_property

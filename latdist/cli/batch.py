@@ -101,6 +101,8 @@ def _dry_run(
         "estimated_seconds": round(forecast.seconds, 3),
         "plan": plan_fields(plan),
     }
+    if forecast.least_seconds is not None:
+        fields["least_seconds"] = round(forecast.least_seconds, 3)
     return str(forecast), fields
 
 

@@ -66,6 +66,9 @@ class Later(NamedTuple):
     propose: Callable[[], None]
 
 
+Deferred = Later | list[Later] | None
+
+
 class Prospect(NamedTuple):
     """What a proposer can tell at a glance."""
 
@@ -79,7 +82,7 @@ class Proposer(NamedTuple):
     """A method's source of candidates for one kind of question. Both functions take the subject
     (see `method.Kind`) and the choice."""
 
-    propose: Callable[[Any, "Choice"], Later | None]
+    propose: Callable[[Any, "Choice"], Deferred]
     prospect: Callable[[Any, "Choice"], Prospect | None] = lambda *_: Prospect()
     """Returns None if the method does not apply to this subject."""
 
@@ -107,6 +110,7 @@ class Choice:
         """The count itself, if estimating has happened to find it."""
         self._ceiling, self._looked = ceiling, 0.0
         self._best: Candidate | None = None
+        self._runner_up: Candidate | None = None
         self._searches: list[Later] = []
         self._was_starved = False
 
@@ -141,17 +145,35 @@ class Choice:
         if candidate.memory > self.memory:
             self.least_memory = min(candidate.memory, self.least_memory or candidate.memory)
         elif self._whole_cost(candidate) < self.seconds or self.seconds == inf:
-            self._best = candidate
+            self._best, self._runner_up = candidate, self._best
+        elif self._whole_cost(candidate) < self.seconds_without(self._best):
+            self._runner_up = candidate
+
+    def seconds_without(self, candidate: Candidate | None) -> float:
+        """The time to beat if that candidate had never been considered."""
+        if not self._is_best(candidate):
+            return self.seconds
+        return self._ceiling if self._runner_up is None else self._whole_cost(self._runner_up)
+
+    def revise(self, old: Candidate | None, new: Candidate) -> None:
+        """Consider a candidate in place of an earlier one, whose estimate may have been too low."""
+        if self._is_best(old):
+            self._best, self._runner_up = self._runner_up, None
+        self.consider(new)
+
+    def _is_best(self, candidate: Candidate | None) -> bool:
+        return bool(candidate and self._best and self._best.build is candidate.build)
 
     def among(self, proposers: Iterable[Proposer], subject: Any) -> "Choice":
         """Run the three rounds. The result is in `best` or `known`."""
         prospects = [(each, found) for each in proposers if (found := each.prospect(subject, self))]
         likely = [pair for pair in reversed(prospects) if pair[1].is_likely]
-        promised: dict[Proposer, Later | None] = {}
+        promised: dict[Proposer, list[Later]] = {}
         for proposer, prospect in dict.fromkeys(likely + prospects):
-            if self._is_open and self._may_look(prospect.effort):
-                promised[proposer] = proposer.propose(subject, self)
-        later = [more for each, _ in reversed(prospects) if (more := promised.get(each))]
+            if self.is_open and self._may_look(prospect.effort):
+                deferred = proposer.propose(subject, self)
+                promised[proposer] = [deferred] if isinstance(deferred, Later) else deferred or []
+        later = [more for each, _ in reversed(prospects) for more in promised.get(each, ())]
         self._searches = [each for each in later if each.turn == Turn.SEARCH]
         self._was_starved = self.preferences.budget.is_mostly_spent
         self._go_through(sorted(later, key=attrgetter("turn")))
@@ -165,11 +187,11 @@ class Choice:
 
     def _go_through(self, later: Iterable[Later]) -> None:
         for each in later:
-            if self._is_open:
+            if self.is_open:
                 each.propose()
 
     @property
-    def _is_open(self) -> bool:
+    def is_open(self) -> bool:
         """Whether more planning could pay. Raises Stopped if the job has been cancelled."""
         pacing.current().check()
         return self.known is None and (self._best is None or self.seconds >= MOMENT)

@@ -1,6 +1,6 @@
 """The forms that a problem can be counted in, made lazily so that the router can skip costly ones.
 
-There are two levels: `coordinates` for the whole problem, then `signs` for each component.
+There are two levels: `coordinates` for the whole problem, then `rewritings` for each component.
 """
 
 from collections import Counter
@@ -8,9 +8,11 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from latdist.planner import rates
 from latdist.planner.budget import LONGEST_SECONDS, MOMENT
 from latdist.planner.effort import conversion_effort, estimate_effort, reduction_effort
 from latdist.planner.method import Method
+from latdist.problems.systems.differences import differences, pairs_of_entries
 from latdist.problems.systems.factors import bits_of, check_answer_bits
 from latdist.problems.systems.nonnegative import nonnegative_form
 from latdist.problems.systems.presolve import Form, components, presolve
@@ -32,7 +34,7 @@ class Alternative(NamedTuple):
     """A form that is not made yet, and the effort of trying it."""
 
     effort: float
-    make: Callable[[], Factored]
+    make: Callable[[], Factored | None]
     is_long_shot: bool = False
     """Whether to try it only while there is no time to beat."""
 
@@ -63,10 +65,15 @@ def _reduced(region: Region) -> Factored:
     return factored(boxed)
 
 
-def signs(component: Form, methods: Sequence[Method]) -> Iterator[Alternative]:
-    """The component as it is, and with nonnegative rows if a method needs those."""
+def rewritings(component: Form, methods: Sequence[Method]) -> Iterator[Alternative]:
+    """The component as it is, with shorter rows, and with nonnegative rows if a method needs
+    those."""
     yield Alternative(0.0, lambda: Factored(1, Counter([component])))
     system = component.system
+    if any(method.takes_any_signs for method in methods) and (pairs := pairs_of_entries(system)):
+        yield Alternative(
+            estimate_effort(system) + rates.ENTRY_PAIR * pairs, partial(_shortened, component)
+        )
     if system.is_nonnegative or all(method.takes_any_signs for method in methods):
         return
     # Long entries make the conversion slow, and seldom leave a table that any memory holds.
@@ -74,6 +81,11 @@ def signs(component: Form, methods: Sequence[Method]) -> Iterator[Alternative]:
     is_long = any(abs(a) > _LONG_ENTRY for row in system.rows for _, a in row)
     is_long_shot = is_long and effort >= _LONG_ENTRY_SECONDS
     yield Alternative(effort, lambda: factored(nonnegative_form(component)), is_long_shot)
+
+
+def _shortened(component: Form) -> Factored | None:
+    shorter = differences(component)
+    return shorter and factored(shorter)
 
 
 def in_one_piece(form: Form) -> Form:

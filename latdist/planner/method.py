@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib import import_module
+from types import ModuleType
 from typing import Any, Literal
 
 from latdist.partition import Chunk
-from latdist.planner.choice import Choice, Later, Proposer
+from latdist.planner.choice import Choice, Deferred, Proposer
 from latdist.planner.preferences import Preferences
 from latdist.plans import Part, PartSum
 from latdist.problems.systems.system import System
@@ -22,7 +23,7 @@ Kind = Literal["count", "group_ring_sum", "series", "volume", "list", "sample"]
 """
 
 
-def lazily(name: str) -> Callable[[Any, Choice], Later | None]:
+def lazily(name: str) -> Callable[[Any, Choice], Deferred]:
     """The function `module:function`. It is imported when first called, so that a tiny job loads
     next to nothing."""
     module, _, function = name.partition(":")
@@ -41,15 +42,21 @@ class Method:
     takes_weights: bool = True
     sums_rows: bool = False
     """Whether it sums rows over roots of unity, and so takes --stable-set and --modulus."""
+    variants: tuple[str, ...] = ()
+    """Subpackages with a `part.py` and a `sums.py` of their own."""
 
     @property
     def name(self) -> str:
         return self.package.rpartition(".")[2]
 
-    @property
-    def part(self) -> type[Part]:
-        """For `sparse`, `SparsePart`."""
-        return getattr(import_module(f"{self.package}.part"), f"{self.name.title()}Part")
+    def part(self, variant: str = "") -> type[Part]:
+        """For `sparse`, `SparsePart`. For the variant `caching`, `CachingPart`."""
+        if variant and variant not in self.variants:
+            raise ValueError(f"the {self.name} method has no variant {variant!r}")
+        return getattr(self._module(variant, "part"), f"{(variant or self.name).title()}Part")
+
+    def _module(self, variant: str, name: str) -> ModuleType:
+        return import_module(".".join(filter(None, (self.package, variant, name))))
 
     def takes(self, system: System) -> bool:
         return (self.takes_any_signs or system.is_nonnegative) and (
@@ -57,7 +64,7 @@ class Method:
         )
 
     def summer(self, part: Part) -> Callable[[Chunk], PartSum]:
-        return import_module(f"{self.package}.sums").Sum(part)
+        return self._module(part.variant, "sums").Sum(part)
 
 
 Methods = Mapping[str, Method]

@@ -15,6 +15,7 @@ DASK_TASK = 1.6e-3  # one small task, from the coordinator through the scheduler
 # Planning
 ESTIMATE = 97e-6  # estimating one candidate for a small system
 ESTIMATE_ENTRY = 5e-6  # more, for each entry and column
+ENTRY_PAIR = 250e-9  # two entries of a column, in looking for rows to subtract
 LP_CELL = 11e-6  # a row × variable of one exact linear programme
 DILATION = 450e-6  # planning one dilation of a small polytope
 DILATION_ENTRY = 87e-6  # more, for each entry and variable
@@ -68,6 +69,7 @@ MOVE_TOUCH = 1.9e-9  # more, for each row that the step touches
 MOVE_WORD = 2e-9  # more, for each word of the state
 UNCACHED_MOVE = 5.2e-9  # more, for each factor of ten by which the table outgrows the cache
 SPILLED_MOVE = 53e-9  # more, if the states go through a file
+RUNNING_WORD = 30e-9  # a word of an old or a new state, in a running sum
 PLAIN_STEP = 1.9e-6  # a step in Python
 PLAIN_STATE_TOUCH = 450e-9  # a state in Python, for each row that the step touches
 PLAIN_MOVE_TOUCH = 230e-9  # a state and value in Python, for each such row
@@ -86,8 +88,12 @@ SPILLED_SLAB = 17e-6  # more, for each slab of states
 
 # branching
 TREE_WORK = 0.62e-9  # the kernel's unit of work: about one vector or word of a node
+SEARCH_WORK = 1.5e-9  # the same for the search with a cache: about one word of a loop
+NETWORK = 400e-6  # setting up that search on a small system
+NETWORK_ENTRY = 4e-6  # more, for each entry and column
 
 # Listing and sampling
 PLAIN_NODE = 1.5e-6  # a node of a descent in Python
 FILLING_CELL = 180e-9  # a cell of a table that is filled line by line
+CIRCUIT_BRANCH = 60e-6  # passing some ranks through a branch of a recorded search
 ARRAY_CELL = 12e-9  # a number of a point, in a few passes of NumPy

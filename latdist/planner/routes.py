@@ -107,7 +107,7 @@ class Router:
         return route and route._replace(factor=form.factor * route.factor)
 
     def _of_component(self, component: Form, setting: _Setting) -> Route | None:
-        return self._cheapest(forms.signs(component, self._methods), self._choose, setting)
+        return self._cheapest(forms.rewritings(component, self._methods), self._choose, setting)
 
     def _cheapest(
         self, alternatives: Iterable[Alternative], routing: _Routing, setting: _Setting
@@ -120,7 +120,7 @@ class Router:
             is_affordable = effort < FORM_SHARE * ceiling and budget.admits(effort, ceiling)
             is_first = best is None and not setting.is_repeat
             if not effort or is_first or ceiling == inf or (is_affordable and not is_long_shot):
-                route = _product(make(), routing, setting)
+                route = (form := make()) and _product(form, routing, setting)
                 if route and (best is None or route.seconds < best.seconds):
                     best, ceiling = route, min(ceiling, route.seconds)
                 setting = setting._replace(ceiling=ceiling, is_repeat=True)

@@ -28,8 +28,10 @@ def encode(value: Any) -> Any:
     if isinstance(value, tuple):
         return [encode(item) for item in value]
     if dataclasses.is_dataclass(value):
-        tag = {"method": value.method} if isinstance(value, Part) else {}
-        return tag | {_key(f): encode(getattr(value, f.name)) for f in _stored(value)}
+        tags = {"method": value.method, "variant": value.variant} if isinstance(value, Part) else {}
+        return {key: tag for key, tag in tags.items() if tag} | {
+            _key(f): encode(getattr(value, f.name)) for f in _stored(value)
+        }
     return value
 
 
@@ -59,7 +61,7 @@ def _decoder(kind: Any) -> Callable[[Any], Any]:
         present = _decoder(arguments[0])
         return lambda data: None if data is None else present(data)
     if kind is Part:
-        return lambda data: decode(METHODS[data["method"]].part, data)
+        return lambda data: decode(METHODS[data["method"]].part(data.get("variant", "")), data)
     if arguments[1:] == (...,):
         item = _decoder(arguments[0])
         return lambda data: tuple(map(item, data))

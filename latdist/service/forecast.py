@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from itertools import chain
+from math import inf
 from typing import Any
 
 from latdist.plans import Plan
@@ -23,6 +24,8 @@ class Forecast:
     seconds: float
     """The estimated time on the workers that would be used."""
     _text: str = field(repr=False)
+    least_seconds: float | None = None
+    """If `seconds` is only a guess, a lower bound."""
 
     def __str__(self) -> str:
         return self._text
@@ -73,17 +76,19 @@ def forecast(plan: Plan, seconds: float, threads: int, sampled: bool) -> Forecas
     least, most = (
         seconds * sum(each[end] for each in ranges) / (plan.seconds or 1) for end in (0, 1)
     )
-    if seconds > 1 and 0 < _WIDE * least < most:
+    source = "estimated from a sample" if sampled else "estimated by the cost model"
+    if most == inf:
+        time = f"at least {in_time(least)}, and perhaps {in_time(seconds)},"
+        source = "a lower bound, and a guess, from a trial that did not finish"
+    elif seconds > 1 and 0 < _WIDE * least < most:
         likely = f", most likely {time}," * (most > 2 * seconds)
         time = f"between {in_time(min(least, seconds / 2))} and {in_time(most)}{likely}"
     lines += [
         ("points", in_figures(plan.size)),
         ("memory", f"{ceiling}{in_bytes(plan.memory)} of table for each worker"),
-        (
-            "time",
-            f"{time} on {cores} "
-            f"({'estimated from a sample' if sampled else 'estimated by the cost model'})",
-        ),
+        ("time", f"{time} on {cores} ({source})"),
     ]
     text = "\n".join(f"{label:<10} {value}" for label, value in lines)
-    return Forecast(plan.method, plan.size, plan.memory, seconds, text)
+    return Forecast(
+        plan.method, plan.size, plan.memory, seconds, text, least if most == inf else None
+    )

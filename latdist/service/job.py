@@ -5,6 +5,7 @@ import threading
 import time
 from contextlib import nullcontext, suppress
 from dataclasses import replace
+from math import inf
 from pathlib import Path
 from typing import cast
 
@@ -194,4 +195,7 @@ def _announce(plan: Plan, seconds: float, placement: Placement) -> None:
     if seconds >= _ANNOUNCE_SECONDS:
         threads = placement.threads(plan)
         cores = "one core" if threads == 1 else f"{threads} cores"
-        _log.warning(f"this will take about {in_time(seconds / threads)} on {cores}")
+        if plan.main_part and plan.main_part.seconds_range[1] == inf:
+            _log.warning(f"this may take {in_time(seconds / threads)} on {cores}, at a rough guess")
+        else:
+            _log.warning(f"this will take about {in_time(seconds / threads)} on {cores}")

@@ -26,7 +26,7 @@ from latdist.support.folders import JOURNALS, write_atomically
 from latdist.support.journal import Journal
 from latdist.version import __version__
 
-FORMAT = 4
+FORMAT = 5
 """Earlier formats only lack some methods, and some fields that have defaults."""
 
 LOG = "log.txt"

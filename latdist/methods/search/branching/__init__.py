@@ -1,14 +1,17 @@
-"""Walk a tree of partial solutions, depth first:
+"""Search a tree of partial solutions, depth first:
 
     count(node) = Σ count(child)
 
-An exact cover branches on the row with the fewest live columns, as Knuth's Algorithm X does. Any
-other system goes by project-and-lift: its variables take their values in turn, within learnt cuts
-that stand for the projections. Cost: the number of nodes, and next to no memory.
+An exact cover branches on the row with the fewest live columns, as Knuth's Algorithm X does. A thin
+polytope goes by project-and-lift: its variables take their values in turn, within learnt cuts that
+stand for the projections. Both cost their nodes, and next to no memory. Any system can be searched
+with components and a cache instead (`caching/`).
 
-Best for: exact covers whose states seldom merge, and thin polytopes with few points.
+Best for: models that fall apart once a few variables are fixed, exact covers whose states seldom
+merge, and thin polytopes with few points.
 """
 
+from latdist.methods.search.branching.caching.efforts import looks_like_a_model
 from latdist.planner.budget import MOMENT
 from latdist.planner.choice import Choice, Proposer, Prospect
 from latdist.planner.effort import estimate_effort
@@ -21,11 +24,13 @@ _MANY_ENTRIES = 2.5  # in a column; a graph's matchings, with 2, merge well in a
 
 
 def _prospect(form: Form, _: Choice) -> Prospect:
-    """Likely if many rows each take one column, and the columns meet several of them."""
+    """Likely if many rows each take one column, and the columns meet several of them; or
+    if it looks like a model."""
     system = form.system
     is_cover = system.is_nonnegative and max(system.y) == 1
     is_large = len(system.y) > _MANY_ROWS and system.nonzeros > _MANY_ENTRIES * len(system.columns)
-    return Prospect(MOMENT + estimate_effort(system) / 2, is_cover and is_large)
+    is_likely = (is_cover and is_large) or looks_like_a_model(system, form.caps)
+    return Prospect(MOMENT + estimate_effort(system) / 2, is_likely)
 
 
 def _listing_prospect(ranged: Ranged, _: Choice) -> Prospect:
@@ -43,5 +48,5 @@ METHOD = Method(
         ),
     },
     takes_any_signs=True,
-    takes_weights=False,
+    variants=("caching",),
 )

@@ -1,18 +1,25 @@
-"""The candidate of the branching method, and its pieces."""
+"""The candidates of the branching method, and a walk's pieces."""
 
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 from itertools import accumulate
 from math import inf
 from typing import TYPE_CHECKING
 
+from latdist.methods.search.branching.caching.efforts import (
+    looks_like_a_model,
+    may_fall_apart,
+    network_effort,
+)
 from latdist.methods.search.branching.cover import MOST_NEED, may_be_cover
 from latdist.methods.search.branching.part import BranchingPart
-from latdist.planner.budget import MOMENT
+from latdist.planner.budget import MOMENT, SEARCH_SHARE
 from latdist.planner.choice import Candidate, Choice, Later, Turn
 from latdist.problems.systems.presolve import Form
-from latdist.problems.systems.ranged import without_slacks
+from latdist.problems.systems.ranged import Ranged, without_slacks
 
 if TYPE_CHECKING:
+    from latdist.methods.search.branching.caching.candidates import SearchPlanner
     from latdist.methods.search.branching.planner import Branching
     from latdist.methods.search.branching.walk import Sample
 
@@ -26,22 +33,55 @@ _NODES_A_PIECE = 16
 _PIECES_A_SECOND, _LEAST_PIECES = 50, 256
 
 
-def propose(form: Form, choice: Choice) -> Later | None:
+def propose(form: Form, choice: Choice) -> list[Later]:
+    system, is_forced = form.system, choice.preferences.is_forced
+    ranged = cache(partial(without_slacks, form))
+    searches: list[SearchPlanner] = []
+
+    def search(stage: "Callable[[SearchPlanner], None]") -> None:
+        if not searches and network_effort(system) < SEARCH_SHARE * choice.seconds:
+            from latdist.methods.search.branching.caching.candidates import SearchPlanner
+
+            searches.append(SearchPlanner(ranged(), choice))
+        for each in searches:
+            stage(each)
+
+    is_model = looks_like_a_model(system, form.caps)
+    # Algorithm X has a row to branch on only where every column meets an equation.
+    is_search_first = is_model and not _is_exact_cover(ranged())
+    if is_search_first:
+        search(lambda each: each.glance())
+    may_walk = is_forced or len(form.caps) <= 2 * _MOST_LIFTED or max(system.y) <= MOST_NEED
+    later = _propose_walk(ranged(), choice) if may_walk and choice.is_open else []
+    if is_model and not is_search_first:
+        search(lambda each: each.glance())
+    if is_model:
+        later.insert(0, Later(Turn.SEARCH, partial(search, lambda each: each.pursue())))
+    if is_forced or may_fall_apart(system):
+        later.append(Later(Turn.LONG_SHOT, partial(search, lambda each: each.search())))
+    return later
+
+
+def _is_exact_cover(ranged: Ranged) -> bool:
+    columns, slack = ranged.system.columns, ranged.slack
+    return may_be_cover(ranged.system) and all(
+        any(not slack[row] for row, _ in column.entries) for column in columns
+    )
+
+
+def _propose_walk(ranged: Ranged, choice: Choice) -> list[Later]:
     is_forced = choice.preferences.is_forced
-    if not (is_forced or len(form.caps) <= 2 * _MOST_LIFTED or max(form.system.y) <= MOST_NEED):
-        return None
-    ranged = without_slacks(form)
     is_thin = len(ranged.system.caps) <= _MOST_LIFTED and (
         all(ranged.slack) or choice.seconds > _LONG_SECONDS
     )
     is_promising = ranged.box_size >= _TINY_BOX and (is_thin or may_be_cover(ranged.system))
     if not (is_forced or is_promising):
-        return None
+        return []
     from latdist.methods.search.branching.planner import TreePlanner, ordered
 
     branching, _ = ordered(ranged)
     if not (is_forced or is_thin or branching.cover):
-        return None
+        return []
     trees = TreePlanner(branching, choice)
 
     def consider(found: "tuple[Branching, Sample] | None") -> None:
@@ -55,7 +95,7 @@ def propose(form: Form, choice: Choice) -> Later | None:
 
     trees.glance(choice.seconds, _FORCED_PATIENCE if is_forced else MOMENT)
     consider(trees.best)
-    return Later(Turn.SEARCH, search)
+    return [Later(Turn.SEARCH, search)]
 
 
 def _build(branching: "Branching", sample: "Sample") -> BranchingPart:

@@ -1,6 +1,7 @@
 """List a tree's leaves, or keep a sample of them."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 from math import inf
 from operator import add, itemgetter
@@ -8,6 +9,8 @@ from operator import add, itemgetter
 import numpy as np
 
 from latdist.jit.loader import can_run_kernels
+from latdist.methods.search.branching.caching import points as recorded
+from latdist.methods.search.branching.caching.efforts import looks_like_a_model, may_fall_apart
 from latdist.methods.search.branching.kernels.layout import MIDDLE
 from latdist.methods.search.branching.planner import Branching, TreePlanner, ordered
 from latdist.methods.search.branching.project_and_lift import favouring
@@ -31,7 +34,7 @@ _WALKS = 2.5  # a sample's cost in walks: one counts the points, and one picks s
 _Candidates = Callable[[Branching, Sample, list[int]], Candidate | None]
 
 
-def propose_list(ranged: Ranged, choice: Choice) -> Later | None:
+def propose_list(ranged: Ranged, choice: Choice) -> list[Later]:
     def candidate(branching: Branching, sample: Sample, order: list[int]) -> Candidate | None:
         tree, each = _best_start(branching)
         whole = sample.seconds if sample.is_whole else inf
@@ -40,22 +43,27 @@ def propose_list(ranged: Ranged, choice: Choice) -> Later | None:
         seconds = listing_cost(each, whole, sample.points)
         return Candidate(seconds, 0, lambda: _stream(tree, order)) if seconds < inf else None
 
-    return _propose(ranged, choice, candidate)
+    return _propose(ranged, choice, candidate, partial(recorded.propose_list, ranged, choice))
 
 
-def propose_sample(draws: Draws, choice: Choice) -> Later | None:
+def propose_sample(draws: Draws, choice: Choice) -> list[Later]:
     def candidate(branching: Branching, sample: Sample, order: list[int]) -> Candidate | None:
         seconds = _WALKS * (sample.seconds + sample.points * len(order) * rates.ARRAY_CELL)
         if not sample.is_whole:
             return None
         return Candidate(seconds, 0, lambda: draws.from_list(_stream(branching.tree(), order)))
 
-    return _propose(draws.ranged, choice, candidate)
+    return _propose(
+        draws.ranged, choice, candidate, partial(recorded.propose_sample, draws, choice)
+    )
 
 
-def _propose(ranged: Ranged, choice: Choice, candidate_of: _Candidates) -> Later | None:
+def _propose(
+    ranged: Ranged, choice: Choice, candidate_of: _Candidates, record: Callable[[], None]
+) -> list[Later]:
+    """The walk's candidates, and those of a recorded search."""
     if not can_run_kernels():
-        return None
+        return []
     branching, order = ordered(ranged)
     trees, seen = TreePlanner(branching, choice), []
 
@@ -71,7 +79,9 @@ def _propose(ranged: Ranged, choice: Choice, candidate_of: _Candidates) -> Later
 
     trees.glance(inf)
     consider()
-    return Later(Turn.ESTIMATE, search)
+    is_worth_recording = choice.preferences.is_forced or may_fall_apart(ranged.system)
+    turn = Turn.ESTIMATE if looks_like_a_model(ranged.system, ranged.system.caps) else Turn.LONG_SHOT
+    return [Later(Turn.ESTIMATE, search), *[Later(turn, record)] * is_worth_recording]
 
 
 def _stream(tree: Tree, order: list[int]) -> Stream:

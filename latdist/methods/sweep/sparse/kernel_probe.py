@@ -1,6 +1,6 @@
 """The survey's `Probe` for the compiled sweep."""
 
-from math import log10
+from math import inf, log10
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from latdist.jit.words import LIMB_BITS, WORD_BITS
 from latdist.methods.sweep.costs import MOST_DISK
 from latdist.methods.sweep.layers import Layer, fingerprints, limbs_for, loaded
 from latdist.methods.sweep.sparse.kernels import layout as at
+from latdist.methods.sweep.sparse.running_sums import COPIES
 from latdist.methods.sweep.sparse.stepper import MOST_TABLES
 from latdist.methods.sweep.sparse.steps import Step, Steps
 from latdist.methods.sweep.sparse.survey import MOST_GROWTH, SOME_KEYS, Advance
@@ -15,6 +16,7 @@ from latdist.methods.sweep.sparse.table import StateTable, most_states
 from latdist.planner import rates
 
 _CACHED_STATES = 30_000  # about as many as the processor's cache holds
+_RUNNING_STEPS = 6  # Python, around running sums, takes as long as around so many steps
 _MOST_POOL = 4  # times the states that are to be kept
 _RAKING = 0.1
 """Thinning weights a state by the rarity of its key's bytes, to this power. It was fitted to true
@@ -73,3 +75,9 @@ class KernelProbe:
             return rates.UNCACHED_MOVE * log10(max(states / _CACHED_STATES, 1)), 0.0
         extra = rates.SPILLED_MOVE + min(tables, MOST_TABLES) * rates.SWEEP_STEP / most
         return extra, max(2 * tables / MOST_TABLES, 8 * width * states / MOST_DISK)
+
+    def running_sums(self, old: float, new: float, sample: np.ndarray, memory: int) -> float:
+        width = sample.shape[1]
+        if max(COPIES * old, new) > most_states(memory, width + 2):
+            return inf
+        return _RUNNING_STEPS * rates.SWEEP_STEP + rates.RUNNING_WORD * (old + new) * (width + 2)

@@ -2,6 +2,7 @@
 
 import random
 from itertools import islice
+from math import inf
 
 from latdist.methods.sweep.sparse import plain
 from latdist.methods.sweep.sparse.steps import Step, Steps
@@ -39,3 +40,6 @@ class PlainProbe:
 
     def crowding(self, states: float, sample: set[int], memory: int) -> tuple[float, float]:
         return 0.0, states / plain.batch_size(self._words, memory)
+
+    def running_sums(self, old: float, new: float, sample: plain.States, memory: int) -> float:
+        return inf

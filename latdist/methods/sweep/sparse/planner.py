@@ -99,12 +99,24 @@ class SweepPlanner:
 
     def search(self) -> None:
         """Search for an order and then widen the sample, while that is cheap beside the job."""
-        self._is_glancing = False
+        is_first, self._is_glancing = self._is_glancing, False
         if self._rank < inf:
+            if is_first:
+                self._try_own_order()
             self._search_orders()
         allowance = self._account.allowance(self._job())
         if (order := self._unsure_order) and allowance > self._steps_effort + LEAST_EFFORT:
             self._take(order)
+
+    def _try_own_order(self) -> None:
+        """A rank counts every open row, though the rows of a cut may be nearly dependent. So the
+        order in which the variables were written gets a survey, whatever its rank."""
+        order, rank = list(range(len(self._ranged.system.columns))), self._rank
+        is_new = not (self.best and self.best.order == order) and not self._orders.is_dense
+        if is_new and self._affords(self._steps_effort + LEAST_EFFORT):
+            unsure = self._unsure_order
+            self._try(rank, order)
+            self._unsure_order = self._unsure_order or unsure
 
     def _search_orders(self) -> None:
         self._searches = self._orders.searches() if self._searches is None else self._searches

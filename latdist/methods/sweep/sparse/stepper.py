@@ -15,11 +15,14 @@ from latdist.methods.sweep.layers import (
     Slab,
     SpillFile,
     fingerprints,
+    limbs_for,
     loaded,
     split,
     untouched_bits,
 )
 from latdist.methods.sweep.sparse.conserved import ConservedSums
+from latdist.methods.sweep.sparse.kernels.layout import BATCH
+from latdist.methods.sweep.sparse.running_sums import by_running_sums
 from latdist.methods.sweep.sparse.steps import Step, Steps
 from latdist.methods.sweep.sparse.table import StateTable
 from latdist.problems.points.batches import slices
@@ -47,7 +50,13 @@ class VariableStepper:
         return self.table.most_states(width)
 
     def advance(self, number: int, parents: Layer, disk: int) -> Layer:
-        return _advanced(self.table, self.steps[number], parents, disk)
+        step = self.steps[number]
+        # With two limbs to spare, the table surely holds all that the running sums give.
+        most = self.most_states(self.words + limbs_for(parents.bits) + 2) - BATCH
+        if summed := by_running_sums(step, parents, self.words, most):
+            parents.blocks.clear()
+            parents, step = summed, _STAY
+        return _advanced(self.table, step, parents, disk)
 
     def invariants(self, start: int) -> Iterator[tuple[int, Invariant, bool]]:
         touched, sums = int(self.is_signed), ConservedSums()

@@ -15,6 +15,8 @@ from latdist.methods.sweep.sparse.kernels.layout import MOST_STRIDE
 from latdist.problems.systems.ranged import Ranged
 
 _MOST_NUMBER = 1 << 60  # offsets and tops are differences of two such
+LEAST_RUN = 16
+"""The values for each state from which running sums pay."""
 _MOST_POWER_BITS = 1 << 26  # in the table of one weight's powers
 
 
@@ -52,6 +54,14 @@ class Step(NamedTuple):
     def is_blind(self) -> bool:
         """Whether all values lead to one state, so that only their number matters."""
         return self.weight == 1 and not any(touch.ceiling for touch in self.touches)
+
+    @property
+    def suits_running_sums(self) -> bool:
+        """Whether it has many values, all of weight 1, and small enough numbers."""
+        if self.cap < LEAST_RUN or self.weight != 1 or self.congruence.stride > 1 or self.is_blind:
+            return False
+        largest = max(abs(touch.offset) + touch.field.mask for touch in self.touches) + self.cap
+        return max(abs(touch.a) for touch in self.touches) * largest < _MOST_NUMBER
 
 
 class Window(NamedTuple):

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Protocol
 
 from latdist.methods.sweep.costs import MOST_SECONDS, SweepCost, milestones
 from latdist.methods.sweep.sparse import plain
-from latdist.methods.sweep.sparse.steps import Step, Steps
+from latdist.methods.sweep.sparse.steps import LEAST_RUN, Step, Steps
 from latdist.planner.budget import MOMENT, Budget
 from latdist.plans import saturated
 
@@ -62,6 +62,9 @@ class Probe(Protocol):
     def crowding(self, states: float, sample: Any, memory: int) -> tuple[float, float]:
         """The extra seconds for a move in a layer of this size, and the number of batches that the
         limits on memory and disk cut it into."""
+
+    def running_sums(self, old: float, new: float, sample: Any, memory: int) -> float:
+        """The seconds for a step by running sums between layers of these sizes."""
 
 
 def bound_seconds(steps: Steps, step_seconds: float, move_seconds: float) -> list[float]:
@@ -123,6 +126,10 @@ class Survey:
         self.layers.append(self._states)
         extra, batches = probe.crowding(self._states, self._samples[0], self._memory)
         work = parents * scale * (spent + moves * extra) * self._repeats
+        if step.suits_running_sums and scale * moves >= LEAST_RUN:
+            work = min(
+                work, probe.running_sums(parents, self._states, self._samples[0], self._memory)
+            )
         self._seconds.append(min(probe.step_seconds + work, MOST_SECONDS))
         least = probe.step_seconds + fewest_parents * scale * spent
         self._least_seconds += min(least, self._seconds[-1])

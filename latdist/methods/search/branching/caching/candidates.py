@@ -1,0 +1,84 @@
+"""The candidate of the search: the leader of a race among its rules."""
+
+from collections.abc import Callable
+from functools import partial
+from math import inf
+
+from latdist.methods.search.branching.caching import efforts, idle
+from latdist.methods.search.branching.caching.cubes import LEAF, balanced_splits
+from latdist.methods.search.branching.caching.part import CachingPart
+from latdist.methods.search.branching.caching.trials import Race, Trial
+from latdist.planner.budget import FORM_SHARE, MOMENT
+from latdist.planner.choice import Candidate, Choice
+from latdist.problems.systems.ranged import Ranged
+
+_CUBES_A_SECOND, _LEAST_CUBES, _MOST_CUBES = 8, 16, 1 << 12
+_CUBE_NETWORKS, _MOST_CUTTING_SECONDS = 0.01, 0.5  # a cube's effort, in set-ups; that of all
+_LEAST_SECONDS = 1e-6
+_GLANCE_SECONDS, _GLANCE_NETWORKS = 2 * MOMENT, 2  # a glance takes that, and so many set-ups more
+_GLANCE_CAUTION = 30  # the factor on a glance's estimate, which must not put the other methods off
+_NEAR_SECONDS, _HOPELESS_SECONDS = 30.0, 1e7
+
+
+class SearchPlanner:
+    def __init__(self, ranged: Ranged, choice: Choice) -> None:
+        self._choice, self._account = choice, choice.account(FORM_SHARE)
+        self._race = Race(ranged, self._account, choice.memory)
+        self._effort = efforts.network_effort(ranged.system)
+        self._offered: Candidate | None = None
+
+    def glance(self) -> None:
+        most = _GLANCE_SECONDS + (1 + _GLANCE_NETWORKS) * self._effort
+        self._run(lambda _: most - self._account.spent, _GLANCE_CAUTION)
+
+    def pursue(self) -> None:
+        """Go on while the end seems near, or if no other method could do the job."""
+        is_last_hope = self._incumbent > _HOPELESS_SECONDS
+        self._run(lambda estimate: inf if is_last_hope or estimate < _NEAR_SECONDS else 0)
+
+    def search(self) -> None:
+        self._run(lambda _: inf)
+
+    @property
+    def _incumbent(self) -> float:
+        return self._choice.seconds_without(self._offered)
+
+    def _run(self, limit: Callable[[float], float], caution: float = 1.0) -> None:
+        choice, incumbent = self._choice, self._incumbent
+
+        def allowance(estimate: float) -> float:
+            return min(limit(estimate), efforts.allowance(self._account, incumbent, estimate))
+
+        self._race.run(allowance)
+        if leader := self._race.leader:
+            choice.kernel_load, left = 0, max(leader.estimate - leader.seconds, _LEAST_SECONDS)
+            build = partial(_part, leader, left, choice.memory)
+            old, self._offered = self._offered, Candidate(caution * left, 0, build, is_saved=True)
+            choice.revise(old, self._offered)
+
+
+def wanted_cubes(trial: Trial) -> int:
+    if trial.is_done:
+        return 1
+    each = _CUBE_NETWORKS * efforts.network_effort(trial.search().network.ranged.system)
+    affordable = max(_LEAST_CUBES, _MOST_CUTTING_SECONDS / each)
+    return int(min(_LEAST_CUBES + _CUBES_A_SECOND * trial.estimate, affordable, _MOST_CUBES))
+
+
+def _part(trial: Trial, seconds: float, memory: int) -> CachingPart:
+    search, wanted = trial.search(), wanted_cubes(trial)
+    found, (system, slack) = search.count if trial.is_done else None, search.network.ranged
+    splits = balanced_splits(search, wanted) if wanted > 1 else (LEAF,)
+    if not trial.is_done:
+        idle.keep(search)
+    return CachingPart(
+        system=system,
+        slack=slack,
+        splits=splits,
+        carried=search.network.carried.rows,
+        degree_weight=search.degree_weight,
+        tried_seconds=0.0 if trial.is_done else trial.seconds,
+        found=found,
+        unit_seconds=seconds / splits.count(LEAF),
+        memory=memory,
+    )

@@ -1,0 +1,1 @@
+"""The kernel of the search with components and a cache."""
