@@ -6,7 +6,7 @@ change to one needs a new folder format and a migration.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import isfinite
@@ -67,6 +67,8 @@ class Part:
     """The modelled time for one index on one core."""
     memory: int
     """The most table memory a worker needs, in bytes."""
+    tried_seconds: float = field(default=0.0, compare=False)
+    """The work on it that the planner has done already. It is not stored."""
 
     @property
     def size(self) -> int:
@@ -229,7 +231,7 @@ class Plan:
     def main_part(self) -> Part | None:
         """The one with the most work, leaving verification aside."""
         parts = (self.parts[index] for count in self.counts for index, _ in count.powers)
-        return max(parts, key=lambda part: part.seconds, default=None)
+        return max(parts, key=lambda part: part.seconds + part.tried_seconds, default=None)
 
     @property
     def method(self) -> str:

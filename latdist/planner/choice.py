@@ -47,6 +47,8 @@ class Candidate(NamedTuple):
     """Whether it has to load a kernel."""
     form: Form = NO_SOLUTION
     """What it counts. The router fills this in."""
+    bias: float = 1.0
+    """The factor by which its cost is likelier too high than too low; below 1 for the reverse."""
 
 
 class Turn(IntEnum):
@@ -146,23 +148,18 @@ class Choice:
             self.least_memory = min(candidate.memory, self.least_memory or candidate.memory)
         elif self._whole_cost(candidate) < self.seconds or self.seconds == inf:
             self._best, self._runner_up = candidate, self._best
-        elif self._whole_cost(candidate) < self.seconds_without(self._best):
+        elif not self._runner_up or self._whole_cost(candidate) < self._whole_cost(self._runner_up):
             self._runner_up = candidate
 
-    def seconds_without(self, candidate: Candidate | None) -> float:
-        """The time to beat if that candidate had never been considered."""
-        if not self._is_best(candidate):
-            return self.seconds
-        return self._ceiling if self._runner_up is None else self._whole_cost(self._runner_up)
+    @property
+    def likely_seconds(self) -> float:
+        """The incumbent's, without its bias. That is the time that a rough guess has to beat."""
+        return self.seconds / (self._best.bias if self._best else 1)
 
-    def revise(self, old: Candidate | None, new: Candidate) -> None:
-        """Consider a candidate in place of an earlier one, whose estimate may have been too low."""
-        if self._is_best(old):
-            self._best, self._runner_up = self._runner_up, None
-        self.consider(new)
-
-    def _is_best(self, candidate: Candidate | None) -> bool:
-        return bool(candidate and self._best and self._best.build is candidate.build)
+    def withdraw(self, candidate: Candidate) -> None:
+        """Its estimate has turned out wrong."""
+        rest = [c for c in (self._best, self._runner_up) if c and c.build is not candidate.build]
+        self._best, self._runner_up = [*rest, None, None][:2]
 
     def among(self, proposers: Iterable[Proposer], subject: Any) -> "Choice":
         """Run the three rounds. The result is in `best` or `known`."""

@@ -8,11 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from latdist.planner import rates
 from latdist.planner.budget import LONGEST_SECONDS, MOMENT
 from latdist.planner.effort import conversion_effort, estimate_effort, reduction_effort
 from latdist.planner.method import Method
-from latdist.problems.systems.differences import differences, pairs_of_entries
+from latdist.problems.systems.differences import differences
 from latdist.problems.systems.factors import bits_of, check_answer_bits
 from latdist.problems.systems.nonnegative import nonnegative_form
 from latdist.problems.systems.presolve import Form, components, presolve
@@ -34,7 +33,7 @@ class Alternative(NamedTuple):
     """A form that is not made yet, and the effort of trying it."""
 
     effort: float
-    make: Callable[[], Factored | None]
+    make: Callable[[], Factored]
     is_long_shot: bool = False
     """Whether to try it only while there is no time to beat."""
 
@@ -66,14 +65,13 @@ def _reduced(region: Region) -> Factored:
 
 
 def rewritings(component: Form, methods: Sequence[Method]) -> Iterator[Alternative]:
-    """The component as it is, with shorter rows, and with nonnegative rows if a method needs
+    """The component with shorter rows, as it is, and with nonnegative rows if a method needs
     those."""
-    yield Alternative(0.0, lambda: Factored(1, Counter([component])))
     system = component.system
-    if any(method.takes_any_signs for method in methods) and (pairs := pairs_of_entries(system)):
-        yield Alternative(
-            estimate_effort(system) + rates.ENTRY_PAIR * pairs, partial(_shortened, component)
-        )
+    # Rows that are much shorter are likely to be better, so they get the budget first.
+    if any(method.takes_any_signs for method in methods) and (shorter := differences(component)):
+        yield Alternative(0.0, partial(factored, shorter))
+    yield Alternative(0.0, lambda: Factored(1, Counter([component])))
     if system.is_nonnegative or all(method.takes_any_signs for method in methods):
         return
     # Long entries make the conversion slow, and seldom leave a table that any memory holds.
@@ -81,11 +79,6 @@ def rewritings(component: Form, methods: Sequence[Method]) -> Iterator[Alternati
     is_long = any(abs(a) > _LONG_ENTRY for row in system.rows for _, a in row)
     is_long_shot = is_long and effort >= _LONG_ENTRY_SECONDS
     yield Alternative(effort, lambda: factored(nonnegative_form(component)), is_long_shot)
-
-
-def _shortened(component: Form) -> Factored | None:
-    shorter = differences(component)
-    return shorter and factored(shorter)
 
 
 def in_one_piece(form: Form) -> Form:

@@ -15,7 +15,6 @@ DASK_TASK = 1.6e-3  # one small task, from the coordinator through the scheduler
 # Planning
 ESTIMATE = 97e-6  # estimating one candidate for a small system
 ESTIMATE_ENTRY = 5e-6  # more, for each entry and column
-ENTRY_PAIR = 250e-9  # two entries of a column, in looking for rows to subtract
 LP_CELL = 11e-6  # a row × variable of one exact linear programme
 DILATION = 450e-6  # planning one dilation of a small polytope
 DILATION_ENTRY = 87e-6  # more, for each entry and variable

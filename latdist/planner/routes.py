@@ -120,7 +120,7 @@ class Router:
             is_affordable = effort < FORM_SHARE * ceiling and budget.admits(effort, ceiling)
             is_first = best is None and not setting.is_repeat
             if not effort or is_first or ceiling == inf or (is_affordable and not is_long_shot):
-                route = (form := make()) and _product(form, routing, setting)
+                route = _product(make(), routing, setting)
                 if route and (best is None or route.seconds < best.seconds):
                     best, ceiling = route, min(ceiling, route.seconds)
                 setting = setting._replace(ceiling=ceiling, is_repeat=True)

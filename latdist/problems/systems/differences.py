@@ -12,20 +12,28 @@ from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.system import Column, System
 
 _LEAST_LENGTH = 5  # a shorter row has little to lose
+_LEAST_DEPTH, _LEAST_ROWS = 5, 24  # rows that a typical entry's column meets; rows in all
+_MOST_PAIRS, _MOST_ENTRY = 4_000_000, 1 << 24  # of entries in one column; about a second's work
 _MOST_KEPT = 0.6  # of the entries, for the new form to be worth planning
 
 
-def pairs_of_entries(system: System) -> int:
-    """How many pairs `differences` looks at; 0 if the rows are too short to gain, or their entries
-    too long for the floats that compare them."""
-    is_huge = any(abs(a) >> 60 for row in system.rows for _, a in row)
-    if is_huge or system.nonzeros < _LEAST_LENGTH * len(system.y) or len(system.y) < _LEAST_LENGTH:
-        return 0
-    return sum(len(column.entries) ** 2 for column in system.columns) // 2
+def _may_be_nested(system: System) -> bool:
+    """Whether there are long rows that overlap deeply, and it is quick to compare them."""
+    depths = [len(column.entries) for column in system.columns]
+    pairs = sum([depth * depth for depth in depths]) // 2
+    return (
+        system.nonzeros >= _LEAST_LENGTH * len(system.y) > 0
+        and _LEAST_DEPTH * system.nonzeros <= 2 * pairs <= 2 * _MOST_PAIRS
+        and 2 * sum(depth == 1 for depth in depths) >= len(system.y)  # mostly inequalities
+        and len(system.y) >= _LEAST_ROWS
+        and all(abs(a) < _MOST_ENTRY for row in system.rows for _, a in row)
+    )
 
 
 def differences(form: Form) -> Form | None:
     """None unless it has far fewer entries."""
+    if not _may_be_nested(form.system):
+        return None
     system, rows, y = form.system, list(form.system.rows), list(form.system.y)
     earlier: list[list[tuple[int, int]]] = [[] for _ in system.columns]
     for row in sorted(range(len(rows)), key=lambda row: len(rows[row])):

@@ -7,6 +7,7 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from latdist.methods.search.branching.caching.efforts import (
+    HOPELESS_SECONDS,
     looks_like_a_model,
     may_fall_apart,
     network_effort,
@@ -39,7 +40,10 @@ def propose(form: Form, choice: Choice) -> list[Later]:
     searches: list[SearchPlanner] = []
 
     def search(stage: "Callable[[SearchPlanner], None]") -> None:
-        if not searches and network_effort(system) < SEARCH_SHARE * choice.seconds:
+        # Another form of the same problem falls apart no better.
+        if choice.is_repeat and choice.seconds < HOPELESS_SECONDS:
+            return
+        if not searches and network_effort(system) < SEARCH_SHARE * choice.likely_seconds:
             from latdist.methods.search.branching.caching.candidates import SearchPlanner
 
             searches.append(SearchPlanner(ranged(), choice))

@@ -80,7 +80,9 @@ def _propose(
     trees.glance(inf)
     consider()
     is_worth_recording = choice.preferences.is_forced or may_fall_apart(ranged.system)
-    turn = Turn.ESTIMATE if looks_like_a_model(ranged.system, ranged.system.caps) else Turn.LONG_SHOT
+    turn = (
+        Turn.ESTIMATE if looks_like_a_model(ranged.system, ranged.system.caps) else Turn.LONG_SHOT
+    )
     return [Later(Turn.ESTIMATE, search), *[Later(turn, record)] * is_worth_recording]
 
 

@@ -1,5 +1,6 @@
 """The candidate of the sparse method, and whether it can be cut into chunks."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate, takewhile
@@ -8,7 +9,7 @@ from operator import mul
 
 from latdist.methods.sweep.costs import shared_speedup
 from latdist.methods.sweep.sparse.part import SparsePart
-from latdist.methods.sweep.sparse.planner import Sweep, SweepPlanner
+from latdist.methods.sweep.sparse.planner import CAUTION, Sweep, SweepPlanner
 from latdist.methods.sweep.sparse.steps import Steps
 from latdist.methods.sweep.sparse.sums import rank_row
 from latdist.planner.choice import Candidate, Choice, Later, Turn
@@ -24,7 +25,7 @@ _MOST_EXTRA_WORK = 1.3  # times that of one chunk
 _MOST_EXTRA_UNSAVED_WORK = 10.0  # the same for a plain sweep, which is only saved by chunks
 
 
-def propose(form: Form, choice: Choice) -> Later:
+def propose(form: Form, choice: Choice) -> list[Later]:
     check_answer_bits(bits_of((c.weight, most) for c, most in zip(form.system.columns, form.caps)))
     sweeps = SweepPlanner(without_slacks(form), choice)
 
@@ -34,15 +35,18 @@ def propose(form: Form, choice: Choice) -> Later:
             seconds, steps = sweep.cost.seconds, len(sweep.order)
             # A plain sweep is not shared, but it is cut into chunks even at a high cost.
             pieces = shared_speedup(seconds, steps, choice.threads) if sweep.is_compiled else inf
-            choice.consider(Candidate(seconds, 0, build, pieces, True, sweep.is_compiled))
+            bias = (sweep.cost.uncertainty / sweep.cost.shortfall) ** CAUTION
+            choice.consider(
+                Candidate(seconds, 0, build, pieces, True, sweep.is_compiled, bias=bias)
+            )
 
-    def search() -> None:
-        sweeps.search()
+    def then(stage: Callable[[], None]) -> None:
+        stage()
         consider()
 
-    sweeps.glance()
-    consider()
-    return Later(Turn.SEARCH, search)
+    then(sweeps.glance)
+    stages = (Turn.ESTIMATE, sweeps.try_own_order), (Turn.SEARCH, sweeps.search)
+    return [Later(turn, partial(then, stage)) for turn, stage in stages]
 
 
 def _build(sweep: Sweep, sweeps: SweepPlanner, memory: int) -> SparsePart:

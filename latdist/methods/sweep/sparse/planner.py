@@ -21,7 +21,7 @@ from latdist.problems.systems.ranged import Ranged
 _GLANCE_SECONDS = 160 * MOMENT  # the first look is budgeted as if the job took at most this long
 _FIRST_SAMPLE, _PLAIN_SAMPLE = 1800, 60  # states
 _GROWTH, _MOST_GROWN = 4, 64  # factors on a sample's size: each time, and in all
-_CAUTION = 0.6  # for budgeting, a cost is divided by its uncertainty to this power
+CAUTION = 0.6  # for budgeting, a cost is divided by its uncertainty to this power
 _SURE = 2.5  # a factor of error that is not worth a larger sample
 _MOST_OPEN_ROW_STEPS = 5e6  # past this, even writing down the steps is slow
 _MOST_MEETING_VARIABLES = 300
@@ -72,7 +72,7 @@ class SweepPlanner:
     def _job(self, cost: SweepCost | None = None) -> float:
         """The job's seconds, of which planning may take a share. Unsure costs are discounted."""
         costs = filter(None, (cost, self.best and self.best.cost))
-        cautious = (each.seconds / each.uncertainty**_CAUTION for each in costs)
+        cautious = (each.seconds / each.uncertainty**CAUTION for each in costs)
         return min(self._choice.seconds, _GLANCE_SECONDS if self._is_glancing else inf, *cautious)
 
     def _affords(self, effort: float) -> bool:
@@ -99,19 +99,20 @@ class SweepPlanner:
 
     def search(self) -> None:
         """Search for an order and then widen the sample, while that is cheap beside the job."""
-        is_first, self._is_glancing = self._is_glancing, False
+        self._is_glancing = False
         if self._rank < inf:
-            if is_first:
-                self._try_own_order()
             self._search_orders()
         allowance = self._account.allowance(self._job())
         if (order := self._unsure_order) and allowance > self._steps_effort + LEAST_EFFORT:
             self._take(order)
 
-    def _try_own_order(self) -> None:
+    def try_own_order(self) -> None:
         """A rank counts every open row, though the rows of a cut may be nearly dependent. So the
         order in which the variables were written gets a survey, whatever its rank."""
+        if self._rank == inf:
+            return
         order, rank = list(range(len(self._ranged.system.columns))), self._rank
+        self._is_glancing = False
         is_new = not (self.best and self.best.order == order) and not self._orders.is_dense
         if is_new and self._affords(self._steps_effort + LEAST_EFFORT):
             unsure = self._unsure_order

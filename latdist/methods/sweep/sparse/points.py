@@ -74,6 +74,7 @@ def _by_layers(
             choice.consider(Candidate(seconds, 0, partial(build, steps, np.argsort(best.order))))
 
     def search() -> None:
+        planner.try_own_order()
         planner.search()
         consider()
 

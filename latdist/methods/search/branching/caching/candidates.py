@@ -16,8 +16,9 @@ _CUBES_A_SECOND, _LEAST_CUBES, _MOST_CUBES = 8, 16, 1 << 12
 _CUBE_NETWORKS, _MOST_CUTTING_SECONDS = 0.01, 0.5  # a cube's effort, in set-ups; that of all
 _LEAST_SECONDS = 1e-6
 _GLANCE_SECONDS, _GLANCE_NETWORKS = 2 * MOMENT, 2  # a glance takes that, and so many set-ups more
-_GLANCE_CAUTION = 30  # the factor on a glance's estimate, which must not put the other methods off
-_NEAR_SECONDS, _HOPELESS_SECONDS = 30.0, 1e7
+_CAUTION = 1.5  # the factor on the estimate of a trial that has not finished
+_GLANCE_CAUTION = 10  # the factor on a glance's estimate, which must not put the other methods off
+_NEAR_SECONDS = 30.0
 
 
 class SearchPlanner:
@@ -33,18 +34,20 @@ class SearchPlanner:
 
     def pursue(self) -> None:
         """Go on while the end seems near, or if no other method could do the job."""
-        is_last_hope = self._incumbent > _HOPELESS_SECONDS
+        self._withdraw()
+        is_last_hope = self._choice.likely_seconds > efforts.HOPELESS_SECONDS
         self._run(lambda estimate: inf if is_last_hope or estimate < _NEAR_SECONDS else 0)
 
     def search(self) -> None:
+        self._withdraw()
         self._run(lambda _: inf)
 
-    @property
-    def _incumbent(self) -> float:
-        return self._choice.seconds_without(self._offered)
+    def _withdraw(self) -> None:
+        if self._offered:
+            self._choice.withdraw(self._offered)
 
-    def _run(self, limit: Callable[[float], float], caution: float = 1.0) -> None:
-        choice, incumbent = self._choice, self._incumbent
+    def _run(self, limit: Callable[[float], float], caution: float = _CAUTION) -> None:
+        choice, incumbent = self._choice, self._choice.likely_seconds
 
         def allowance(estimate: float) -> float:
             return min(limit(estimate), efforts.allowance(self._account, incumbent, estimate))
@@ -53,8 +56,10 @@ class SearchPlanner:
         if leader := self._race.leader:
             choice.kernel_load, left = 0, max(leader.estimate - leader.seconds, _LEAST_SECONDS)
             build = partial(_part, leader, left, choice.memory)
-            old, self._offered = self._offered, Candidate(caution * left, 0, build, is_saved=True)
-            choice.revise(old, self._offered)
+            if (seconds := left * (1 if leader.is_done else caution)) < incumbent:
+                seconds *= min(1, choice.seconds / incumbent) if incumbent < inf else 1
+                self._offered = Candidate(seconds, 0, build, is_saved=True)
+                choice.consider(self._offered)
 
 
 def wanted_cubes(trial: Trial) -> int:
@@ -77,7 +82,7 @@ def _part(trial: Trial, seconds: float, memory: int) -> CachingPart:
         splits=splits,
         carried=search.network.carried.rows,
         degree_weight=search.degree_weight,
-        tried_seconds=0.0 if trial.is_done else trial.seconds,
+        tried_seconds=trial.seconds,
         found=found,
         unit_seconds=seconds / splits.count(LEAF),
         memory=memory,

@@ -7,6 +7,7 @@ from latdist.problems.systems.system import System
 _LEAST_ROWS, _HUB = 40, 5  # rows in all; rows that one variable meets
 _MOST_TYPICAL_CAP = 31
 _HOPEFUL = 100  # times the incumbent's seconds; a search estimated above that gets a small share
+HOPELESS_SECONDS = 1e7
 _SHORT_SECONDS = 3.0  # a search that looks shorter may as well be finished by its trial
 
 

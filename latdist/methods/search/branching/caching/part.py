@@ -25,10 +25,8 @@ class CachingPart(RangedPart):
     carried: tuple[int, ...]
     degree_weight: float
     """What a live neighbour adds to a variable's score. Its place in the order adds 0 to 1."""
-    tried_seconds: float = field(default=0.0, compare=False)
-    """How long the planner's trial ran without finishing. It is not stored."""
     found: int | None = field(default=None, compare=False)
-    """The count, if the trial finished. It is not stored."""
+    """The count, if the planner's trial finished. It is not stored."""
 
     @cached_property
     def size(self) -> int:
@@ -36,7 +34,7 @@ class CachingPart(RangedPart):
 
     @property
     def seconds_range(self) -> tuple[float, float]:
-        if self.tried_seconds:
+        if self.tried_seconds and self.found is None:
             return min(self.tried_seconds, self.seconds), inf
         return self.seconds, self.seconds
 

@@ -10,7 +10,12 @@ from latdist.methods.search.branching.caching.cache import Cache
 from latdist.methods.search.branching.caching.cubes import Cube, Split
 from latdist.methods.search.branching.caching.kernels import layout as at
 from latdist.methods.search.branching.caching.network import SCORE_UNIT, Network
-from latdist.methods.search.branching.caching.polynomials import Polynomial, polynomial_at
+from latdist.methods.search.branching.caching.polynomials import (
+    Polynomial,
+    long_product,
+    polynomial_at,
+    terms_at,
+)
 from latdist.support import pacing
 
 _NO_LIMIT = 1 << 62
@@ -18,6 +23,9 @@ _PLACE = [at.STEP, at.FRAME, at.TRAIL, at.TERM]
 _PATH_LIMITS = [at.TRAIL_LIMIT, at.STACK_LIMIT, at.VALUES_LIMIT]
 _FIRST_WORDS = 1 << 10
 _CIRCUIT_SHARE = 1 / 8  # of the memory; it is copied as it grows, and the cache needs as much
+_FLINT_WORK = 150  # for each word that goes to FLINT or comes back
+LONG_FACTOR = 1500
+"""From so many products of limbs for each term of the longer factor, FLINT is faster."""
 _CHILD_WORDS = 16  # the most that a vertex adds to a branch's children, but for its factor
 
 
@@ -34,6 +42,7 @@ class Search:
         call[at.VERTICES], call[at.IS_RECORDED] = network.vertices, is_recorded
         call[at.BIAS], call[at.GUARDS] = network.carried.bias, network.carried.guards
         call[at.DEGREE_WEIGHT] = degree_weight * SCORE_UNIT
+        call[at.LONG_FACTOR] = LONG_FACTOR if network.carried.rows else _NO_LIMIT
         # Narrowing every variable once puts at most so many words on the trail. A branch does that
         # for its assumptions and for the last step of each range, and may creep as far again.
         call[at.CREEP] = once = 6 * network.vertices + 4 * network.ranged.system.nonzeros
@@ -60,7 +69,7 @@ class Search:
         call, root, vertex_of = self.call, len(self._whole), self.network.vertex_of
         self._graph, stack = self.network.graph.copy(), self.arrays[at.STACK_LIMIT]
         stack[:root], stack[root : root + at.FRAME_WORDS] = self._whole, 0
-        stack[root + at.BEGAN] = call[at.WORK]
+        stack[root + at.BEGAN], stack[root + at.IS_LEADING] = call[at.WORK], 1
         self._assumptions = np.array([(vertex_of[c], *ends) for c, ends in cube.items()], np.int64)
         call[at.ASSUMPTIONS], call[at.TRAIL] = len(cube), 0
         call[at.STEP], call[at.FRAME] = at.BRANCH, root
@@ -87,6 +96,9 @@ class Search:
             if outcome == at.CACHE_FULL:
                 self._call_kernel(self.cache.make_room(), alarm)
                 continue
+            if outcome == at.LONG_PRODUCT:
+                self._multiply()
+                continue
             if self.is_too_large:
                 call[at.WORK_LIMIT] = 0
             if call[at.IS_RECORDED]:  # a node is no longer than the values below it
@@ -98,6 +110,19 @@ class Search:
         alarm[0] = 0
         pacer.check()
         return outcome == at.DONE
+
+    def _multiply(self) -> None:
+        """Take over a product of two long polynomials from the kernel, if FLINT can do better."""
+        start = int(self.arrays[at.STACK_LIMIT][self.call[at.FRAME] + at.PRODUCT])
+        first = terms_at(self.arrays[at.VALUES_LIMIT], start)
+        second = terms_at(self.arrays[at.VALUES_LIMIT], start + at.VALUE_WORDS + first.size)
+        if (terms := long_product(first, second, self.network.carried)) is None:
+            return
+        words = np.concatenate([[len(terms), terms.shape[1] - 1], terms.ravel()])
+        self._make_room(at.VALUES_LIMIT, start + len(words) + at.NUMBER_WORDS)
+        self.arrays[at.VALUES_LIMIT][start : start + len(words)] = words
+        self.call[at.WORK] += _FLINT_WORK * (first.size + second.size + terms.size)
+        self.call[at.STEP] = at.CHILD
 
     def _make_room(self, limit: int, words: int) -> None:
         """Raise one of the call's limits to at least so many words."""

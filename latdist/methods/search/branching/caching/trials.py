@@ -52,7 +52,7 @@ class Trial:
         then, more = next(each for each in self._history if _RECENT * each[0] >= self.seconds)
         growth = (self.seconds / then) ** (1 / (more - halves)) if more > halves else inf
         growth = min(max(growth, _LEAST_GROWTH), _MOST_GROWTH)
-        return min(1.5 * self.seconds * growth ** min(halves, 1000), _MOST_SECONDS)
+        return min(self.seconds * growth ** min(halves + 0.5, 1000), _MOST_SECONDS)
 
 
 class Race:

@@ -118,7 +118,7 @@ def _scan(call: Words, graph: Words, trail: Words, pending: Words, number: int, 
     return True
 
 
-@inlined
+@subroutine
 def propagate(call: Words, graph: Words, trail: Words, pending: Words, mark: int) -> bool:
     """Work off the pending vertices. False on a conflict."""
     while call[at.PENDING]:

@@ -78,6 +78,14 @@ def choose(call: Words, graph: Words, component: Words) -> None:
 
 
 @inlined
+def survivors(call: Words, graph: Words, component: Words) -> int:
+    pairs, count = advance(component, at.COMPONENT_WORDS), 0
+    for k in range(component[at.PAIRS]):
+        count += ones(pairs[2 * k + 1] & _block(call, graph, pairs[2 * k])[at.ALIVE])
+    return count
+
+
+@inlined
 def _packed(child: Words, end: int, used: int, field: int, bits: int) -> tuple[int, int]:
     """Append a field to the child's last word, which has so many bits in use, or start another."""
     if used + bits > 64:

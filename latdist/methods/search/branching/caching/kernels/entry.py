@@ -15,7 +15,7 @@ from latdist.methods.search.branching.caching.kernels.bounds import (
     vertex_at,
 )
 from latdist.methods.search.branching.caching.kernels.cache import find, reindex, store
-from latdist.methods.search.branching.caching.kernels.components import choose, split
+from latdist.methods.search.branching.caching.kernels.components import choose, split, survivors
 from latdist.methods.search.branching.caching.kernels.values import (
     add_multiple,
     copy,
@@ -51,20 +51,33 @@ def _assume(call: Words, graph: Words, trail: Words, pending: Words, assumptions
         variable, lower, upper = assumptions[k], assumptions[k + 1], assumptions[k + 2]
         if not narrow(call, graph, trail, pending, variable, lower, upper):
             return False
-    return True
+    return propagate(call, graph, trail, pending, 0)
 
 
-@inlined
-def _halve(
-    call: Words, graph: Words, trail: Words, pending: Words, variable: int, half: int
+@subroutine
+def _enter(
+    call: Words, graph: Words, trail: Words, pending: Words, variable: int, is_upper: int
 ) -> bool:
-    """A range is cut where its ends' highest differing bit flips. Its pieces are then aligned, and
-    so recur in the keys of other ranges."""
-    own = vertex_at(graph, variable)
+    """Take one half of a variable's range, and propagate. The range is cut where its ends' highest
+    differing bit flips. Its pieces are then aligned, and so recur in the keys of other ranges."""
+    own, mark, call[at.PENDING] = vertex_at(graph, variable), call[at.TRAIL], 0
     bit = word_length(own[at.LOWER] ^ own[at.UPPER]) - 1
     middle = own[at.UPPER] >> bit << bit
-    lower, upper = (middle, own[at.UPPER]) if half else (own[at.LOWER], middle - 1)
-    return narrow(call, graph, trail, pending, variable, lower, upper)
+    lower, upper = (middle, own[at.UPPER]) if is_upper else (own[at.LOWER], middle - 1)
+    return narrow(call, graph, trail, pending, variable, lower, upper) and propagate(
+        call, graph, trail, pending, mark
+    )
+
+
+@subroutine
+def _larger_half(call: Words, graph: Words, trail: Words, pending: Words, component: Words) -> int:
+    """Which half leaves more vertices. Starting there lets a trial see what lies ahead."""
+    mark, excess = call[at.TRAIL], 0
+    for is_upper in range(2):
+        if _enter(call, graph, trail, pending, component[at.CHOSEN], is_upper):
+            excess += (2 * is_upper - 1) * survivors(call, graph, component)
+        undo(call, graph, trail, mark)
+    return int(excess > 0)
 
 
 @inlined
@@ -79,7 +92,7 @@ def _take(call: Words, values: Words, frame: Words, value: Words) -> bool:
     if not _has_room(call, frame[at.PRODUCT] + length(product) + length(value)):
         return False
     copy(advance(product, length(product)), value, length(value))
-    call[at.STEP], call[at.TERM] = at.MULTIPLY, 0
+    call[at.STEP], call[at.TERM] = at.MULTIPLY, at.UNDECIDED
     return True
 
 
@@ -95,6 +108,7 @@ def _pass_child(call: Words, stack: Words, circuit: Words, frame: Words, node: i
 def _descend(call: Words, stack: Words, values: Words, frame: Words) -> None:
     below = advance(stack, frame[at.LAST])
     below[at.PARENT], below[at.COMPONENT], below[at.HALF] = call[at.FRAME], frame[at.NEXT], 0
+    below[at.IS_LEADING], below[at.FIRST_HALF] = frame[at.IS_LEADING] and not frame[at.HALF], 0
     below[at.MARK], below[at.BEGAN] = call[at.TRAIL], call[at.WORK]
     below[at.TOTAL] = frame[at.PRODUCT] + length(advance(values, frame[at.PRODUCT]))
     below[at.PRODUCT] = below[at.TOTAL]
@@ -110,6 +124,10 @@ def _multiply(call: Words, values: Words, frame: Words) -> int:
     if longer[at.TERMS] < shorter[at.TERMS]:
         longer, shorter = shorter, longer
     total, limbs = advance(values, start), longer[at.LIMBS] + shorter[at.LIMBS] + 1
+    if call[at.TERM] == at.UNDECIDED:
+        call[at.TERM] = 0
+        if shorter[at.TERMS] * shorter[at.LIMBS] * (2 + longer[at.LIMBS]) > call[at.LONG_FACTOR]:
+            return at.LONG_PRODUCT
     if not call[at.TERM]:
         total[at.TERMS], total[at.LIMBS] = 0, limbs
     if call[at.TERM] < shorter[at.TERMS]:
@@ -165,11 +183,7 @@ def _end_branch(call: Words, graph: Words, trail: Words, values: Words, frame: W
     if frame[at.HALF]:
         call[at.STEP] = at.ADD
     else:
-        frame[at.HALF], frame[at.MIDWAY], frame[at.FIRST_RECORD] = (
-            1,
-            call[at.WORK],
-            frame[at.RECORD],
-        )
+        frame[at.HALF], frame[at.FIRST_RECORD] = 1, frame[at.RECORD]
         frame[at.PRODUCT] += length(product)
         call[at.STEP] = at.BRANCH
 
@@ -231,8 +245,11 @@ def search(
             if is_root:
                 is_open = _assume(call, graph, trail, pending, extra)
             else:
-                is_open = _halve(call, graph, trail, pending, component[at.CHOSEN], frame[at.HALF])
-            if is_open and propagate(call, graph, trail, pending, frame[at.MARK]):
+                if frame[at.IS_LEADING] and not frame[at.HALF]:
+                    frame[at.FIRST_HALF] = _larger_half(call, graph, trail, pending, component)
+                half = frame[at.HALF] ^ frame[at.FIRST_HALF]
+                is_open = _enter(call, graph, trail, pending, component[at.CHOSEN], half)
+            if is_open:
                 record, children = (
                     advance(circuit, call[at.CIRCUIT]),
                     advance(frame, at.FRAME_WORDS),

@@ -3,7 +3,9 @@
 MOST_NUMBER = 1 << 60
 """A bound on each variable, and on |y| + slack + Σ |a·x| for each row."""
 
-DONE, PAUSED, CACHE_FULL, ARRAY_FULL = range(4)
+DONE, PAUSED, CACHE_FULL, ARRAY_FULL, LONG_PRODUCT = range(5)
+UNDECIDED = -1
+"""As the TERM that a product has got to: Python may yet be asked to take it over."""
 
 # The call. First come the network's constants: where its blocks begin, how many there are, the
 # bits of a block's number, the number of vertices, and the weight of a neighbour in a score.
@@ -17,8 +19,8 @@ TRAIL_LIMIT, STACK_LIMIT, CIRCUIT_LIMIT, VALUES_LIMIT = range(8, 12)
 IS_RECORDED, ASSUMPTIONS, WORK_LIMIT = range(12, 15)
 STEP, FRAME, TRAIL, PENDING, TERM, CIRCUIT, WORK, VALUES_NEEDED, ROOT = range(15, 24)
 LOG, LOG_LIMIT, MOST_ENTRY, SLOTS, LOOKUP_WORK = range(24, 29)
-OLD_SLOTS, FORGET_FROM, FORGET_TO = range(29, 32)
-CALL_WORDS = 32
+OLD_SLOTS, FORGET_FROM, FORGET_TO, LONG_FACTOR = range(29, 33)
+CALL_WORDS = 33
 
 # What STEP says comes next
 REINDEX, BRANCH, CHILD, MULTIPLY, ADD, STORE = range(6)
@@ -45,9 +47,11 @@ with neighbours there, and where those vertices' masks of neighbours are listed.
 BLOCK_WORDS = 9
 
 # A frame is a component that is being counted. The children of its current branch follow it.
-PARENT, COMPONENT, HALF, MARK, TOTAL, PRODUCT, NEXT, LAST, BEGAN, MIDWAY = range(10)
-FIRST_RECORD, RECORD, SLOT = range(10, 13)
-FRAME_WORDS = 13
+PARENT, COMPONENT, HALF, MARK, TOTAL, PRODUCT, NEXT, LAST, BEGAN = range(9)
+IS_LEADING, FIRST_HALF = 9, 10
+"""A frame leads if all above it are in their first HALF. It then starts with its larger one."""
+FIRST_RECORD, RECORD, SLOT = range(11, 14)
+FRAME_WORDS = 14
 
 # A child is a component, with its (block, mask) pairs and then its key; or a factor, with a value.
 LENGTH, CHOSEN, PAIRS, HASH, SIZE = range(5)
