@@ -8,6 +8,8 @@ import json
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
+from itertools import combinations
 from math import prod
 from pathlib import Path
 from typing import Any
@@ -74,6 +76,31 @@ def exact_cover(kind: str, text: str) -> tuple[list[list[Any]], list[int] | None
     return options, [row for row, relation in enumerate(data["relations"]) if relation != "="]
 
 
+def ganak_call(path: str) -> Callable[[], int]:
+    """Each row must be a clause, or a choice of exactly one variable."""
+    from pyganak import Counter
+
+    import latdist
+
+    problem, clauses = latdist.read(path), []
+    for entries, y, is_equation in problem.constraints:
+        if is_equation:
+            assert y == 1 and all(a == 1 for _, a in entries)
+            clauses.append([v + 1 for v, _ in entries])
+            clauses += ([-u, -v] for u, v in combinations(clauses[-1], 2))
+        else:
+            assert sum(a > 0 for _, a in entries) == y + 1 and all(abs(a) == 1 for _, a in entries)
+            clauses.append([-a * (v + 1) for v, a in entries])
+
+    def call() -> int:
+        counter = Counter()
+        counter.new_vars(problem.variables)
+        counter.add_clauses(clauses)
+        return counter.count()
+
+    return call
+
+
 def call_of(library: str, kind: str, path: str) -> Callable[[], Any]:
     text = Path(path).read_text()
     if library == "latdist":
@@ -85,6 +112,12 @@ def call_of(library: str, kind: str, path: str) -> Callable[[], Any]:
             "matchings": latdist.matchings,
         }
         return lambda: latdist.count(read[kind](path), workers=0)
+    if library == "latdist, read":
+        import latdist
+
+        return partial(latdist.count, latdist.read(path), workers=0)
+    if library == "ganak":
+        return ganak_call(path)
     if library == "numpy":
         return lambda: numpy_table(kind, text)
     if library == "xcover":

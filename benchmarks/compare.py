@@ -9,8 +9,10 @@ import tempfile
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
+from statistics import geometric_mean
 from typing import NamedTuple
 
+import models
 import problems
 from peers import PEERS
 from problems import Case
@@ -147,6 +149,18 @@ def report_margins() -> None:
         print_row([problems.MAMMALS.name, *times, f"{speedup:.1f}× faster", "", target])
 
 
+def report_models(cases: Sequence[Case]) -> None:
+    """Both sides get the model already read."""
+    sides = ("latdist, count", "Ganak, call")
+    for case in cases:
+        report(Match(case, sides[1], 3, sides[0]))
+    runs = [[measure(case, side, LIMIT) for side in sides] for case in cases]
+    if all(isinstance(run, Run) for pair in runs for run in pair):
+        mean = geometric_mean(theirs.seconds / ours.seconds for ours, theirs in runs)
+        cells = [sides[1], "", f"{mean:.1f}× faster", "", f"10× faster: {verdict(mean >= 10)}"]
+        print_row(["their geometric mean", "", *cells])
+
+
 def plot(path: str) -> None:
     from matplotlib.figure import Figure
 
@@ -186,17 +200,22 @@ if __name__ == "__main__":
     parser.add_argument(
         "--call", action="store_true", help="with --file, time our call and not the process"
     )
+    parser.add_argument("--models", nargs="+", metavar="FILE", help="compare with Ganak on these")
     options = parser.parse_args()
     print_table(["Problem", "latdist", "Peer", "Its time", "latdist is", "Answers", "Target"])
     for command, file, peer in options.file or ():
         case = Case(Path(file).name, command, Path(file).read_text())
         report(Match(case, peer, ours="latdist, call" if options.call else "latdist", limit=600))
-    if not options.file:
+    if options.models:
+        report_models([Case(Path(f).name, "count", Path(f).read_text()) for f in options.models])
+    elif not options.file:
         for match in MATCHES:
             if match.peer.startswith(options.only or ""):
                 report(match)
         if options.only in (None, "LattE"):
             report_margins()
+        if options.only in (None, "Ganak"):
+            report_models(models.clause_models())
         if not options.only:
             report_memory_limit(DENSE)
     if options.plot:

@@ -121,6 +121,8 @@ def _has(module: str) -> bool:
 PEERS = {
     "latdist": Peer(True, _whole_process),
     "latdist, call": Peer(True, partial(_library, "latdist", True)),
+    "latdist, count": Peer(True, partial(_library, "latdist, read", True)),
+    "Ganak, call": Peer(_has("pyganak"), partial(_library, "ganak", True)),
     "LattE": Peer(_latte_folder() is not None, _latte),
     "Normaliz": Peer(shutil.which("normaliz") is not None, _normaliz),
     "NumPy table": Peer(True, _numpy),

@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import models
 import problems
 import psutil
 from timing import LATDIST, Run, fastest, print_row, print_table, timed, verdict
@@ -24,6 +25,7 @@ from latdist.worker import Worker
 Row = tuple[str, str, str]
 MINUTE_JOB = problems.semimagic(11, 34)
 CONES_JOB = problems.random_table(5, 8, 10**6)
+SEARCH_JOB = models.random_clauses("set covers", 76, 76, 5, (1,))
 CHUNKS = 100_000
 
 _PEAK_MEMORY = """
@@ -99,7 +101,15 @@ def first_run(folder: Path) -> Iterator[Row]:
 
 
 def two_workers(folder: Path) -> Iterator[Row]:
-    for job in (MINUTE_JOB, CONES_JOB):
+    yield from _two_workers(folder, [MINUTE_JOB, CONES_JOB], 1.8)
+
+
+def two_searching_workers(folder: Path) -> Iterator[Row]:
+    yield from _two_workers(folder, [SEARCH_JOB], 1.5)
+
+
+def _two_workers(folder: Path, jobs: list[problems.Case], target: float) -> Iterator[Row]:
+    for job in jobs:
         command = [*LATDIST, *job.arguments(folder), "--workers"]
         one, two = (finish([*command, count], folder) for count in "12")
         assert one.output == two.output
@@ -107,7 +117,7 @@ def two_workers(folder: Path) -> Iterator[Row]:
         yield (
             f"Two workers against one, {job.name}",
             f"{one.seconds:.1f} → {two.seconds:.1f} s, {ratio:.2f}×",
-            f"1.8×: {verdict(ratio >= 1.8)}",
+            f"{target}×: {verdict(ratio >= target)}",
         )
 
 
@@ -181,6 +191,7 @@ if __name__ == "__main__":
         flat_memory,
         first_run,
         two_workers,
+        two_searching_workers,
         checkpoint_cost,
         many_chunks,
     ]

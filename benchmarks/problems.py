@@ -2,6 +2,7 @@
 
 import json
 import random
+import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
@@ -28,6 +29,9 @@ class Case:
 
     def problem(self) -> latdist.Problem:
         """Without its options."""
+        if self.command == "count" and not self.content.startswith("{"):
+            with tempfile.TemporaryDirectory() as folder:
+                return latdist.read(self.arguments(Path(folder))[1])
         if self.command == "count":
             return latdist.polytope(**json.loads(self.content))
         lines = self.content.splitlines()
@@ -195,6 +199,30 @@ def independent_sets(n: int) -> Case:
     A = [[int(v in edge) for v in range(n * n)] for edge in edges]
     fields = {"A": A, "y": [1] * len(A), "relations": "<="}
     return Case(f"independent sets, {n} × {n}", "count", json.dumps(fields))
+
+
+def zigzag(n: int, most: int) -> Case:
+    A = [[int(column in (row, row + 1)) for column in range(n)] for row in range(n - 1)]
+    fields = {"A": A, "y": [most] * len(A), "relations": "<="}
+    return Case(
+        f"{n} numbers, neighbours adding up to at most {most:,}", "count", json.dumps(fields)
+    )
+
+
+def alternating_sign_matrices(n: int) -> Case:
+    lines = [list(range(i * n, i * n + n)) for i in range(n)] + [
+        list(range(j, n * n, n)) for j in range(n)
+    ]
+    sums = [(line[:k], k == n) for line in lines for k in range(1, n + 1)]
+    rows = [(cells, *end) for cells, is_whole in sums for end in ((">=", int(is_whole)), ("<=", 1))]
+    A = [[int(v in cells) for v in range(n * n)] for cells, _, _ in rows]
+    fields = {
+        "A": A,
+        "y": [y for *_, y in rows],
+        "relations": [relation for _, relation, _ in rows],
+    }
+    bounds = {"lower": [-1] * n * n, "upper": 1}
+    return Case(f"{n} × {n} alternating sign matrices", "count", json.dumps(fields | bounds))
 
 
 def subsets(count: int) -> Case:

@@ -14,6 +14,8 @@ from itertools import islice
 from math import inf
 from typing import NamedTuple
 
+import models
+import numpy as np
 import problems as p
 
 import latdist
@@ -23,6 +25,11 @@ from latdist.methods.cones.candidates import lattice_effort
 from latdist.methods.cones.estimate import ConeEstimate
 from latdist.methods.cones.polytope import inequalities
 from latdist.methods.fourier.modular.candidates import ModularPlanner
+from latdist.methods.search.branching.caching.circuit import Circuit
+from latdist.methods.search.branching.caching.efforts import network_effort
+from latdist.methods.search.branching.caching.network import Network
+from latdist.methods.search.branching.caching.points import BRANCH_WORDS
+from latdist.methods.search.branching.caching.search import Search
 from latdist.methods.search.branching.cuts import cuts_effort, learnt_cuts
 from latdist.methods.sweep.histogram.candidates import census_effort
 from latdist.methods.sweep.histogram.costs import cost_of
@@ -203,6 +210,7 @@ def _sparse() -> Iterator[Workload]:
     cases = [p.dominoes(8), p.dominoes(18), p.independent_sets(20), p.permanent(21), p.queens(10)]
     yield from map(_sweep, [*cases, p.dense(4, 14, 40), p.subsets(22)])
     yield _sweep(p.permanent(21), memory=3 * 10**6)
+    yield _count("sparse", p.zigzag(30, 20_000))
     for case in (p.dominoes(4), p.dominoes(12), p.dense(3, 10, 25)):
         yield _sweep(case, is_compiled=False)
     yield _count("sparse", p.subsets(40))
@@ -223,6 +231,25 @@ def _histogram() -> Iterator[Workload]:
 def _trees() -> Iterator[Workload]:
     for case in (p.queens(12), p.pentominoes(4, 15), p.polytope(6, 6)):
         yield _count("branching", case)
+
+    def search(network: Network, is_recorded: bool = False) -> Search:
+        (found := Search(network, 10, 1 << 30, is_recorded)).run()
+        return found
+
+    graph = models.partial_k_tree(400, 5)
+    for case in (models.independent_sets("5-tree", graph), models.monotone_functions(3)):
+        system = (ranged := without_slacks(_form(case))).system
+        set_up = partial(lambda each: Search(Network(each), 0, 1 << 30), ranged)
+        yield Workload(f"a network: {case.name}", network_effort(system), set_up)
+    clauses = models.random_clauses("3-SAT", 70, 200, 3, (1, -1))
+    for case in (clauses, models.random_clauses("set covers", 48, 48, 5, (1,))):
+        run = partial(search, Network(without_slacks(_form(case))))
+        yield Workload(f"a search: {case.name}", run().work * rates.SEARCH_WORK, run)
+    # With so many ranks, every branch is visited.
+    recorded = search(Network(without_slacks(_form(models.monotone_functions(5)))), True)
+    circuit, branches = Circuit(recorded), recorded.circuit_words / BRANCH_WORDS
+    run = partial(circuit.points, np.arange(0, circuit.total, 16))
+    yield Workload("ranks through a circuit", branches * rates.CIRCUIT_BRANCH, run)
 
 
 def _points() -> Iterator[Workload]:

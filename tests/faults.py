@@ -16,6 +16,7 @@ from functools import cache
 from itertools import product
 from pathlib import Path
 
+import models
 import problems
 import psutil
 from processes import (
@@ -63,11 +64,13 @@ JOBS = {
     "histogram": ["graphs", "--degrees", _margin([14, 10, 8, 6, 5, 4, 3, 3, 2, 1] * 3 + [2])],
     "shared sweep": ["count", "grid.json", "--method", "sparse"],
     "shared meeting": ["count", "subsets.json", "--method", "sparse"],
+    "search": ["count", "covers.opb", "--method", "branching"],
     "branching": ["matchings", "skolem.txt", "--method", "branching"],
 }
 
 
 def _prepare(folder):
+    (folder / "covers.opb").write_text(models.random_clauses("", 66, 66, 5, (1,)).content)
     coins = [1, 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000, 2000]
     (folder / "coins.json").write_text(json.dumps({"A": [coins], "y": [1]}))
     pairs = [f"n{k} {at} {at + k}" for k in range(1, 14) for at in range(26 - k)]

@@ -153,8 +153,14 @@ class Choice:
 
     @property
     def likely_seconds(self) -> float:
-        """The incumbent's, without its bias. That is the time that a rough guess has to beat."""
+        """The incumbent's, without its bias."""
         return self.seconds / (self._best.bias if self._best else 1)
+
+    def consider_guess(self, candidate: Candidate) -> None:
+        """For a cost that is only a rough guess. It must beat the incumbent's likely time."""
+        if candidate.seconds < (likely := self.likely_seconds):
+            scale = self.seconds / likely if self.seconds < likely else 1
+            self.consider(candidate._replace(seconds=scale * candidate.seconds))
 
     def withdraw(self, candidate: Candidate) -> None:
         """Its estimate has turned out wrong."""

@@ -9,7 +9,7 @@ from operator import mul
 
 from latdist.methods.sweep.costs import shared_speedup
 from latdist.methods.sweep.sparse.part import SparsePart
-from latdist.methods.sweep.sparse.planner import CAUTION, Sweep, SweepPlanner
+from latdist.methods.sweep.sparse.planner import Sweep, SweepPlanner
 from latdist.methods.sweep.sparse.steps import Steps
 from latdist.methods.sweep.sparse.sums import rank_row
 from latdist.planner.choice import Candidate, Choice, Later, Turn
@@ -35,9 +35,8 @@ def propose(form: Form, choice: Choice) -> list[Later]:
             seconds, steps = sweep.cost.seconds, len(sweep.order)
             # A plain sweep is not shared, but it is cut into chunks even at a high cost.
             pieces = shared_speedup(seconds, steps, choice.threads) if sweep.is_compiled else inf
-            bias = (sweep.cost.uncertainty / sweep.cost.shortfall) ** CAUTION
             choice.consider(
-                Candidate(seconds, 0, build, pieces, True, sweep.is_compiled, bias=bias)
+                Candidate(seconds, 0, build, pieces, True, sweep.is_compiled, bias=sweep.bias)
             )
 
     def then(stage: Callable[[], None]) -> None:

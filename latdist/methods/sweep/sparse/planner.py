@@ -21,7 +21,7 @@ from latdist.problems.systems.ranged import Ranged
 _GLANCE_SECONDS = 160 * MOMENT  # the first look is budgeted as if the job took at most this long
 _FIRST_SAMPLE, _PLAIN_SAMPLE = 1800, 60  # states
 _GROWTH, _MOST_GROWN = 4, 64  # factors on a sample's size: each time, and in all
-CAUTION = 0.6  # for budgeting, a cost is divided by its uncertainty to this power
+_CAUTION = 0.6  # for budgeting, a cost is divided by its uncertainty to this power
 _SURE = 2.5  # a factor of error that is not worth a larger sample
 _MOST_OPEN_ROW_STEPS = 5e6  # past this, even writing down the steps is slow
 _MOST_MEETING_VARIABLES = 300
@@ -41,6 +41,10 @@ class Sweep(NamedTuple):
     backward_seconds: float = 0.0
     """The part of the cost that is the backward sweep's."""
     order: Sequence[int] = ()
+
+    @property
+    def bias(self) -> float:
+        return (self.cost.uncertainty / self.cost.shortfall) ** _CAUTION
 
 
 def _move_seconds() -> float:
@@ -72,7 +76,7 @@ class SweepPlanner:
     def _job(self, cost: SweepCost | None = None) -> float:
         """The job's seconds, of which planning may take a share. Unsure costs are discounted."""
         costs = filter(None, (cost, self.best and self.best.cost))
-        cautious = (each.seconds / each.uncertainty**CAUTION for each in costs)
+        cautious = (each.seconds / each.uncertainty**_CAUTION for each in costs)
         return min(self._choice.seconds, _GLANCE_SECONDS if self._is_glancing else inf, *cautious)
 
     def _affords(self, effort: float) -> bool:

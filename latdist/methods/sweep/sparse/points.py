@@ -71,7 +71,8 @@ def _by_layers(
     def consider() -> None:
         seconds = sweeps * best.cost.seconds if (best := planner.best) else inf
         if best and seconds < choice.seconds and (steps := Steps(best.ranged)).suit_kernel:
-            choice.consider(Candidate(seconds, 0, partial(build, steps, np.argsort(best.order))))
+            own = partial(build, steps, np.argsort(best.order))
+            choice.consider(Candidate(seconds, 0, own, bias=best.bias))
 
     def search() -> None:
         planner.try_own_order()

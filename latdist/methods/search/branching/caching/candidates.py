@@ -16,8 +16,7 @@ _CUBES_A_SECOND, _LEAST_CUBES, _MOST_CUBES = 8, 16, 1 << 12
 _CUBE_NETWORKS, _MOST_CUTTING_SECONDS = 0.01, 0.5  # a cube's effort, in set-ups; that of all
 _LEAST_SECONDS = 1e-6
 _GLANCE_SECONDS, _GLANCE_NETWORKS = 2 * MOMENT, 2  # a glance takes that, and so many set-ups more
-_CAUTION = 1.5  # the factor on the estimate of a trial that has not finished
-_GLANCE_CAUTION = 10  # the factor on a glance's estimate, which must not put the other methods off
+_GLANCE_CAUTION = 4  # the factor on a glance's estimate, which must not put the other methods off
 _NEAR_SECONDS = 30.0
 
 
@@ -46,7 +45,7 @@ class SearchPlanner:
         if self._offered:
             self._choice.withdraw(self._offered)
 
-    def _run(self, limit: Callable[[float], float], caution: float = _CAUTION) -> None:
+    def _run(self, limit: Callable[[float], float], caution: float = 1.0) -> None:
         choice, incumbent = self._choice, self._choice.likely_seconds
 
         def allowance(estimate: float) -> float:
@@ -56,10 +55,9 @@ class SearchPlanner:
         if leader := self._race.leader:
             choice.kernel_load, left = 0, max(leader.estimate - leader.seconds, _LEAST_SECONDS)
             build = partial(_part, leader, left, choice.memory)
-            if (seconds := left * (1 if leader.is_done else caution)) < incumbent:
-                seconds *= min(1, choice.seconds / incumbent) if incumbent < inf else 1
-                self._offered = Candidate(seconds, 0, build, is_saved=True)
-                choice.consider(self._offered)
+            seconds = max(caution * leader.guess, _LEAST_SECONDS)
+            self._offered = Candidate(seconds, 0, build, is_saved=True)
+            (choice.consider if leader.is_done else choice.consider_guess)(self._offered)
 
 
 def wanted_cubes(trial: Trial) -> int:
@@ -73,7 +71,7 @@ def wanted_cubes(trial: Trial) -> int:
 def _part(trial: Trial, seconds: float, memory: int) -> CachingPart:
     search, wanted = trial.search(), wanted_cubes(trial)
     found, (system, slack) = search.count if trial.is_done else None, search.network.ranged
-    splits = balanced_splits(search, wanted) if wanted > 1 else (LEAF,)
+    splits = balanced_splits(search.first_split, system.caps, wanted) if wanted > 1 else (LEAF,)
     if not trial.is_done:
         idle.keep(search)
     return CachingPart(

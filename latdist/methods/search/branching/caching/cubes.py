@@ -5,12 +5,8 @@ suggest them are free to change.
 """
 
 import heapq
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import accumulate, count
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from latdist.methods.search.branching.caching.search import Search
 
 Cube = Mapping[int, tuple[int, int]]
 """Narrower bounds for some of the columns."""
@@ -46,15 +42,17 @@ def cubes(splits: Splits, caps: Sequence[int]) -> Iterator[Cube]:
             stack += reversed(halves(stack.pop(), split, caps))
 
 
-def balanced_splits(search: "Search", wanted: int) -> Splits:
-    """Keep halving the cube with the largest component, where the search itself would."""
-    caps, numbers = search.network.ranged.system.caps, count()
+def balanced_splits(
+    first_split: Callable[[Cube], tuple[int, Split] | None], caps: Sequence[int], wanted: int
+) -> Splits:
+    """Keep halving the largest cube. `first_split` gives a cube's size, and where to halve it."""
+    numbers = count()
     heap: list[tuple[int, int, Cube, Split]] = []
     children: dict[int, tuple[Split, int, int]] = {}
 
     def opened(cube: Cube) -> int:
         number = next(numbers)
-        if found := search.first_split(cube):
+        if found := first_split(cube):
             heapq.heappush(heap, (-found[0], number, cube, found[1]))
         return number
 

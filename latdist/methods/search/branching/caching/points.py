@@ -19,7 +19,7 @@ from latdist.problems.points.chance import Draws
 from latdist.problems.systems.ranged import Ranged
 
 _LEAST_BATCH = 256  # points, as each pass down the circuit has its own cost
-_BRANCH_WORDS = 12  # of a circuit, for a typical branch
+BRANCH_WORDS, _SETTLED = 12, 3  # a typical branch's words in a circuit; the variables it settles
 
 
 def propose_list(ranged: Ranged, choice: Choice) -> None:
@@ -31,18 +31,20 @@ def propose_sample(draws: Draws, choice: Choice) -> None:
 
 
 def _propose(ranged: Ranged, choice: Choice, points: int, build: Callable[[Trial], object]) -> None:
-    incumbent, account = choice.seconds, choice.account(FORM_SHARE)
+    incumbent, account = choice.likely_seconds, choice.account(FORM_SHARE)
     if efforts.network_effort(ranged.system) > FORM_SHARE * incumbent:
         return
     race = Race(ranged, account, choice.memory, is_recorded=True)
     race.run(lambda estimate: efforts.allowance(account, incumbent, estimate))
     if trial := race.leader:
         cells = points * len(ranged.system.columns)
-        branches = trial.search().circuit_words / _BRANCH_WORDS * trial.estimate / trial.seconds
-        seconds = trial.estimate - trial.seconds + UNSURE_SECONDS * (not trial.is_done)
-        seconds += rates.CIRCUIT_BRANCH * min(branches, cells) + rates.ARRAY_CELL * 4 * cells
+        branches = trial.search().circuit_words / BRANCH_WORDS * trial.estimate / trial.seconds
+        seconds = trial.guess + UNSURE_SECONDS * (not trial.is_done)
+        seconds += (
+            rates.CIRCUIT_BRANCH * min(branches, cells / _SETTLED) + rates.ARRAY_CELL * 4 * cells
+        )
         choice.kernel_load = 0
-        choice.consider(Candidate(seconds, 0, lambda: build(trial)))
+        choice.consider_guess(Candidate(seconds, 0, lambda: build(trial)))
 
 
 def _circuits(trial: Trial, memory: int) -> Iterator[Circuit]:

@@ -26,6 +26,7 @@ _MOST_HANDICAP = 24  # the worst rule still gets this fraction of the leader's w
 _EARLY_SHARE = 1 / 8  # a subproblem holds nearly all the work if it began before this share
 _RECENT = 16  # the factor of work over which the growth is measured
 _LEAST_GROWTH, _MOST_GROWTH = 1.1, 2.0  # of the work, for each half
+_CAUTION = 2.0
 _MOST_SECONDS = 1e80
 
 
@@ -33,20 +34,31 @@ class Trial:
     def __init__(self, start: Callable[[], Search]) -> None:
         self.search = cache(start)
         self.seconds, self.is_done = 0.0, False
-        self.estimate = 0.0
+        self.estimate = self._earlier = 0.0
         """Of the whole search's seconds."""
         self._history: list[tuple[float, int]] = []
 
     def run(self, seconds: float) -> None:
-        search = self.search()
+        search, before = self.search(), self.seconds
         goal = search.work + seconds / rates.SEARCH_WORK
         while not self.is_done and search.work < goal and not search.is_too_large:
             self.is_done = search.run(goal - search.work + 1)
         self.seconds = search.work * rates.SEARCH_WORK
+        self._earlier = self.estimate if self.seconds > 1.5 * before else self._earlier
         self.estimate = self.seconds if self.is_done else self._extrapolated(search)
 
+    @property
+    def guess(self) -> float:
+        """The seconds that are left, erring high, as a single estimate may be far too low."""
+        if self.is_done:
+            return 0.0
+        return _CAUTION * max(self.estimate, self._earlier or _MOST_SECONDS) - self.seconds
+
     def _extrapolated(self, search: Search) -> float:
-        early = [each for each in search.frames() if each[at.BEGAN] <= _EARLY_SHARE * search.work]
+        frames = search.frames()
+        if not any(frame[at.HALF] for frame in frames):  # it has yet to see the bottom
+            return _MOST_SECONDS
+        early = [each for each in frames if each[at.BEGAN] <= _EARLY_SHARE * search.work]
         halves = sum(not frame[at.HALF] for frame in early[1:])
         self._history.append((self.seconds, halves))
         then, more = next(each for each in self._history if _RECENT * each[0] >= self.seconds)
