@@ -132,6 +132,7 @@ def test_signed_permanents(size, limit, seed):
         assert count_of(plan_of(latdist.permanent(matrix), method=method), seed) == ryser(matrix)
 
 
+@pytest.mark.real_planning
 @pytest.mark.parametrize("method", CHOICES)
 @pytest.mark.parametrize("chunks", [1, 2, LANES + 1, 500])
 def test_any_chunking_gives_the_same_count(method, chunks):

@@ -194,6 +194,7 @@ def test_a_snapshot_goes_on_without_its_cache(seed):
 def unfinished_plan(case, monkeypatch, wanted=12):
     monkeypatch.setattr(candidates.efforts, "allowance", lambda *_: 0)
     monkeypatch.setattr(trials, "_FIRST_SECONDS", 2e-4)
+    monkeypatch.setattr("latdist.methods.search.branching.planner.can_lift", lambda *_: False)
     monkeypatch.setattr(candidates, "wanted_cubes", lambda _: wanted)
     plan = plan_of(case.problem(), method="branching")
     assert plan.main_part.variant == "caching" and plan.main_part.found is None
@@ -254,6 +255,7 @@ def test_published_counts_by_the_planners_own_choice():
     assert latdist.count(models.monotone_functions(6).problem()) == 7828354
 
 
+@pytest.mark.real_planning
 def test_rows_that_join_everything_are_carried():
     n, graph = 150, models.partial_k_tree(150, 4)
     prices = random.Random(0).choices(range(1, 6), k=n)

@@ -60,7 +60,8 @@ def propose(form: Form, choice: Choice) -> list[Later]:
     if is_model and not is_search_first:
         search(lambda each: each.glance())
     if is_model:
-        later.insert(0, Later(Turn.SEARCH, partial(search, lambda each: each.pursue())))
+        later.insert(0, Later(Turn.SEARCH, partial(search, lambda each: each.rescue())))
+        later.append(Later(Turn.ESTIMATE, partial(search, lambda each: each.pursue())))
     if is_forced or may_fall_apart(system):
         later.append(Later(Turn.LONG_SHOT, partial(search, lambda each: each.search())))
     return later

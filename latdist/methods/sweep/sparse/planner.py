@@ -19,6 +19,7 @@ from latdist.problems.systems.ordering import least_neighbours
 from latdist.problems.systems.ranged import Ranged
 
 _GLANCE_SECONDS = 160 * MOMENT  # the first look is budgeted as if the job took at most this long
+_OWN_ORDER_GLANCES = 3  # the same, as a multiple of that, with the survey of the given order
 _FIRST_SAMPLE, _PLAIN_SAMPLE = 1800, 60  # states
 _GROWTH, _MOST_GROWN = 4, 64  # factors on a sample's size: each time, and in all
 _CAUTION = 0.6  # for budgeting, a cost is divided by its uncertainty to this power
@@ -57,6 +58,7 @@ class SweepPlanner:
         """`keeps_layers` is for listing and sampling, which need a compiled, one-way sweep."""
         self._ranged, self._choice, self._keeps_layers = ranged, choice, keeps_layers
         self._account, self._rank, self._is_glancing = choice.account(), inf, True
+        self._longest_job = _GLANCE_SECONDS
         self._steps_effort = rates.STEPS_ENTRY * (
             ranged.system.nonzeros + len(ranged.system.columns)
         )
@@ -77,7 +79,7 @@ class SweepPlanner:
         """The job's seconds, of which planning may take a share. Unsure costs are discounted."""
         costs = filter(None, (cost, self.best and self.best.cost))
         cautious = (each.seconds / each.uncertainty**_CAUTION for each in costs)
-        return min(self._choice.seconds, _GLANCE_SECONDS if self._is_glancing else inf, *cautious)
+        return min(self._choice.seconds, self._longest_job, *cautious)
 
     def _affords(self, effort: float) -> bool:
         """If so, the effort is charged."""
@@ -103,7 +105,7 @@ class SweepPlanner:
 
     def search(self) -> None:
         """Search for an order and then widen the sample, while that is cheap beside the job."""
-        self._is_glancing = False
+        self._is_glancing, self._longest_job = False, inf
         if self._rank < inf:
             self._search_orders()
         allowance = self._account.allowance(self._job())
@@ -116,7 +118,7 @@ class SweepPlanner:
         if self._rank == inf:
             return
         order, rank = list(range(len(self._ranged.system.columns))), self._rank
-        self._is_glancing = False
+        self._is_glancing, self._longest_job = False, _OWN_ORDER_GLANCES * _GLANCE_SECONDS
         is_new = not (self.best and self.best.order == order) and not self._orders.is_dense
         if is_new and self._affords(self._steps_effort + LEAST_EFFORT):
             unsure = self._unsure_order

@@ -7,6 +7,7 @@ import numpy as np
 from latdist.methods.search.branching.caching.kernels import layout as at
 
 _FIRST_WORDS, _LEAST_WORDS = 1 << 16, 32  # of the log
+_PAGES_AHEAD = 16
 _SECTIONS = 4  # of the log, one of which is forgotten at a time
 _WORDS_A_SLOT = 3  # an entry has at least six, so the index is at most half full
 _BYTES_A_WORD = 8 * (1 + 1 / _WORDS_A_SLOT) * 1.5  # while it doubles, the old arrays count too
@@ -15,7 +16,8 @@ _LOOKUP_WORK, _NEAR_WORDS, _WORK_A_DOUBLING = 10, 1 << 17, 12  # past so many wo
 
 class Cache:
     def __init__(self, call: np.ndarray, memory: int) -> None:
-        self._call, self.log = call, np.empty(0, np.int64)
+        self._call = call
+        self.log = self._pages = np.empty(0, np.int64)
         self.allow(memory)
         self._enlarge(_FIRST_WORDS)
 
@@ -43,8 +45,10 @@ class Cache:
         call, old, words = self._call, self.log, self._most
         while words // 2 >= least:
             words //= 2
-        self.log = np.empty(words, np.int64)
-        self.log[: len(old)] = old
+        if words > len(self._pages):  # those not yet written to cost nothing
+            self._pages = np.empty(min(_PAGES_AHEAD * words, self._most), np.int64)
+            self._pages[: len(old)] = old
+        self.log = self._pages[:words]
         self.index = np.zeros(words // _WORDS_A_SLOT + at.MOST_PROBES, np.int64)
         call[at.LOG], call[at.LOG_LIMIT], call[at.SLOTS] = len(old), words, words // _WORDS_A_SLOT
         call[at.FORGET_FROM] = call[at.FORGET_TO] = 0

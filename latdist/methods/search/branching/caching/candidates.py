@@ -17,6 +17,7 @@ _CUBE_NETWORKS, _MOST_CUTTING_SECONDS = 0.01, 0.5  # a cube's effort, in set-ups
 _LEAST_SECONDS = 1e-6
 _GLANCE_SECONDS, _GLANCE_NETWORKS = 2 * MOMENT, 2  # a glance takes that, and so many set-ups more
 _GLANCE_CAUTION = 4  # the factor on a glance's estimate, which must not put the other methods off
+_CARRYING_GLANCES = 5
 _NEAR_SECONDS = 30.0
 
 
@@ -29,13 +30,20 @@ class SearchPlanner:
 
     def glance(self) -> None:
         most = _GLANCE_SECONDS + (1 + _GLANCE_NETWORKS) * self._effort
+        # A row that joins everything defeats the other methods too, and makes their looks slow.
+        most *= _CARRYING_GLANCES if self._race.carries_rows else 1
         self._run(lambda _: most - self._account.spent, _GLANCE_CAUTION)
 
     def pursue(self) -> None:
-        """Go on while the end seems near, or if no other method could do the job."""
+        """Go on while the end seems near."""
         self._withdraw()
-        is_last_hope = self._choice.likely_seconds > efforts.HOPELESS_SECONDS
-        self._run(lambda estimate: inf if is_last_hope or estimate < _NEAR_SECONDS else 0)
+        self._run(lambda estimate: inf if estimate < _NEAR_SECONDS else 0)
+
+    def rescue(self) -> None:
+        """Go on ahead of the other searches, if they start from a hopeless plan."""
+        self._withdraw()
+        is_hopeless = self._choice.likely_seconds > efforts.HOPELESS_SECONDS
+        self._run(lambda _: inf if is_hopeless else 0)
 
     def search(self) -> None:
         self._withdraw()

@@ -22,7 +22,9 @@ from latdist.problems.systems.ranged import Ranged
 # By the most live neighbours, by the elimination order alone, and by both
 DEGREE_WEIGHTS = (10.0, 0.0, 0.02)
 _FIRST_SECONDS = MOMENT / 4
-_MOST_HANDICAP = 24  # the worst rule still gets this fraction of the leader's work
+_MOST_RATIO = (
+    10  # a rule estimated r times as slow as the leader gets r^−1.5 of its work, up to here
+)
 _EARLY_SHARE = 1 / 8  # a subproblem holds nearly all the work if it began before this share
 _RECENT = 16  # the factor of work over which the growth is measured
 _LEAST_GROWTH, _MOST_GROWTH = 1.1, 2.0  # of the work, for each half
@@ -56,10 +58,9 @@ class Trial:
 
     def _extrapolated(self, search: Search) -> float:
         frames = search.frames()
-        if not any(frame[at.HALF] for frame in frames):  # it has yet to see the bottom
-            return _MOST_SECONDS
-        early = [each for each in frames if each[at.BEGAN] <= _EARLY_SHARE * search.work]
-        halves = sum(not frame[at.HALF] for frame in early[1:])
+        if any(frame[at.HALF] for frame in frames):  # else it may still be on its way down
+            frames = [each for each in frames if each[at.BEGAN] <= _EARLY_SHARE * search.work]
+        halves = sum(not frame[at.HALF] for frame in frames[1:])
         self._history.append((self.seconds, halves))
         then, more = next(each for each in self._history if _RECENT * each[0] >= self.seconds)
         growth = (self.seconds / then) ** (1 / (more - halves)) if more > halves else inf
@@ -88,6 +89,7 @@ class Race:
             for weight in DEGREE_WEIGHTS
         ]
         self.leader: Trial | None = None
+        self.carries_rows = len(self._trials) > len(DEGREE_WEIGHTS)
 
     def run(self, allowance: Callable[[float], float]) -> None:
         """`allowance` gives the seconds that may still be spent, from the leader's estimate."""
@@ -97,7 +99,9 @@ class Race:
             running = [t for t in self._trials if not (t.seconds and t.search().is_too_large)]
             if not running or (self.leader and left < _FIRST_SECONDS):
                 return
-            trial = min(running, key=lambda t: t.seconds * min(t.estimate / best, _MOST_HANDICAP))
+            trial = min(
+                running, key=lambda t: t.seconds * min(t.estimate / best, _MOST_RATIO) ** 1.5
+            )
             before = trial.seconds
             trial.run(max(min(before, left), _FIRST_SECONDS))
             self._account.charge(trial.seconds - before)
