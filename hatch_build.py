@@ -13,7 +13,7 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-_KERNEL_NAME = re.compile(r'"(methods\.[\w.]+:\w+)"')
+_KERNEL_NAME = re.compile(r'"((?:methods|geometry)\.[\w.]+:\w+)"')
 _FOLDER = "latdist/jit/translated"
 _MOST_PROCESSES = 4
 

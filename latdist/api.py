@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain
 from pathlib import Path
-from typing import Any, Literal, Unpack, overload
+from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
 from latdist.errors import InputError
 from latdist.problems.problem import Problem
 from latdist.questions.dilations.function import Ehrhart
-from latdist.questions.question import Question, dilation_question
+from latdist.questions.question import Question, dilation_question, volume_question
 from latdist.readers import inputs
 from latdist.service.forecast import Forecast
 from latdist.service.job import Job
@@ -17,6 +17,9 @@ from latdist.service.keywords import Keywords, with_keywords
 from latdist.service.options import Options
 from latdist.service.placement import Placement
 from latdist.service.progress_bar import watch
+
+if TYPE_CHECKING:
+    from latdist.questions.dilations.euclidean import Surd
 
 _PROBLEM_KEYWORDS = ("relations", "lower", "upper", "weights")
 
@@ -125,27 +128,43 @@ def ehrhart(
 
 @overload
 def volume(
-    A: Any, y: Any = None, *, dry_run: Literal[True], **options: Unpack[Keywords]
+    A: Any,
+    y: Any = None,
+    *,
+    euclidean: bool = False,
+    dry_run: Literal[True],
+    **options: Unpack[Keywords],
 ) -> Forecast: ...
 @overload
 def volume(
-    A: Any, y: Any = None, *, detach: Literal[True], **options: Unpack[Keywords]
+    A: Any,
+    y: Any = None,
+    *,
+    euclidean: bool = False,
+    detach: Literal[True],
+    **options: Unpack[Keywords],
 ) -> Path: ...
 @overload
 def volume(A: Any, y: Any = None, **options: Unpack[Keywords]) -> Fraction: ...
+@overload
+def volume(
+    A: Any, y: Any = None, *, euclidean: bool, **options: Unpack[Keywords]
+) -> "Fraction | Surd": ...
 @with_keywords
 def volume(
     A: Any,
     y: Any = None,
     *,
+    euclidean: bool = False,
     dry_run: bool = False,
     detach: bool = False,
     **options: Unpack[Keywords],
-) -> Fraction | Forecast | Path:
+) -> "Fraction | Surd | Forecast | Path":
     """The normalised volume: d! times the leading coefficient of the count of t·P, on the
-    multiples of its period."""
+    multiples of its period. With `euclidean` it is the ordinary volume; if that is irrational, it
+    has a `coefficient` and a `radicand`."""
     problem, rest = _problem(A, y, options)
-    return _run(Question(problem, "volume"), rest, dry_run, detach)
+    return _run(volume_question(problem, euclidean), rest, dry_run, detach)
 
 
 @with_keywords

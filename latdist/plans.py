@@ -178,6 +178,8 @@ class Dilations:
     """0 when only the counts are wanted, or when a part yields the series or volume itself."""
     proof: str
     """In words, why the period is right."""
+    gram: int = 0
+    """For a volume: the square of the Euclidean volume of a cell of the lattice. 0 if unknown."""
 
 
 @dataclass(frozen=True)
@@ -197,6 +199,8 @@ class Plan:
     wants_volume: bool = False
     denominator: int = 1
     """What the plan's one count is divided by."""
+    is_euclidean: bool = False
+    """Whether the volume is wanted in the ordinary measure."""
     sums: tuple[tuple[Product, ...], ...] = ()
     """Sums of products of parts. A recount refers to sum i as if it were part len(parts) + i."""
 

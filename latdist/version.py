@@ -18,8 +18,10 @@ def fingerprint(*folders: str) -> str:
 
 
 def kernel_fingerprint(name: str) -> str:
-    """A digest of the source of the kernel `package.module:function`: that package and `jit`."""
-    return fingerprint("jit", name.rpartition(".")[0].replace(".", "/"))
+    """A digest of the source of the kernel `package.module:function`: that package, `jit`, and
+    the `kernels` of the packages around it, on which it may build."""
+    *packages, _ = name.split(".")
+    return fingerprint("jit", *("/".join([*packages[:n], "kernels"]) for n in range(len(packages))))
 
 
 def build() -> str:

@@ -9,7 +9,7 @@ import click
 from latdist.cli import batch, flags, output
 from latdist.cli.batch import Item
 from latdist.errors import InputError
-from latdist.questions.question import Question, dilation_question
+from latdist.questions.question import Question, dilation_question, volume_question
 from latdist.readers import inputs
 from latdist.readers.text import display_name
 from latdist.service.execution.coordinator import Progress
@@ -163,12 +163,13 @@ def ehrhart(file: str, values: range | None, period: int | None, **options: Any)
 
 @latdist.command()
 @click.argument("file")
+@click.option("--euclidean", is_flag=True, help="The ordinary volume, and not the normalised one.")
 @flags.polytope
 @flags.counting
-def volume(file: str, **options: Any) -> int:
-    """Compute a polytope's normalised volume, as a fraction."""
+def volume(file: str, euclidean: bool, **options: Any) -> int:
+    """Compute a polytope's volume, exactly."""
     problem = inputs.read(file, **_reading(options, *flags.POLYTOPE_OPTIONS))
-    return batch.run([Item(file, partial(Question, problem, "volume"))], options)
+    return batch.run([Item(file, partial(volume_question, problem, euclidean))], options)
 
 
 _folders = click.argument("folders", nargs=-1, required=True, metavar="DIR...")

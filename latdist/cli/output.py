@@ -5,6 +5,7 @@ import json
 import logging
 import os
 import sys
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from latdist.errors import InputError, LatdistError
@@ -69,7 +70,7 @@ def answer_text(answer: Answer) -> str:
     value = answer.value
     if isinstance(value, dict):
         return "\n".join(f"{decimal(t)} {decimal(count)}" for t, count in value.items())
-    return str(value) if isinstance(value, Ehrhart) else decimal(value)
+    return decimal(value) if isinstance(value, int | Fraction) else str(value)
 
 
 def answer_fields(answer: Answer) -> dict[str, Any]:
@@ -90,10 +91,16 @@ def answer_fields(answer: Answer) -> dict[str, Any]:
         fields["normalized_volume"] = decimal(value.normalized_volume)
         fields["series_numerator"] = list(map(decimal, value.series_numerator))
         fields["series_denominator"] = list(map(decimal, value.series_denominator))
-    elif answer.plan.dilations:
-        fields = {"dimension": answer.plan.dilations.dimension, "normalized_volume": decimal(value)}
+    elif answer.plan.dilations and answer.volumes:
+        normalised, euclidean = answer.volumes
+        fields = {
+            "dimension": answer.plan.dilations.dimension,
+            "normalized_volume": decimal(normalised),
+        }
+        if euclidean is not None:
+            fields["euclidean_volume"] = answer_text(Answer(euclidean, answer.plan))
     else:
-        fields = {"count": decimal(value)}
+        fields = {"count": answer_text(answer)}
     fields |= {"method": answer.plan.method, "plan": plan_fields(answer.plan)}
     if answer.group_ring_sum is not None:
         fields["group_ring_sum"] = list(map(decimal, answer.group_ring_sum))

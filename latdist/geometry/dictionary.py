@@ -42,9 +42,15 @@ def adjugate(normals: Sequence[Sequence[int]]) -> tuple[int, fmpz_mat]:
 
 
 class Dictionary:
-    def __init__(self, rows: Sequence[Sequence[int]], basis: Sequence[int] | None = None) -> None:
-        """Each row is B_k and then b_k. By default any basis is taken."""
-        self.dimension, self.pivots = len(rows[0]) - 1, 0
+    def __init__(
+        self,
+        rows: Sequence[Sequence[int]],
+        basis: Sequence[int] | None = None,
+        is_open: bool = False,
+    ) -> None:
+        """Each row is B_k and then b_k. By default any basis is taken. If it `is_open`, walks
+        skip the unbounded edges."""
+        self.dimension, self.pivots, self.is_open = len(rows[0]) - 1, 0, is_open
         self.basis = list(independent([row[:-1] for row in rows]) if basis is None else basis)
         self.outside = sorted(set(range(len(rows))).difference(self.basis))
         self.index, rays = adjugate([rows[k][:-1] for k in self.basis])
@@ -92,7 +98,7 @@ class Dictionary:
 
     def blocker(self, column: int) -> int:
         """The lexicographic ratio test: the row whose slack first reaches 0 along the column's
-        edge. Raises Ray if none does."""
+        edge. If none does, it raises Ray, or returns −1 if it is open."""
         slacks = self.slacks
 
         def least(rows: list[int], place: int) -> list[int]:
@@ -105,6 +111,8 @@ class Dictionary:
             return best
 
         if not (rows := least([n for n, entries in enumerate(slacks) if entries[column] > 0], -1)):
+            if self.is_open:
+                return -1
             raise Ray
         # At its own power of ε a row has a positive coefficient, where the others have 0.
         for k, place in sorted(zip(self.basis, range(self.dimension))):
@@ -114,7 +122,8 @@ class Dictionary:
         return max(rows, key=self.outside.__getitem__)
 
     def follow(self, column: int) -> None:
-        self.pivot(self.blocker(column), column)
+        if (row := self.blocker(column)) >= 0:
+            self.pivot(row, column)
 
     def combined(self, multiples: Mapping[int, int]) -> Row:
         """The row of a combination of slacks."""
@@ -153,7 +162,9 @@ class Dictionary:
             costs = self.objective
             for column in sorted(range(self.dimension), key=self.basis.__getitem__):
                 if self.basis[column] >= cursor and costs[column] < 0:
-                    pivot = self.slacks[row := self.blocker(column)]
+                    if (row := self.blocker(column)) < 0:
+                        continue
+                    pivot = self.slacks[row]
                     earlier = (j for j, k in enumerate(self.basis) if k < self.outside[row])
                     if all(costs[j] * pivot[column] <= costs[column] * pivot[j] for j in earlier):
                         self.pivot(row, column)

@@ -14,6 +14,9 @@ from latdist.geometry.ranges import Range, halfspaces
 
 HomogeneousPoint = tuple[int, ...]
 
+PLAIN_WORK = 100_000
+"""Past so many steps, a few milliseconds, it starts again on arrays."""
+
 
 class Generators(NamedTuple):
     lines: list[HomogeneousPoint]
@@ -33,18 +36,46 @@ def vertices(
     size, sides = len(lower), halfspaces(rows, lower, upper)
     if size * size * len(sides) > work:
         return None
-    normals: dict[bool, list[HomogeneousPoint]] = {True: [], False: [(*[0] * size, 1)]}
+    normals: dict[bool, list[HomogeneousPoint]] = {True: [], False: []}
     for entries, limit, is_equation in sides:
         dense = dict(entries)
         normals[is_equation].append((*(-dense.get(v, 0) for v in range(size)), limit))
-    found = generators(normals[True], normals[False], work)
+    return vertices_of(normals[True], normals[False] or [(*[0] * size, 1)], work)
+
+
+def vertices_of(
+    equations: Sequence[HomogeneousPoint], inequalities: Sequence[HomogeneousPoint], work: float
+) -> list[HomogeneousPoint] | None:
+    """The same, from forms with their constants last. Taking the variables in turn keeps the cones
+    on the way no larger than the last, at least for products and posets."""
+
+    def last_variable(form: HomogeneousPoint) -> tuple[int, HomogeneousPoint]:
+        return max((v for v, a in enumerate(form[:-1]) if a), default=-1), form
+
+    constant = (*[0] * (len(inequalities[0]) - 1), 1)
+    found = generators(equations, [constant, *sorted(inequalities, key=last_variable)], work)
     return found and found.rays
 
 
 def generators(
-    equations: Sequence[HomogeneousPoint], inequalities: Sequence[HomogeneousPoint], work: int
+    equations: Sequence[HomogeneousPoint], inequalities: Sequence[HomogeneousPoint], work: float
 ) -> Generators | None:
     """Of the cone {x : equations·x = 0, inequalities·x ≥ 0}. None past about `work` steps."""
+    is_long = work > 2 * PLAIN_WORK
+    if (found := _plainly(equations, inequalities, PLAIN_WORK if is_long else work)) or not is_long:
+        return found
+    from latdist.geometry.many_rays import extreme_rays
+    from latdist.jit.loader import can_run_kernels
+
+    if not can_run_kernels():
+        return _plainly(equations, inequalities, work)
+    arrays = extreme_rays(equations, inequalities, work)
+    return arrays and Generators(*(list(map(tuple, each.tolist())) for each in arrays))
+
+
+def _plainly(
+    equations: Sequence[HomogeneousPoint], inequalities: Sequence[HomogeneousPoint], work: float
+) -> Generators | None:
     size = len(inequalities[0])
     lines = [tuple(int(i == j) for j in range(size)) for i in range(size)]
     rays: list[_Ray] = []
@@ -69,8 +100,8 @@ def generators(
 
 
 def _cut(
-    rays: list[_Ray], normal: HomogeneousPoint, bit: int, least: int, work: int
-) -> tuple[list[_Ray], int]:
+    rays: list[_Ray], normal: HomogeneousPoint, bit: int, least: int, work: float
+) -> tuple[list[_Ray], float]:
     """The rays of the cone cut by normal·x ≥ 0, and the work left. Adjacent rays have at least
     `least` tight constraints in common."""
     slacks = [_dot(normal, ray.vector) for ray in rays]

@@ -12,12 +12,13 @@ from latdist.planner.preferences import Preferences
 from latdist.plans import Part, PartSum
 from latdist.problems.systems.system import System
 
-Kind = Literal["count", "group_ring_sum", "series", "volume", "list", "sample"]
+Kind = Literal["count", "group_ring_sum", "hull_count", "series", "volume", "list", "sample"]
 """The kinds of question, each with the subject that a proposer gets and what its candidates build:
 
     count             a Form of one component         a Part
     group_ring_sum    a Form of the whole problem     a Part that shows its whole sum
-    series, volume    Rows of full dimension          a Part
+    hull_count        an AffineHull with step 1       a Part
+    series, volume    an AffineHull                   a Part
     list              a Ranged component              a Stream
     sample            Draws from such a component     an array of points
 """

@@ -47,6 +47,12 @@ TABLE_PASS = 15e-9  # starting a pass, or finding a coordinate's root of unity
 REFERENCE_MOVE = 520e-9  # a state and value, in the plain algorithm
 REFERENCE_COEFFICIENT = 44e-9  # more, for each of the group ring's coefficients
 
+# halving, for one row
+POLYNOMIAL_TERM = 150e-9  # a coefficient of a product by FLINT, and in Python's list
+POLYNOMIAL_BIT = 0.6e-9  # more, for each of its bits
+LONG_NUMBER = 90e-9  # a step of arithmetic in Python
+LONG_NUMBER_BIT = 40e-12  # more, for each bit
+
 # cones
 PIVOT = 57e-9  # starting a pivot in the kernel
 PIVOT_ENTRY = 0.88e-9  # more, for each entry of the tableau
@@ -59,6 +65,12 @@ EXACT_CONE = 13e-6  # a cone of a few dimensions in Python's integers
 PRIME = 150e-6  # finding a prime, its root of unity and its tables
 SERIES_TERM = 280e-9  # one coefficient of one period at one dilation
 FRACTION_SUM = 390e-9  # adding a cone's volume, for each dimension and level of the tree of sums
+
+# triangulation
+LISTED_ENTRY = 0.7e-9  # a coordinate of one point of a parallelepiped
+SPLIT_PRODUCT = 3e-9  # a product modulo one prime, in splitting a simplex
+FACE_WORK = 0.7e-9  # the unit of work of the descent's kernel: about one word
+FACE_LINE = 500e-9  # weighing and merging a facet of a face
 
 # sparse
 SWEEP_STEP = 42e-6  # Python, around a compiled step

@@ -9,7 +9,7 @@ from math import lcm
 from typing import Literal, NamedTuple
 
 from latdist.errors import InputError
-from latdist.geometry.vectors import Entries
+from latdist.geometry.vectors import Entries, Rows
 from latdist.limits import MAX_ROWS, MAX_VARIABLES
 from latdist.problems.views import VARIABLES, View
 
@@ -41,6 +41,11 @@ class Problem:
     """The rows that were given with <, and whose y is therefore 1 less."""
     denominator: int = 1
     """The weighted count is divided by this, which allows for fractional weights."""
+    points: Rows = ()
+    """If there are any, it is their hull, and has neither rows nor bounds. Each is (q·x, q), in
+    lowest terms. `hulls.with_facets` gives the same polytope by its rows."""
+    auxiliary: int = field(default=0, compare=False)
+    """So many of the last variables are the reader's own, and no coordinates. It is not stored."""
     view: View = field(default=VARIABLES, compare=False)
     """How its points and variables are shown. It is not stored."""
     suspicion: str | None = field(default=None, compare=False)
@@ -65,10 +70,12 @@ class Problem:
             )
         if self.strict or self.denominator != 1:
             lines.append(words([self.denominator, *self.strict]))
+        lines += map(words, self.points)
         return hashlib.sha256("\n".join(lines).encode()).hexdigest()
 
     def __repr__(self) -> str:
-        return f"<latdist.Problem: {len(self.constraints)} rows, {self.variables} variables>"
+        given = f"{len(self.points)} points" if self.points else f"{len(self.constraints)} rows"
+        return f"<latdist.Problem: {given}, {self.variables} variables>"
 
 
 def check_size(rows: int, variables: int) -> None:

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +17,7 @@ from latdist.questions.count import plan_count
 from latdist.questions.question import Question
 
 if TYPE_CHECKING:
+    from latdist.questions.dilations.euclidean import Surd
     from latdist.questions.dilations.function import Ehrhart
 
 _log = logging.getLogger("latdist")
@@ -24,10 +25,12 @@ _log = logging.getLogger("latdist")
 
 @dataclass(frozen=True)
 class Answer:
-    value: "int | dict[int, int] | Ehrhart | Fraction"
+    value: "int | dict[int, int] | Ehrhart | Fraction | Surd"
     """The count, that of each dilation asked for, the Ehrhart quasi-polynomial, or the volume."""
     plan: Plan
     group_ring_sum: tuple[Any, ...] | None = None
+    volumes: "tuple[Fraction, Fraction | Surd | None] | None" = None
+    """The normalised one and the Euclidean, which a plan from an older release cannot give."""
 
 
 @contextmanager
@@ -44,7 +47,11 @@ def suspecting(question: Question | None) -> Iterator[None]:
 def check_suspicion(question: Question | None, answer: Answer) -> None:
     """Warn of the reader's suspicion if the count is 1, which also suggests a misread file."""
     value = answer.value
-    if not (question and question.problem.suspicion) or isinstance(value, Fraction):
+    if (
+        not (question and question.problem.suspicion)
+        or answer.volumes
+        or isinstance(value, Fraction)
+    ):
         return
     if (value.get(1) if isinstance(value, dict) else value(1) if callable(value) else value) == 1:
         _log.warning(f"the origin is the only point: {question.problem.suspicion}")
@@ -55,8 +62,9 @@ def plan_question(question: Question, preferences: Preferences) -> Plan:
         return plan_count(question.problem, preferences)
     from latdist.questions.dilations.planner import plan_polynomial, plan_values, plan_volume
 
-    if question.kind == "volume":
-        return plan_volume(question.problem, preferences)
+    if question.kind in ("volume", "euclidean volume"):
+        plan = plan_volume(question.problem, preferences)
+        return replace(plan, is_euclidean=question.kind != "volume")
     if question.kind == "values":
         return plan_values(question.problem, question.values, preferences)
     return plan_polynomial(question.problem, question.period, preferences)
@@ -66,7 +74,17 @@ def answer_of(plan: Plan, total: PartialSum) -> Answer:
     if plan.dilations:
         from latdist.questions.dilations.reading import read
 
-        return Answer(read(plan, plan.dilations, total), plan)
+        value, dilations = read(plan, plan.dilations, total), plan.dilations
+        if not isinstance(value, Fraction):
+            return Answer(value, plan)
+        from latdist.questions.dilations.euclidean import euclidean_volume
+
+        volume = euclidean_volume(value, dilations.dimension, dilations.gram)
+        return Answer(
+            volume if plan.is_euclidean else value,
+            plan,
+            volumes=(value, volume if dilations.gram else None),
+        )
     counts = merge.counts(plan, total)
     if plan.unbounded and any(counts):
         raise unbounded(plan.unbounded)

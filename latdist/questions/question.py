@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Literal
 
@@ -15,7 +15,7 @@ from latdist.support.wording import shown
 @dataclass(frozen=True)
 class Question:
     problem: Problem
-    kind: Literal["count", "ehrhart", "values", "volume"] = "count"
+    kind: Literal["count", "ehrhart", "values", "volume", "euclidean volume"] = "count"
     period: int | None = None
     """The period that the user gave for an Ehrhart quasi-polynomial, if any."""
     values: tuple[int, ...] = ()
@@ -24,6 +24,15 @@ class Question:
     def __post_init__(self) -> None:
         if self.kind != "count" and self.problem.denominator != 1:
             raise InputError("a problem with fractions for weights can only be counted")
+
+    def is_like(self, stored: "Question") -> bool:
+        """Whether a job folder with that question answers this one."""
+        if self == stored or not self.problem.points:
+            return self == stored
+        from latdist.problems.hulls import is_the_same_polytope
+
+        is_asked = replace(self, problem=stored.problem) == stored
+        return is_asked and is_the_same_polytope(self.problem, stored.problem)
 
 
 def dilation_question(
@@ -43,3 +52,7 @@ def dilation_question(
             f"values must be a list of 1 to {MAX_DILATIONS:,} dilations, each an integer from 0 up"
         )
     return Question(problem, "values", values=tuple(dict.fromkeys(map(operator.index, listed))))
+
+
+def volume_question(problem: Problem, euclidean: bool) -> Question:
+    return Question(problem, "euclidean volume" if euclidean else "volume")

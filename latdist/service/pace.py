@@ -40,7 +40,10 @@ class Pace:
 
     def planned_again(self, plan: Plan, **learnt: Any) -> Plan:
         options = replace(self._options, method=plan.requested, verify=bool(plan.recounts))
-        return plan_for(self._question, options, self._placement, **learnt)
+        again = plan_for(self._question, options, self._placement, **learnt)
+        if plan.dilations and again.dilations:  # a folder's problem no longer knows its coordinates
+            return replace(again, dilations=replace(again.dilations, gram=plan.dilations.gram))
+        return again
 
     def watch(self, plan: Plan, coordinator: Coordinator) -> None:
         """Raise Overtaken if the job is far behind and a better plan exists. It warns and replans

@@ -13,6 +13,7 @@ from latdist.geometry.ranges import Empty
 from latdist.limits import MAX_SAMPLE_NUMBERS
 from latdist.planner.budget import Budget
 from latdist.planner.preferences import Preferences
+from latdist.problems.hulls import with_facets
 from latdist.problems.points.batches import Batches
 from latdist.problems.points.chance import Chance
 from latdist.problems.points.space import Space
@@ -42,7 +43,7 @@ def listed(problem: Problem, options: Options) -> Batches:
 
 def _listed(problem: Problem, options: Options) -> Batches:
     with _setting(problem, options) as setting, suppress(Empty):
-        region = Region.of(problem)
+        region = Region.of(with_facets(problem))
         loose = region.pin_loose_variable()
         for batch in region_points(region, *setting):
             if loose:
@@ -61,7 +62,7 @@ def drawn(problem: Problem, count: Any, seed: Any, options: Options) -> np.ndarr
             name = problem.view.name(variable)
             raise InputError(f"{name} has a negative weight, so the points have no probabilities")
     with _setting(problem, options) as setting, suppress(Empty):
-        region = Region.of(problem)
+        region = Region.of(with_facets(problem))
         loose = region.pin_loose_variable()
         points = space_sample(Space(region), max(1, count), *setting, chance)
         if loose:

@@ -3,6 +3,7 @@ where `guess.py` says that the cones may win."""
 
 from functools import partial
 from math import inf
+from typing import TYPE_CHECKING
 
 from latdist.geometry.vectors import Rows
 from latdist.methods.cones.guess import MOST_VARIABLES, box_size, dimension, guess, guess_for
@@ -11,6 +12,9 @@ from latdist.planner import rates
 from latdist.planner.budget import FORM_SHARE, MOMENT
 from latdist.planner.choice import Choice, Later, Turn
 from latdist.problems.systems.presolve import Form
+
+if TYPE_CHECKING:
+    from latdist.problems.affine_hull import AffineHull
 
 _TINY_BOX = 20_000  # points that any method counts before a kernel could be loaded
 _MOST_GUESS_SECONDS = 50.0  # caps the guess, so that any job of minutes gets an estimate
@@ -47,21 +51,23 @@ def _estimate_count(form: Form, choice: Choice, ceiling: float = inf) -> None:
         estimate_count(form, choice, ceiling)
 
 
-def propose_series(rows: Rows, choice: Choice) -> None:
-    if _is_hopeful(rows, choice):
+def propose_series(hull: "AffineHull", choice: Choice) -> None:
+    if _is_hopeful(rows := hull.inequalities, choice):
         from latdist.methods.cones.estimate import estimate_series
 
         estimate_series(rows, choice)
 
 
-def propose_volume(rows: Rows, choice: Choice) -> None:
-    if _is_hopeful(rows, choice):
+def propose_volume(hull: "AffineHull", choice: Choice) -> None:
+    if _is_hopeful(rows := hull.inequalities, choice):
         from latdist.methods.cones.estimate import estimate_volume
 
         estimate_volume(rows, choice)
 
 
 def _is_hopeful(rows: Rows, choice: Choice) -> bool:
+    if not rows:
+        return False
     d = len(rows[0]) - 1
     if d > MOST_DIMENSION or len(rows) > MOST_VARIABLES:
         return False

@@ -36,10 +36,10 @@ def cut(
         return (tuple(sorted(root.basis)),), ()
     if may_split and survey.bases < survey.leaves and survey.bases < min(wanted, affordable):
         return (), _first_levels(rows, min(wanted, affordable))
-    return _random_bases(rows, probe, min(wanted, 2 * survey.bases)), ()
+    return random_bases(rows, probe, min(wanted, 2 * survey.bases)), ()
 
 
-def _random_bases(rows: Rows, probe: Walker, wanted: float) -> tuple[Basis, ...]:
+def random_bases(rows: Rows, probe: Walker, wanted: float) -> tuple[Basis, ...]:
     root = root_of(rows)
     starts: dict[tuple[int, ...], Basis] = {(): tuple(root.basis)}
     probe.move_to(root)

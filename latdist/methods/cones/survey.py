@@ -54,7 +54,7 @@ class Surveyor:
                 break
             length = longer
 
-        if (bases := self._number_of_bases(_CLEARLY * self._incumbent * seen / so_far)) is None:
+        if (bases := self.number_of_bases(_CLEARLY * self._incumbent * seen / so_far)) is None:
             return None
         if so_far <= _HOPELESS_SECONDS:
             # The first bases in the walk's order are all neighbours, so they are no fair sample.
@@ -85,7 +85,7 @@ class Surveyor:
         spent += made * costs.descent_seconds(self._d)
         return spent < min(max(share, _LEAST_DESCENT_SECONDS), _MOST_DESCENT_SECONDS)
 
-    def _number_of_bases(self, most: float) -> float | None:
+    def number_of_bases(self, most: float) -> float | None:
         """By the birthday problem: among n uniform samples of N bases, about n²/2N pairs are equal.
         None if N is clearly above `most`."""
         d, count, seen = self._d, self._count, Counter[int]()

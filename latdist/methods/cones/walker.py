@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from latdist.geometry.dictionary import Basis, Dictionary
-from latdist.jit.loader import kernel
+from latdist.jit.loader import Kernel, kernel
 from latdist.methods.cones.cone import ExactCone
 from latdist.methods.cones.kernels import layout as at
 from latdist.methods.cones.memory import KernelSetting, Memory
@@ -26,7 +26,7 @@ class Walker:
 
     def __init__(self, setting: KernelSetting, is_probe: bool = False) -> None:
         self._setting, self._rows, self.goal = setting, setting.rows, setting.goal
-        self._kernel, self._pacer = kernel("methods.cones.kernels.entry:cones"), pacing.current()
+        self._kernel, self._pacer = self._load_kernel(), pacing.current()
         self._alarm = np.frombuffer(self._pacer.alarm(), np.int64)
         self._memory = Memory(setting)
         self._words, self._out = self._memory.words, np.zeros(_LONGEST_PATH, np.int64)
@@ -40,6 +40,9 @@ class Walker:
         """Work left to Python, in pivots and in cones. A cone with long numbers counts for more."""
         self.steps_taken = self.cones_taken = 0.0
         """The same as really done, without a probe's scaling. `forget` does not reset these."""
+
+    def _load_kernel(self) -> Kernel:
+        return kernel("methods.cones.kernels.entry:cones")
 
     @property
     def basis(self) -> Basis:
@@ -71,7 +74,7 @@ class Walker:
     def _dictionary(self, steps: float = 1) -> Dictionary:
         self._pacer.check()
         self.steps_taken += steps
-        return Dictionary(self._rows, self.basis)
+        return Dictionary(self._rows, self.basis, is_open=self.goal == at.SIMPLICES)
 
     def walk(self, stop: Basis = (), budget: int = -1) -> int:
         """Add the cones from this basis on. The outcome is AT_STOP, EXHAUSTED, or DONE once

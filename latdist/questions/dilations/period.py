@@ -51,6 +51,10 @@ def proven_period(problem: Problem, seconds: float, tried: float = 0.0) -> tuple
     made them. The polytope must be bounded and not empty."""
     if _has_integer_vertices(problem, tried, seconds):
         return 1, UNIMODULAR
+    long = [row.entries for row in problem.constraints if len(row.entries) > 1]
+    is_box = all(abs(e[0][1]) == 1 for e, _, _ in problem.constraints if len(e) == 1)
+    if is_box and len(long) == 1 and None not in (*problem.lower, *problem.upper):
+        return lcm(*(a for _, a in long[0])), "proven: the polytope is a box cut by one row"
     work = int(seconds / rates.VERTEX_STEP)
     if (corners := vertices(ranges_of(problem), problem.lower, problem.upper, work)) is None:
         return None

@@ -4,21 +4,29 @@ import logging
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from math import inf
+from typing import TYPE_CHECKING, Any
 
 from latdist.errors import InputError
-from latdist.limits import MAX_DILATIONS, MAX_SECONDS, MAX_SERIES_DEGREE
+from latdist.limits import MAX_DILATIONS, MAX_SERIES_DEGREE
 from latdist.methods import METHODS
 from latdist.planner import rates
 from latdist.planner.budget import MOMENT
-from latdist.planner.choice import Choice
 from latdist.planner.method import eligible
 from latdist.planner.preferences import Preferences
-from latdist.plans import Dilations, Goal, Part, Plan, Product
+from latdist.plans import Dilations, Goal, Plan
 from latdist.problems.interior import Geometry, dilated, geometry_of
 from latdist.problems.problem import Problem
 from latdist.questions.dilations.counting import counting_seconds, plan_counts, plan_interpolation
 from latdist.questions.dilations.period import UNIMODULAR, proven_period
+from latdist.questions.one_pass import one_pass
+from latdist.questions.vertices import by_points_or_facets
+
+if TYPE_CHECKING:
+    from latdist.problems.affine_hull import AffineHull
+
+_Hull = Callable[[], "AffineHull"]
 
 _SHORT_SECONDS = rates.KERNEL_LOAD + 12 * MOMENT  # about what it takes to load and estimate a pass
 # Listing the vertices, to prove a period, may take this share of a pass, up to so many seconds.
@@ -32,15 +40,29 @@ _log = logging.getLogger("latdist")
 
 
 def plan_values(problem: Problem, values: Sequence[int], preferences: Preferences) -> Plan:
-    if len(values) > 1 and set(problem.weights) <= {1} and not problem.strict:
-        with suppress(InputError):  # counting them says best what is wrong, if anything is
-            seconds = counting_seconds(dilated(problem, max(values)), len(values), preferences)
-            if seconds > _SHORT_SECONDS and (
-                plan := _one_pass(geometry_of(problem), "series", preferences, seconds)
-            ):
-                assert plan.dilations is not None
-                return replace(plan, dilations=replace(plan.dilations, values=tuple(values)))
-    return plan_counts(problem, values, preferences)
+    def from_the_series(hull: _Hull, own: Preferences, incumbent: float) -> Plan | None:
+        plan = _one_pass(hull, "series", own, incumbent)
+        return plan and _amended(plan, values=tuple(values))
+
+    def by_rows(rows: Problem, own: Preferences) -> Plan:
+        counting = _for_counting(own)
+        if (len(values) > 1 or counting != own) and set(rows.weights) <= {1} and not rows.strict:
+            with suppress(InputError):  # counting them says best what is wrong, if anything is
+                largest = dilated(rows, max(values))
+                seconds = counting_seconds(largest, len(values), own) if counting == own else inf
+                if (
+                    seconds > _SHORT_SECONDS
+                    and (geometry := geometry_of(rows)).dimension > 0
+                    and (plan := from_the_series(_hull_of(geometry), own, seconds))
+                ):
+                    return plan
+        return plan_counts(rows, values, counting)
+
+    if not problem.points:
+        return by_rows(problem, preferences)
+    return by_points_or_facets(
+        problem, preferences, lambda: from_the_series(_hull_of(problem), preferences, inf), by_rows
+    )
 
 
 def plan_polynomial(problem: Problem, period: int | None, preferences: Preferences) -> Plan:
@@ -48,82 +70,121 @@ def plan_polynomial(problem: Problem, period: int | None, preferences: Preferenc
         raise InputError("a weighted count is not a quasi-polynomial; --values gives its values")
     if problem.strict:
         raise InputError("a series needs <= or >= for each strict inequality; --values does not")
-    return _plan(geometry_of(problem), "series", period, preferences)
+    return _from_either(problem, "series", period, preferences)
 
 
 def plan_volume(problem: Problem, preferences: Preferences) -> Plan:
     if set(problem.weights) - {1}:
         raise InputError("a volume takes no weights")
-    return replace(_plan(geometry_of(problem), "volume", None, preferences), wants_volume=True)
+    return replace(_from_either(problem, "volume", None, preferences), wants_volume=True)
 
 
-def _plan(geometry: Geometry, goal: Goal, given: int | None, preferences: Preferences) -> Plan:
+def _from_either(problem: Problem, goal: Goal, given: int | None, preferences: Preferences) -> Plan:
+    def by_rows(rows: Problem, own: Preferences) -> Plan:
+        geometry = geometry_of(rows)
+        hull = _hull_of(geometry)
+        plan = _plan(geometry, hull, goal, given, own)
+        return (
+            _amended(plan, gram=hull().gram if geometry.dimension > 0 else 1)
+            if goal == "volume"
+            else plan
+        )
+
+    def by_points() -> Plan | None:
+        plan = (
+            _one_pass(hull := _hull_of(problem), goal, preferences, inf) if given is None else None
+        )
+        return plan and _amended(plan, proof=_FROM_THE_SERIES, gram=hull().gram)
+
+    if not problem.points:
+        return by_rows(problem, preferences)
+    return by_points_or_facets(problem, preferences, by_points, by_rows)
+
+
+def _hull_of(source: Geometry | Problem) -> _Hull:
+    """It is only made when first asked for, as a tiny job need not import FLINT."""
+
+    @cache
+    def hull() -> "AffineHull":
+        from latdist.problems.affine_hull import AffineHull
+
+        return AffineHull(source)
+
+    return hull
+
+
+def _amended(plan: Plan, **fields: Any) -> Plan:
+    assert plan.dilations is not None
+    return replace(plan, dilations=replace(plan.dilations, **fields))
+
+
+def _for_counting(preferences: Preferences) -> Preferences:
+    """A method that counts no systems leaves any dilations to the others."""
+    is_able = (
+        not preferences.is_forced
+        or {"count", "group_ring_sum"} & METHODS[preferences.method].answers.keys()
+    )
+    return preferences if is_able else replace(preferences, method="auto")
+
+
+def _plan(
+    geometry: Geometry, hull: _Hull, goal: Goal, given: int | None, preferences: Preferences
+) -> Plan:
     if geometry.dimension < 0:
         return Plan((), (), dilations=Dilations((), -1, 1, "the polytope is empty"))
+    counting = _for_counting(preferences)
     if goal == "volume" and geometry.dimension == 0:
-        return plan_interpolation(geometry, 1, "a point has volume 1", preferences)
+        return plan_interpolation(geometry, 1, "a point has volume 1", counting)
     if given is not None:
-        return plan_interpolation(geometry, given, None, preferences)
+        return plan_interpolation(geometry, given, None, counting)
     # Even estimating one count can take longer than a volume does.
-    if goal == "volume" and (quick := _one_pass(geometry, goal, preferences, _QUICK_SECONDS)):
+    if goal == "volume" and (quick := _one_pass(hull, goal, preferences, _QUICK_SECONDS)):
         return quick
 
     def by_counting(period: tuple[int, str] | None) -> float:
         if period is None or (needed := period[0] * (geometry.dimension + 1)) > MAX_DILATIONS:
             return inf
-        return counting_seconds(geometry.at(needed // 2), needed, preferences)
+        return counting_seconds(geometry.at(needed // 2), needed, counting)
 
     period = proven_period(geometry.problem, MOMENT)
     seconds, plan, refusal = by_counting(period), None, None
     if seconds > _SHORT_SECONDS or preferences.method != "auto":
         incumbent = seconds if preferences.method == "auto" else inf
         try:
-            plan = _one_pass(geometry, goal, preferences, incumbent)
+            plan = _one_pass(hull, goal, preferences, incumbent)
         except InputError as error:
             refusal = error
     listing = min(_LISTING_SHARE * plan.seconds, _LISTING_SECONDS) if plan else _LAST_RESORT
     if period is None and listing > _SHORT_SECONDS:
         seconds = by_counting(period := proven_period(geometry.problem, listing, MOMENT))
     if plan and (plan.seconds <= seconds or preferences.method != "auto"):
-        assert plan.dilations is not None
         if period is None and goal == "series" and plan.seconds > _LONG_SECONDS:
             _log.warning("if you know the period, counting dilations with --period may be quicker")
         proof = UNIMODULAR if period == (1, UNIMODULAR) else _FROM_THE_SERIES
-        return replace(plan, dilations=replace(plan.dilations, proof=proof))
+        return _amended(plan, proof=proof)
     if refusal and seconds == inf:
         raise refusal
+    if goal == "volume" and seconds == inf:
+        raise InputError(
+            "this volume is out of reach: the polytope has too many vertices and faces to add up, "
+            "and counting its dilations would need too many of them"
+            + "; try method auto"
+            * preferences.is_forced
+        )
     if period is None:
         raise InputError(
             "cannot prove the period: the system is not recognisably totally unimodular and has "
             "too many vertices to list; give it with --period, and it will be checked"
         )
-    return plan_interpolation(geometry, *period, preferences)
+    return plan_interpolation(geometry, *period, counting)
 
 
-def _one_pass(
-    geometry: Geometry, goal: Goal, preferences: Preferences, incumbent: float
-) -> Plan | None:
+def _one_pass(hull: _Hull, goal: Goal, preferences: Preferences, incumbent: float) -> Plan | None:
     """A plan that gets the series or volume in one pass; None if none beats `incumbent` seconds."""
-    if geometry.dimension < 1 or not (methods := eligible(METHODS, goal, preferences)):
+    if not eligible(METHODS, goal, preferences):
         return None
-    from latdist.problems.affine_hull import AffineHull
-
-    step = (hull := AffineHull(geometry)).step
-    if goal == "series" and step * (geometry.dimension + 1) > MAX_SERIES_DEGREE:
+    step, dimension = hull().step, hull().dimension
+    if goal == "series" and step * (dimension + 1) > MAX_SERIES_DEGREE:
         return None
-    rows = hull.inequalities()
-
-    def best(own: Preferences, ceiling: float) -> Callable[[], Part] | None:
-        found = Choice(own, ceiling).among((each.answers[goal] for each in methods), rows).best
-        return found and found.build
-
-    if (build := best(preferences, min(incumbent, MAX_SECONDS))) is None:
-        return None
-    dilations = Dilations((), geometry.dimension, 0, "")
-    plan = Plan((build(),), (Product(1, ((0, 1),)),), dilations=dilations, step=step)
-    if preferences.verify:
-        again = best(replace(preferences, recounted=plan.parts), inf)
-        if again is None:
-            return None
-        plan = replace(plan, parts=(*plan.parts, again()), recounts=(Product(1, ((1, 1),)),))
-    return replace(plan, requested=preferences.method)
+    plan = one_pass(hull(), goal, preferences, incumbent)
+    return plan and replace(plan, dilations=Dilations((), dimension, 0, ""), step=step)

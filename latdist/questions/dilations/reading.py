@@ -21,7 +21,7 @@ def read(
             for index in range(len(plan.parts))
         )
         if any(other != first for other in others):
-            raise RunError("verification failed: the two passes over the cones disagree")
+            raise RunError("verification failed: the two passes disagree")
         return first
     counts = merge.counts(plan, total)
     if not dilations.period:

@@ -71,7 +71,7 @@ class Checkpoints(ExitStack):
             folder.check_vacant()
             return None
         stored = folder.load()
-        if self.question not in (None, stored.manifest.question):
+        if self.question and not self.question.is_like(stored.manifest.question):
             raise InputError(f"{folder.path} holds a different problem; choose another folder")
         self.question, plan = stored.manifest.question, stored.manifest.plan
         _check_options(plan, self._options, folder.path)

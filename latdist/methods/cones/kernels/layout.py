@@ -77,6 +77,7 @@ COUNT = 0
 VOLUME = 1
 WAVES = 2  # an unsplit cone, dilated by any t: polynomials in t, each times a root of unity^t
 POLYNOMIAL = 3  # in slot 0: a cone whose apex moves by multiples of one integer vector
+SIMPLICES = 4  # of a triangulation: the bases of a polyhedron, whose unbounded edges are skipped
 
 # Commands: sum the cones of a run of bases; sum one cone; walk at random; trace a path to the root
 WALK, SPLIT, WANDER, CLIMB = range(4)

@@ -85,7 +85,7 @@ def _swap(lattice: Words, d: int, k: int, mu: Doubles, norms: Doubles) -> None:
 
 
 @subroutine
-def _shorten(lattice: Words, d: int, index: int, limit: int, mu: Doubles) -> bool:
+def shorten(lattice: Words, d: int, index: int, limit: int, mu: Doubles) -> bool:
     """Lenstra, Lenstra and Lovász's reduction. False on overflow."""
     stand_alone()
     norms = advance(mu, d * d)
@@ -118,7 +118,7 @@ def _centred(value: int, index: int) -> int:
 
 
 @inlined
-def _choose_cut(lattice: Words, d: int, index: int) -> None:
+def choose_cut(lattice: Words, d: int, index: int) -> None:
     """The row whose children are smallest. Some row is not 0 mod the index, which exceeds 1."""
     best, least = 0, 1e300
     for k in range(d):
@@ -193,9 +193,9 @@ def descend(words: Words, reals: Doubles, alarm: Words) -> int:
             add_leaf(words, reals, depth)
             words[at.DEPTH] = -1 if words[at.IS_PROBE] else depth - 1
         elif i < 0:
-            if not _shorten(lattice, d, index, limit, advance(reals, words[at.SCRATCH])):
+            if not shorten(lattice, d, index, limit, advance(reals, words[at.SCRATCH])):
                 return at.CONE_FAILED
-            _choose_cut(lattice, d, index)
+            choose_cut(lattice, d, index)
             tally = advance(reals, words[at.TALLY])
             frame[at.NEXT_CHILD] = _random_child(words, tally, cut) if words[at.IS_PROBE] else 0
             if is_set(alarm):

@@ -142,6 +142,8 @@ def step(words: Words, tableau: Words) -> int:
             column = columns[inequality]
             if column >= 0 and objective[column] < 0:
                 row = _blocker(words, tableau, column)
+                if row < 0 and words[at.GOAL] == at.SIMPLICES:
+                    continue
                 if row < 0 or _leads_back(words, tableau, row, column):
                     if not _pivot(words, tableau, row, column):
                         return at.OVERFLOW
@@ -171,7 +173,9 @@ def wander(words: Words, tableau: Words, keys: Words) -> int:
     while words[at.BUDGET] > 0:
         for _ in range(2 * d + 4 + draw(words, 2)):
             column = draw(words, d)
-            if not _pivot(words, tableau, _blocker(words, tableau, column), column):
+            row = _blocker(words, tableau, column)
+            is_skipped = row < 0 and words[at.GOAL] == at.SIMPLICES
+            if not (is_skipped or _pivot(words, tableau, row, column)):
                 return at.OVERFLOW
         key = 0
         for column in range(d):

@@ -5,8 +5,10 @@ from math import log2
 
 from latdist.geometry.primes import PRIME_BITS, prime_count
 from latdist.methods.fourier.bounds import count_bound
+from latdist.methods.fourier.halving import MOST_AXES
 from latdist.methods.fourier.halving.part import HalvingPart
 from latdist.methods.fourier.halving.program import cells_needed, steady_round, total_volume
+from latdist.methods.fourier.halving.row.coins import of_system
 from latdist.methods.fourier.machine import costs
 from latdist.methods.fourier.machine.costs import Cost
 from latdist.planner.choice import Candidate, Choice
@@ -22,6 +24,15 @@ _HOPELESS = 20  # times the incumbent's time, which no better order would make u
 
 def propose(form: Form, choice: Choice) -> None:
     system, account = form.system, choice.account()
+    if row := of_system(system):
+        from latdist.methods.fourier.halving.row.candidates import propose_row
+
+        propose_row(row, choice)
+    if (
+        not choice.is_open
+        or len(system.y) + sum(c.upper is not None for c in system.columns) > MOST_AXES
+    ):
+        return
     sums = [sum(a for _, a in row) for row in system.rows]
     extents = [min(total, y // 2 + 1) for total, y in zip(sums, system.y)]
     widest_first = sorted(range(len(sums)), key=lambda row: (-extents[row], -system.y[row]))

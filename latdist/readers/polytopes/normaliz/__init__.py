@@ -1,6 +1,8 @@
 """Normaliz's input: the items of a file are intersected, and a cone is cut at degree 1."""
 
 import re
+from dataclasses import replace
+from functools import cache
 
 from latdist.errors import InputError
 from latdist.limits import MAX_VARIABLES
@@ -164,20 +166,36 @@ class _Items:
         self._generators = {kind: rows for kind, rows in self._generators.items() if rows}
         is_free = self._has_inequalities or self._generators or "no_pos_orth_def" in self._words
         is_signed = "nonnegative" in self._words or not is_free
-        rows = [*self._rows, *self._facets(d)]
+        is_hull = d > 0 and not (self._rows or is_signed) and len(self._generators) == 1
+        if (
+            is_hull
+            and self._is_inhomogeneous
+            and "vertices" in self._generators
+            and (found := self._hull(d, {d: 1}, 1))
+        ):
+            return found
+        rows = cache(lambda: [*self._rows, *self._facets(d)])
+
+        def sliced(form: dict[int, Number], degree: int) -> Problem:
+            if (
+                is_hull
+                and "subspace" not in self._generators
+                and (found := self._hull(d, form, degree))
+            ):
+                return found
+            return _built([*rows(), NormalizRow(form, -degree, "=")], d, is_signed)
+
         if self._is_inhomogeneous:
-            return _built(rows, d, is_signed)
+            return _built(rows(), d, is_signed)
         if not d:
             raise InputError("a cone needs amb_space 1 or more")
         if is_polytope or cut is not None:
-            return _built(
-                [*rows, NormalizRow({d - 1: 1} if cut is None else cut, -1, "=")], d, is_signed
-            )
+            return sliced({d - 1: 1} if cut is None else cut, 1)
         if (grading := self._slices.get("grading")) is None:
             raise InputError(
                 "this is a cone; give a grading, and its points of degree 1 are counted"
             )
-        problem = _built([*rows, NormalizRow(grading, -1, "=")], d, is_signed)
+        problem = sliced(grading, 1)
         if "NoGradingDenom" in self._words or (degree := _least_degree(problem)) == 1:
             return problem
         fact = f"every degree is a multiple of {degree}"
@@ -188,7 +206,18 @@ class _Items:
             text.note(f"{fact}; kept the grading, as Normaliz does for the goal {min(goals)}")
             return problem
         text.note(f"{fact}; divided the grading by it, as Normaliz does without NoGradingDenom")
-        return _built([*rows, NormalizRow(grading, -degree, "=")], d, is_signed)
+        return sliced(grading, degree)
+
+    def _hull(self, d: int, form: dict[int, Number], degree: int) -> Problem | None:
+        """Of the generators, each scaled to the given value of the form; None unless all can be."""
+        hulls.check_dimension(d)
+        ((kind, given),) = self._generators.items()
+        rays = [ray | {d - 1: 1} if kind == "polytope" else ray for ray in given]
+        levels = [sum(a * ray.get(place, 0) for place, a in form.items()) for ray in rays]
+        if min(levels) <= 0:
+            return None
+        scaled = ([degree * ray.get(place, 0) for place in range(d)] for ray in rays)
+        return hulls.generated([[*ray, level] for ray, level in zip(scaled, levels)], d)
 
     def _facets(self, d: int) -> list[NormalizRow]:
         """The generators' hull, as constraints. In an inhomogeneous file a ray has one more
@@ -218,7 +247,7 @@ def _built(rows: list[NormalizRow], d: int, is_signed: bool) -> Problem:
             terms, variables = [*terms, (variables, modulus)], variables + 1
         constraints.append(constraint(terms, ">=" if relation == ">=" else "=", -constant))
     lower = [0 if is_signed and variable < d else None for variable in range(variables)]
-    return build_problem(variables, constraints, lower)
+    return replace(build_problem(variables, constraints, lower), auxiliary=variables - d)
 
 
 def _least_degree(problem: Problem) -> int:
@@ -226,5 +255,7 @@ def _least_degree(problem: Problem) -> int:
     from latdist.problems.affine_hull import AffineHull
     from latdist.problems.interior import geometry_of
 
+    if problem.points:
+        return AffineHull(problem).step
     geometry = geometry_of(problem)
     return AffineHull(geometry).step if geometry.dimension >= 0 else 1

@@ -1,0 +1,1 @@
+"""The kernel that walks a triangulation. It builds on the cones' kernel."""
