@@ -36,6 +36,7 @@ lint: $(VENV)/.with-test,lint
 benchmark: $(VENV)/.with-benchmark
 	$(BIN)/python benchmarks/compare.py --plot docs/scaling.svg
 	$(BIN)/python benchmarks/series.py
+	$(BIN)/python benchmarks/hulls.py
 	$(BIN)/python benchmarks/points.py
 	$(BIN)/python benchmarks/sharing.py
 

@@ -201,6 +201,13 @@ def independent_sets(n: int) -> Case:
     return Case(f"independent sets, {n} × {n}", "count", json.dumps(fields))
 
 
+def cross_polytope(dimension: int) -> Matrix:
+    """Its vertices."""
+    return [
+        [sign * (j == i) for j in range(dimension)] for i in range(dimension) for sign in (1, -1)
+    ]
+
+
 def zigzag(n: int, most: int) -> Case:
     A = [[int(column in (row, row + 1)) for column in range(n)] for row in range(n - 1)]
     fields = {"A": A, "y": [most] * len(A), "relations": "<="}

@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 from math import inf
 from typing import NamedTuple
 
@@ -24,6 +24,10 @@ from latdist.methods.cones import costs as cone_costs
 from latdist.methods.cones.candidates import lattice_effort
 from latdist.methods.cones.estimate import ConeEstimate
 from latdist.methods.cones.polytope import inequalities
+from latdist.methods.cones.triangulation.descent.candidates import spent
+from latdist.methods.cones.triangulation.descent.faces import Faces
+from latdist.methods.fourier.halving.row.candidates import propose_one
+from latdist.methods.fourier.halving.row.coins import Coin, OneRow
 from latdist.methods.fourier.modular.candidates import ModularPlanner
 from latdist.methods.search.branching.caching.circuit import Circuit
 from latdist.methods.search.branching.caching.efforts import network_effort
@@ -48,7 +52,8 @@ from latdist.planner.budget import Budget
 from latdist.planner.choice import Choice
 from latdist.planner.effort import conversion_effort, estimate_effort
 from latdist.planner.preferences import Preferences
-from latdist.plans import Plan
+from latdist.plans import Plan, Product
+from latdist.problems.affine_hull import AffineHull
 from latdist.problems.points.chance import Chance, Draws
 from latdist.problems.systems.nonnegative import nonnegative_form
 from latdist.problems.systems.presolve import Form, presolve
@@ -72,7 +77,18 @@ class Workload(NamedTuple):
 
 
 def workloads() -> Iterator[Workload]:
-    for family in (_starting, _planning, _fourier, _cones, _sparse, _histogram, _trees, _points):
+    for family in (
+        _starting,
+        _planning,
+        _fourier,
+        _rows,
+        _cones,
+        _hulls,
+        _sparse,
+        _histogram,
+        _trees,
+        _points,
+    ):
         yield from family()
 
 
@@ -193,6 +209,47 @@ def _cones() -> Iterator[Workload]:
         estimate = ConeEstimate(rows, "count", 10**30, Choice(preferences))
         seconds = 300 * cone_costs.descent_seconds(estimate.d)
         yield Workload(f"300 descents: {case.name}", seconds, partial(descents, estimate.probe))
+
+
+def _rows() -> Iterator[Workload]:
+    def row(
+        name: str, entries: list[int], upper: int | None, y: int, is_tabulated: bool
+    ) -> Workload:
+        choice = Choice(_preferences())
+        propose_one(
+            OneRow(tuple(Coin(a, upper) for a in entries), y), "count", is_tabulated, choice
+        )
+        return _job(f"one row: {name}", Plan((choice.best.build(),), (Product(1, ((0, 1),)),)))
+
+    yield row("a slab", list(range(1, 21)), 10**6, 7 * 10**7, False)
+    yield row("three large coins", [7001, 9001, 11003], None, 10**9, False)
+    yield row("many small coins", [1, 3, 5] * 60, None, 10**12, False)
+    yield row("a short table", [97, 101, 103], None, 10**6, True)
+    yield row("a table of long numbers", [1, 2, 3, 5, 7] * 20, None, 10**9, True)
+
+
+def _hulls() -> Iterator[Workload]:
+    rng, preferences = random.Random(0), _preferences("triangulation")
+    for d, size in ((8, 5), (4, 1500)):
+        points = [rng.choices(range(size), k=d) for _ in range(d + 9)]
+        yield _job(
+            f"a series from {d + 9} points",
+            plan_polynomial(latdist.hull(points), None, preferences),
+        )
+
+    def descend(faces: Faces) -> Faces:
+        level = faces.top
+        while level.dimension:
+            level, _ = faces.below(level, 1 << 60)
+        return faces
+
+    for name, points in (
+        ("cube", product((0, 1), repeat=11)),
+        ("cross-polytope", p.cross_polytope(11)),
+    ):
+        hull = AffineHull(latdist.hull(list(points)))
+        run = partial(lambda *both: descend(Faces(*both)), hull.generators(inf), hull.forms(inf))
+        yield Workload(f"a descent: {name}", spent(run()), run)
 
 
 def _sweep(case: p.Case, is_compiled: bool = True, memory: int = 1 << 30) -> Workload:

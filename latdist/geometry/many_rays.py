@@ -12,7 +12,7 @@ from latdist.jit.words import WORD_LIMIT
 from latdist.support import pacing
 
 # In the steps of `vertices.py`: a cut; so many words for the kernel; so many entries of an array
-_CUT_STEPS, _WORDS_A_STEP, _ENTRIES_A_STEP = 800, 100, 20
+_CUT_STEPS, _WORDS_A_STEP, _ENTRIES_A_STEP = 800, 160, 30
 _WORDS_A_CALL = 1 << 28
 
 
@@ -86,12 +86,15 @@ def _adjacent(
     is_turned, found = sides.sum() > 0, [np.zeros((0, 2), np.int64)]  # the fewer rays go first
     sides, rays = -sides if is_turned else sides, len(sides)
     if (sides == 1).any():
-        pairs, near = np.empty((4 * rays + 1, 2), np.int64), np.empty(rays + 1, np.int64)
+        pairs = np.empty((4 * rays + 1, 2), np.int64)
+        scratch = np.zeros(tight.size + rays + 64 * tight.shape[1], np.int64)
         call, search = np.zeros(2, np.int64), kernel("geometry.kernels.adjacency:adjacent_pairs")
         while call[0] < rays and work >= 0:
             pacing.current().check()
             call[1] = words = int(min(work * _WORDS_A_STEP + 1, _WORDS_A_CALL))
-            count = search(tight, sides, *tight.shape, least, near, pairs, 4 * rays, call)
+            count = search(
+                tight, sides, *tight.shape, max(least, 0), scratch, pairs, 4 * rays, call
+            )
             found.append(pairs[: int(count)].copy())
             work -= (words - int(call[1])) / _WORDS_A_STEP + count * _ENTRIES_A_STEP / 4
     first, second = np.concatenate(found).T

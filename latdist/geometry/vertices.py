@@ -111,6 +111,7 @@ def _cut(
     for place, ray in enumerate(rays if outside else ()):
         for constraint in _bits(ray.tight):
             meeting[constraint] = meeting.get(constraint, 0) | 1 << place
+    work -= 3 * sum(ray.tight.bit_count() for ray in rays) if outside else 0
     every = (1 << len(rays)) - 1
     for a in (ray for ray, slack in zip(rays, slacks) if slack > 0):
         near = [b for b in outside if (a.tight & b.tight).bit_count() >= least]

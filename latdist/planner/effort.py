@@ -29,3 +29,8 @@ def conversion_effort(system: System) -> float:
         return estimate_effort(system)
     signed_rows = sum(any(a < 0 for _, a in row) for row in system.rows)
     return lp_effort(signed_rows, len(system.y), len(system.columns))
+
+
+def dictionary_effort(rows: int, dimension: int) -> float:
+    """The seconds to prune and bound a polytope with many sides, by exact pivots; else 0."""
+    return rates.EXACT_ENTRY * rows * dimension**3 * (rows > 3 * dimension)

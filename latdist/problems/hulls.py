@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil, floor, gcd
 from typing import Any
 
 from latdist.errors import InputError
@@ -107,15 +107,19 @@ def outermost_first(rays: Sequence[Sequence[Number]]) -> list[tuple[int, ...]]:
     whole = sorted(set(map(_primitive, rays)))
     if not all(ray[-1] > 0 for ray in whole):
         return whole
-    distances = [Fraction(0)] * len(whole)
+    distances = [0.0] * len(whole)
     for v in range(len(whole[0]) - 1 if whole else 0):
-        axis = [Fraction(ray[v], ray[-1]) for ray in whole]
+        scale = 1 + max(abs(ray[v]) // ray[-1] for ray in whole)  # so that no float overflows
+        axis = [ray[v] / (scale * ray[-1]) for ray in whole]
         centre, width = (min(axis) + max(axis)) / 2, max(axis) - min(axis) or 1
-        distances = [old - ((x - centre) / width) ** 2 for old, x in zip(distances, axis)]
+        distances = [old - round(((x - centre) / width) ** 2, 9) for old, x in zip(distances, axis)]
     return [ray for _, ray in sorted(zip(distances, whole))]
 
 
 def _primitive(ray: Sequence[Number]) -> tuple[int, ...]:
+    if all(type(a) is int for a in ray):
+        divisor = gcd(*ray) or 1  # type: ignore[arg-type]
+        return tuple([a // divisor for a in ray])
     whole = primitive({place: a for place, a in enumerate(ray) if a})
     return tuple(whole.get(place, 0) for place in range(len(ray)))
 

@@ -9,12 +9,13 @@ from latdist.geometry.vertices import PLAIN_WORK
 from latdist.methods import METHODS
 from latdist.planner import rates
 from latdist.planner.budget import FORM_SHARE
+from latdist.planner.effort import dictionary_effort
 from latdist.planner.preferences import Preferences
 from latdist.plans import Plan
 from latdist.problems.hulls import with_facets, with_few_facets
 from latdist.problems.problem import Problem
 
-_SHORT_SECONDS = 0.3  # beside a shorter plan, the facets are not worth finding
+_SHORT_SECONDS = 0.2  # beside a shorter plan, the facets are not worth finding
 _FEW_FACETS = 2  # for each dimension, as a cube has
 
 
@@ -35,7 +36,8 @@ def by_points_or_facets(
     if plan.seconds < _SHORT_SECONDS or preferences.is_forced:
         return plan
     others = replace(preferences, excluded=preferences.excluded | users)
-    with suppress(InputError):
-        if rows := rows or with_few_facets(problem, FORM_SHARE * plan.seconds / rates.VERTEX_STEP):
+    rows = rows or with_few_facets(problem, FORM_SHARE * plan.seconds / rates.VERTEX_STEP)
+    if rows and dictionary_effort(len(rows.constraints), problem.variables) < plan.seconds / 2:
+        with suppress(InputError):
             return min(plan, by_facets(rows, others), key=lambda each: each.seconds)
     return plan

@@ -11,6 +11,7 @@ from latdist.methods.cones.kernels.layout import MOST_DIMENSION
 from latdist.planner import rates
 from latdist.planner.budget import FORM_SHARE, MOMENT
 from latdist.planner.choice import Choice, Later, Turn
+from latdist.planner.effort import dictionary_effort
 from latdist.problems.systems.presolve import Form
 
 if TYPE_CHECKING:
@@ -71,4 +72,7 @@ def _is_hopeful(rows: Rows, choice: Choice) -> bool:
     d = len(rows[0]) - 1
     if d > MOST_DIMENSION or len(rows) > MOST_VARIABLES:
         return False
-    return min(guess_for(d, len(rows), d), _MOST_GUESS_SECONDS) < FORM_SHARE * choice.seconds
+    effort = dictionary_effort(len(rows), d) / 4
+    return (
+        min(effort + guess_for(d, len(rows), d), _MOST_GUESS_SECONDS) < FORM_SHARE * choice.seconds
+    )

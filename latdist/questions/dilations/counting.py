@@ -31,13 +31,16 @@ CHECKS = 2
 
 def counting_seconds(largest: Problem, dilations: int, preferences: Preferences) -> float:
     """Roughly the seconds to plan and count so many dilations, given the largest of them."""
+    before = preferences.budget.spent  # a trial may do most of the counting
     try:
         route, _ = Router(METHODS, preferences, dilations).route(largest)
     except UnboundedError:
         raise
     except InputError:
         return inf
-    return dilations * (route.seconds / 2 + dilation_effort(largest))
+    return dilations * (
+        (route.seconds + preferences.budget.spent - before) / 2 + dilation_effort(largest)
+    )
 
 
 def dilation_effort(problem: Problem) -> float:

@@ -8,7 +8,7 @@ from latdist.planner import rates
 from latdist.planner.choice import Candidate, Choice
 from latdist.problems.points.chance import Chance, Draws
 from latdist.problems.points.space import kind_for
-from latdist.questions.points.tilting import TiltedBox
+from latdist.questions.points.tilting import MOST_NUMBER, TiltedBox
 
 _BATCH_CELLS, _LEAST_TRIES = 1 << 18, 125  # a batch's array cells, and the fewest draws it may hold
 _MOST_TILTED_ROWS = 4  # with more, leaning towards one seldom helps
@@ -54,7 +54,7 @@ def propose_rejection(draws: Draws, choice: Choice) -> None:
     if (
         not _propose(draws, choice, from_box, batch_seconds)
         and 0 < len(slack) <= _MOST_TILTED_ROWS
-        and kind == np.int64
+        and draws.ranged.largest_number() < MOST_NUMBER
     ):
         tilted = TiltedBox(draws.ranged)
         _propose(draws, choice, from_tilted_box, _TILTING_SLOWDOWN * batch_seconds)

@@ -13,8 +13,11 @@ from math import floor, prod
 import numpy as np
 
 from latdist.problems.points.chance import Chance
+from latdist.problems.points.space import kind_for
 from latdist.problems.systems.ranged import Ranged
 
+MOST_NUMBER = 10**100
+"""So that their squares fit floats."""
 _BITS = 40
 _TAIL = 2  # the weight of every step past the table, which ends where 2^(40 − β·a·x) < 1
 _MOST_RATE = 20  # the most that β·y may be, for each variable
@@ -22,9 +25,11 @@ _MOST_RATE = 20  # the most that β·y may be, for each variable
 
 class TiltedBox:
     def __init__(self, ranged: Ranged) -> None:
-        """Its numbers must fit words."""
-        self._caps = np.array(ranged.system.caps)
-        self._a, self._y, is_equation = _tightest(ranged)
+        """Its numbers must be below `MOST_NUMBER`."""
+        self._kind = kind_for(2 * ranged.largest_number())
+        self._caps = np.array(ranged.system.caps, self._kind)
+        entries, self._y, is_equation = _tightest(ranged)
+        self._a = np.array(entries, self._kind)
         sizes, caps, count = abs(self._a), self._caps, len(self._caps)
         widest = max(range(count), key=lambda v: (sizes[v] > 0, -sizes[v], caps[v]))
         self._solved = widest if is_equation else None
@@ -32,7 +37,7 @@ class TiltedBox:
         self._widths, self._tables = [], []
         for a, cap in zip(sizes.tolist(), caps.tolist()):
             fall = self._rate * a
-            width = max(1, min((cap + 1) // (4 * count), int(1 / (fall * count)) if fall else cap))
+            width = max(1, int(min((cap + 1) // (4 * count), 1 / (fall * count) if fall else cap)))
             steps = cap // width + 1
             listed = min(steps, int(_BITS / (fall * width)) + 2) if fall else steps
             weights = (
@@ -43,13 +48,14 @@ class TiltedBox:
 
     def draw(self, chance: Chance, tries: int) -> tuple[np.ndarray, np.ndarray]:
         """Points of the box, and the weight of each value."""
-        values, weights = np.zeros((2, tries, len(self._caps)), np.int64)
+        values = np.zeros((tries, len(self._caps)), self._kind)
+        weights = np.zeros(values.shape, np.int64)
         for v, (width, (own, ends, tail)) in enumerate(zip(self._widths, self._tables)):
             ranks = chance.below(np.full(tries, int(ends[-1]) + _TAIL * tail))
             steps = ends.searchsorted(ranks, "right")
             weights[:, v] = np.append(own, _TAIL)[steps]
-            steps += np.maximum(ranks - ends[-1], 0) // _TAIL
-            values[:, v] = steps * width + chance.below(np.full(tries, width))
+            steps = (steps + np.maximum(ranks - ends[-1], 0) // _TAIL).astype(self._kind)
+            values[:, v] = steps * width + chance.below(np.full(tries, width, self._kind))
         is_in_box = (values <= self._caps).all(axis=1)  # so that no sum below can overflow
         values, weights = values[is_in_box], weights[is_in_box]
         if (solved := self._solved) is not None:
@@ -70,7 +76,7 @@ class TiltedBox:
         )
 
 
-def _tightest(ranged: Ranged) -> tuple[np.ndarray, int, bool]:
+def _tightest(ranged: Ranged) -> tuple[list[int], int, bool]:
     """The side a·x ≤ y that the box's centre oversteps by the most standard deviations. Its y is
     for |a|, with each variable of a negative entry measured down from its cap."""
     (system, slack), sides = ranged, []
@@ -83,9 +89,8 @@ def _tightest(ranged: Ranged) -> tuple[np.ndarray, int, bool]:
                 ((sign * sum(terms) / 2 - limit) / spread, sign, row, limit - least, not room)
             )
     _, sign, row, y, is_equation = max(sides)
-    entries = np.zeros(len(system.caps), np.int64)
-    entries[[v for v, _ in row]] = [sign * a for _, a in row]
-    return entries, y, is_equation
+    entries = dict(row)
+    return [sign * entries.get(v, 0) for v in range(len(system.caps))], y, is_equation
 
 
 def _rate(sizes: np.ndarray, caps: np.ndarray, y: float) -> float:

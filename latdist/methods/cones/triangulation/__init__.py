@@ -24,11 +24,15 @@ if TYPE_CHECKING:
 _MANY_SIDES = 3  # for each dimension; a cube has 2
 
 
-def _prospect(hull: "AffineHull", _: Choice) -> Prospect:
-    """Likely with many inequalities, or where each only compares two variables, as in a poset."""
+def is_degenerate(hull: "AffineHull") -> bool:
+    """Whether it has many inequalities, or each only compares two variables, as in a poset."""
     rows = hull.problem.constraints
     is_graphic = all(len(row.entries) <= 2 and not row.is_equation for row in rows)
-    return Prospect(is_likely=is_graphic or len(rows) > _MANY_SIDES * hull.dimension)
+    return is_graphic or len(rows) > _MANY_SIDES * hull.dimension
+
+
+def _prospect(hull: "AffineHull", _: Choice) -> Prospect:
+    return Prospect(is_likely=is_degenerate(hull))
 
 
 METHOD = Method(

@@ -14,13 +14,13 @@ from latdist.limits import MAX_SERIES_DEGREE
 from latdist.methods.cones import pieces
 from latdist.methods.cones.kernels import layout as cones
 from latdist.methods.cones.survey import Surveyor
-from latdist.methods.cones.triangulation import costs
+from latdist.methods.cones.triangulation import costs, is_degenerate
 from latdist.methods.cones.triangulation.descent.candidates import propose_descent
 from latdist.methods.cones.triangulation.part import TriangulationPart
 from latdist.methods.cones.triangulation.series import degree_of, orders_of
 from latdist.methods.cones.triangulation.walker import SimplexWalker, as_inequalities
 from latdist.planner import rates
-from latdist.planner.budget import FORM_SHARE, MOMENT
+from latdist.planner.budget import FORM_SHARE, MOMENT, SEARCH_SHARE
 from latdist.planner.choice import Candidate, Choice
 from latdist.plans import Goal, saturated
 from latdist.problems.affine_hull import AffineHull
@@ -28,6 +28,7 @@ from latdist.problems.hulls import outermost_first
 
 _TRIAL_SECONDS = MOMENT  # for the first simplices
 _EXACT_TRIAL_SECONDS = 60 * MOMENT  # the same in Python, where a sample would take as long
+_LIKELY_SHARE = 0.4  # of the incumbent's time, for the vertices of a degenerate polytope
 _INDEX_SAMPLES = 100
 _MANY_POINTS = 12  # for each dimension; with more, the faces are likelier to be few
 _WHOLE_SECONDS = 1.0  # a shorter job is not cut into pieces
@@ -55,7 +56,7 @@ def propose_volume(hull: AffineHull, choice: Choice) -> None:
 def _vertices(hull: AffineHull, choice: Choice) -> Rows | None:
     if hull.dimension >= cones.MOST_DIMENSION or not can_run_kernels():
         return None
-    account = choice.account(FORM_SHARE)
+    account = choice.account(_LIKELY_SHARE if is_degenerate(hull) else SEARCH_SHARE)
     seconds = inf if choice.preferences.is_forced else account.allowance(choice.seconds)
     if (points := hull.generators(seconds / rates.VERTEX_STEP)) is None:
         account.charge(min(seconds, account.budget.left))

@@ -9,7 +9,7 @@ from latdist.methods.cones.triangulation.walker import LEAF_INDEX
 from latdist.planner import rates
 
 _PIVOTS, _EXACT_PIVOTS = 6, 2  # a simplex's ratio tests and pivots, in the kernel; in Python
-_SHORTER_BITS = 1.3  # by which a child's index falls below Minkowski's bound, as measured
+_SHORTER_BITS = 2.5  # by which a child's index falls below Minkowski's bound, as measured
 _WORD_BITS = 62
 
 

@@ -10,12 +10,13 @@ from latdist.geometry.vectors import Rows
 from latdist.methods.cones.triangulation.descent.faces import Faces, Level
 from latdist.methods.cones.triangulation.descent.part import DescentPart
 from latdist.planner import rates
-from latdist.planner.budget import FORM_SHARE, MOMENT
+from latdist.planner.budget import MOMENT
 from latdist.planner.choice import Candidate, Choice
 from latdist.problems.affine_hull import AffineHull
 from latdist.problems.points.chance import numbered
 
 _LEAST_JOB = 60 * MOMENT  # beside a shorter one, finding the facets is not worth it
+_SHARE = 0.4  # of the incumbent's time; a trial that finishes has done the job
 _MOST_INCIDENCES = 1 << 26  # points times rows
 _SAMPLE, _LEAST_SAMPLE, _ENOUGH_IN_COMMON = 300, 8, 4  # faces
 _UNEVENNESS = 2.0  # the usual factor by which a·b/m is too low
@@ -24,7 +25,7 @@ _ALL = 1 << 62
 
 
 def propose_descent(hull: AffineHull, points: Rows, choice: Choice) -> None:
-    account, preferences = choice.account(FORM_SHARE), choice.preferences
+    account, preferences = choice.account(_SHARE), choice.preferences
     if choice.seconds < _LEAST_JOB or any(part.variant for part in preferences.recounted):
         return
     allowance = account.allowance(choice.seconds)
@@ -34,16 +35,16 @@ def propose_descent(hull: AffineHull, points: Rows, choice: Choice) -> None:
     points = tuple(sorted(points, key=_lexicographic))
     faces = Faces(points, rows)
     level, count, each = faces.top, 0.0, 0.0
-    while level.dimension and _spent(faces) + each * len(level.faces) < allowance:
-        before, size = _spent(faces), len(level.faces)
+    while level.dimension and spent(faces) + each * len(level.faces) < allowance:
+        before, size = spent(faces), len(level.faces)
         level, count = faces.below(level, _ALL)[0], count + size
-        each = (_spent(faces) - before) / size
-    seconds, found = _spent(faces), None if level.dimension else faces.volume(level)
+        each = (spent(faces) - before) / size
+    seconds, found = spent(faces), None if level.dimension else faces.volume(level)
     if level.dimension:
         size = int(max(_LEAST_SAMPLE, min(_SAMPLE, allowance / (4 * each * level.dimension or 1))))
         more, later = _extrapolated(faces, level, size, faces.most_faces(choice.memory))
         count, seconds = count + more, seconds + later
-    account.charge(_spent(faces))
+    account.charge(spent(faces))
     build = partial(
         DescentPart,
         points=points,
@@ -63,7 +64,7 @@ def _lexicographic(point: tuple[int, ...]) -> list[Fraction | int]:
     return list(point) if point[-1] == 1 else [Fraction(a, point[-1]) for a in point]
 
 
-def _spent(faces: Faces) -> float:
+def spent(faces: Faces) -> float:
     exact = rates.LATTICE * faces.exact_heights
     return rates.FACE_WORK * faces.work + rates.FACE_LINE * faces.lines + exact
 
@@ -74,10 +75,10 @@ def _extrapolated(faces: Faces, level: Level, size: int, most: int) -> tuple[flo
     samples, count, seconds, repeats = [level, level], 0.0, 0.0, 1.0
     for _ in range(level.dimension):
         samples = [each.among(generator.permutation(len(each.faces))[:size]) for each in samples]
-        before, taken = _spent(faces), sum(len(each.faces) for each in samples)
+        before, taken = spent(faces), sum(len(each.faces) for each in samples)
         samples = [faces.below(each, _ALL)[0] for each in samples]
         repeats = max(repeats, min(width / most, 1e30) ** _UNMERGED)
-        count, seconds = count + width, seconds + repeats * width * (_spent(faces) - before) / taken
+        count, seconds = count + width, seconds + repeats * width * (spent(faces) - before) / taken
         a, b = (len(each.faces) for each in samples)
         seen = len(numbered(np.concatenate([each.faces for each in samples]))[0])
         width = min(width * (a + b) / taken, 1e60)

@@ -34,7 +34,7 @@ class Sum:
             size = sum(2 * each.faces.nbytes for each in stack)
             if (journal := pacer.journal) and stack and journal.is_due(size):
                 text = json.dumps([_written(each) for each in stack]).encode()
-                journal.save(self._name, total.digits(16), [memoryview(text)].__iter__)
+                journal.save(self._name, str(total), [memoryview(text)].__iter__)
         return (total,)
 
     @cached_property
@@ -45,7 +45,7 @@ class Sum:
     def _restored(self, journal: Journal | None) -> tuple[mpq, list[Level]] | None:
         if journal and journal.has_begun(self._name):
             with suppress(OSError), journal.reopened() as (total, file):
-                return mpq(total, 16), [
+                return mpq(total), [
                     Level(
                         d,
                         np.array(faces, np.int64),

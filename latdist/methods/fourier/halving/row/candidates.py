@@ -31,25 +31,25 @@ def propose_row(row: OneRow, choice: Choice) -> None:
         if row.y < 0:
             return choice.settle(0)
     check_answer_bits(max(bits_of([(w, min(u or row.y, row.y // a))]) for a, u, w in row.coins))
-    _propose(row, "count", False, choice)
+    propose_one(row, "count", False, choice)
     if all(coin.weight == 1 for coin in row.coins):
-        _propose(row, "count", True, choice)
+        propose_one(row, "count", True, choice)
     return None
 
 
 def propose_volume(hull: "AffineHull", choice: Choice) -> None:
     if row := of_polytope(hull.problem, hull.step):
-        _propose(row, "volume", False, choice)
+        propose_one(row, "volume", False, choice)
 
 
 def propose_series(hull: "AffineHull", choice: Choice) -> None:
     row = of_polytope(hull.problem, hull.step)
     is_simplex = row and len(row.coins) == hull.dimension + 1 and is_a_simplex(hull.problem, row)
     if row and is_simplex and sum(series_degrees(row.coins, row.y)) <= MAX_SERIES_DEGREE:
-        _propose(row, "series", True, choice)
+        propose_one(row, "series", True, choice)
 
 
-def _propose(row: OneRow, goal: Goal, is_tabulated: bool, choice: Choice) -> None:
+def propose_one(row: OneRow, goal: Goal, is_tabulated: bool, choice: Choice) -> None:
     if any(
         isinstance(part, RowPart) and part.is_tabulated == is_tabulated
         for part in choice.preferences.recounted
