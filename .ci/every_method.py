@@ -23,7 +23,7 @@ def check(name: str, found: object, expected: object) -> None:
 
 if __name__ == "__main__":
     print(platform.system(), platform.machine(), "Python", platform.python_version())
-    for method in METHODS:
+    for method in sorted(METHODS.keys() - {"triangulation"}):
         check(method, latdist.count(TABLE, method=method, workers=0, chunks=3), TABLES)
     check("Glynn's formula", latdist.count(DERANGEMENTS, method="modular"), 7697064251745)
     check("a compiled sweep", latdist.count(DOMINOES, method="sparse"), 53060477521960000)
@@ -37,6 +37,16 @@ if __name__ == "__main__":
         latdist.count([[2, 3, 5, 1]], [30]),
     )
     check("a volume", latdist.volume(simplex, method="cones"), Fraction(1, 30))
+    cube = latdist.hull(list(product((0, 7), repeat=6)))
+    check("triangulation", latdist.count(cube, method="triangulation"), 8**6)
+    check(
+        "descent",
+        latdist.volume(latdist.hull(list(product((0, 1), repeat=9))), method="triangulation"),
+        362880,
+    )
+    pairs = [[int(v in pair) for v in range(60)] for pair in ((v, v // 4) for v in range(1, 60))]
+    tree = latdist.polytope(pairs, [1] * 59, relations="<=")
+    check("a search", latdist.count(tree, method="branching"), latdist.count(tree, method="sparse"))
     check("a list", len(set(latdist.points(triples))), 15400)
     check("a sample", {sum(map(sum, table)) for table in latdist.sample(TABLE, 9)}, {135})
     check("two workers", latdist.count(TABLE, method="ring", workers=2), TABLES)

@@ -15,7 +15,7 @@ MAX_LP_CELLS = 4_000_000
 """Rows times variables, where only linear programming can bound the variables."""
 MAX_HULL_DIMENSION = 300
 MAX_HULL_WORK = 100_000_000
-"""In steps of the double description method: about half a minute."""
+"""In steps of the double description method: about ten seconds."""
 MAX_RING_MODULUS = 2**22
 MAX_DILATIONS = 20_000
 MAX_SERIES_DEGREE = 2**20

@@ -14,11 +14,14 @@ def test_the_table_of_methods_against_questions():
     heading, _, *rows = re.search(r"(?s)\| Method \| count .*?\n\n", text)[0].strip().split("\n")
     columns = [cell.strip() for cell in heading.split("|")]
     said = {
-        row.split("`")[1]: {c for c, cell in zip(columns, row.split("|")) if cell.strip() == "yes"}
+        row.split("`")[1]: {
+            c for c, cell in zip(columns, row.split("|")) if cell.strip() in ("yes", "one row")
+        }
         for row in rows
     }
     assert said == {
-        name: {*method.answers, *["weights"] * method.takes_weights} - {"group_ring_sum"}
+        name: {*method.answers, *["weights"] * method.takes_weights}
+        - {"group_ring_sum", "hull_count"}
         for name, method in METHODS.items()
     }
 

@@ -48,10 +48,10 @@ REFERENCE_MOVE = 520e-9  # a state and value, in the plain algorithm
 REFERENCE_COEFFICIENT = 44e-9  # more, for each of the group ring's coefficients
 
 # halving, for one row
-POLYNOMIAL_TERM = 150e-9  # a coefficient of a product by FLINT, and in Python's list
-POLYNOMIAL_BIT = 0.6e-9  # more, for each of its bits
-LONG_NUMBER = 90e-9  # a step of arithmetic in Python
-LONG_NUMBER_BIT = 40e-12  # more, for each bit
+POLYNOMIAL_TERM = 82e-9  # a coefficient of a product by FLINT, and in Python's list
+POLYNOMIAL_BIT = 0.15e-9  # more, for each of its bits
+LONG_NUMBER = 60e-9  # a step of arithmetic in Python
+LONG_NUMBER_BIT = 0.014e-9  # more, for each bit
 
 # cones
 PIVOT = 57e-9  # starting a pivot in the kernel
@@ -67,10 +67,10 @@ SERIES_TERM = 280e-9  # one coefficient of one period at one dilation
 FRACTION_SUM = 390e-9  # adding a cone's volume, for each dimension and level of the tree of sums
 
 # triangulation
-LISTED_ENTRY = 0.7e-9  # a coordinate of one point of a parallelepiped
-SPLIT_PRODUCT = 3e-9  # a product modulo one prime, in splitting a simplex
-FACE_WORK = 0.7e-9  # the unit of work of the descent's kernel: about one word
-FACE_LINE = 500e-9  # weighing and merging a facet of a face
+LISTED_ENTRY = 0.69e-9  # a coordinate of one point of a parallelepiped
+SPLIT_PRODUCT = 2.1e-9  # a product modulo one prime, in splitting a simplex
+FACE_WORK = 0.52e-9  # the unit of work of the descent's kernel: about one word
+FACE_LINE = 430e-9  # weighing and merging a facet of a face
 
 # sparse
 SWEEP_STEP = 42e-6  # Python, around a compiled step
@@ -80,7 +80,7 @@ MOVE_TOUCH = 1.9e-9  # more, for each row that the step touches
 MOVE_WORD = 2e-9  # more, for each word of the state
 UNCACHED_MOVE = 5.2e-9  # more, for each factor of ten by which the table outgrows the cache
 SPILLED_MOVE = 53e-9  # more, if the states go through a file
-RUNNING_WORD = 30e-9  # a word of an old or a new state, in a running sum
+RUNNING_WORD = 35e-9  # a word of an old or a new state, in a running sum
 PLAIN_STEP = 1.9e-6  # a step in Python
 PLAIN_STATE_TOUCH = 450e-9  # a state in Python, for each row that the step touches
 PLAIN_MOVE_TOUCH = 230e-9  # a state and value in Python, for each such row
@@ -99,12 +99,12 @@ SPILLED_SLAB = 17e-6  # more, for each slab of states
 
 # branching
 TREE_WORK = 0.62e-9  # the kernel's unit of work: about one vector or word of a node
-SEARCH_WORK = 1.5e-9  # the same for the search with a cache: about one word of a loop
-NETWORK = 400e-6  # setting up that search on a small system
-NETWORK_ENTRY = 4e-6  # more, for each entry and column
+SEARCH_WORK = 1.6e-9  # the same for the search with a cache: about one word of a loop
+NETWORK = 350e-6  # setting up that search on a small system
+NETWORK_ENTRY = 3.4e-6  # more, for each entry and column
 
 # Listing and sampling
 PLAIN_NODE = 1.5e-6  # a node of a descent in Python
 FILLING_CELL = 180e-9  # a cell of a table that is filled line by line
-CIRCUIT_BRANCH = 60e-6  # passing some ranks through a branch of a recorded search
+CIRCUIT_BRANCH = 26e-6  # passing some ranks through a branch of a recorded search
 ARRAY_CELL = 12e-9  # a number of a point, in a few passes of NumPy

@@ -35,7 +35,7 @@ def test_methods_agree_with_the_generating_function(system, seed, tiny_primes, m
         try:
             plan = plan_of(problem, method=method, tiny_primes=tiny_primes, memory=memory)
         except latdist.InputError as error:
-            assert "memory" in str(error) or (weights and method in ("cones", "branching"))
+            assert "memory" in str(error) or (weights and method in ("cones", "triangulation"))
             assert method not in ("auto", "sparse")
             continue
         assert plan.memory <= memory
@@ -136,8 +136,10 @@ def test_signed_permanents(size, limit, seed):
 @pytest.mark.parametrize("method", CHOICES)
 @pytest.mark.parametrize("chunks", [1, 2, LANES + 1, 500])
 def test_any_chunking_gives_the_same_count(method, chunks):
-    problem = latdist.tables(rows=[10, 62, 13, 11, 39], cols=[65, 25, 45])
-    assert latdist.count(problem, method=method, chunks=chunks, workers=0) == 239382173
+    problem, count = latdist.tables(rows=[10, 62, 13, 11, 39], cols=[65, 25, 45]), 239382173
+    if method == "triangulation":  # for which that table has too many and too large simplices
+        problem, count = latdist.tables(rows=[10] * 4, cols=[10] * 4), 5045326
+    assert latdist.count(problem, method=method, chunks=chunks, workers=0) == count
 
 
 def test_halving_takes_bounds_weights_and_a_y_beyond_64_bits():

@@ -148,7 +148,7 @@ def test_an_unbounded_polyhedron_names_a_variable(A, y, options, name):
     ],
 )
 def test_edge_cases(A, y, options, expected, method):
-    method = "auto" if method in ("cones", "branching") and "weights" in options else method
+    method = "auto" if method in ("cones", "triangulation") and "weights" in options else method
     assert latdist.count(A, y, method=method, **options) == expected
 
 

@@ -11,6 +11,7 @@ from processes import run
 from thoroughness import examples
 
 import latdist
+from latdist.merge import Tally
 from latdist.methods import METHODS
 from latdist.planner import recounts
 from latdist.planner.method import Method
@@ -36,6 +37,9 @@ def plant_error(monkeypatch, method):
         honest = summer(self, part)
         if self.name != method:
             return honest
+        if method == "triangulation":  # one more point of degree 0 would be noticed at once
+            extra = Tally({(*[1] * (part.dimension + 1), 1): 1})
+            return lambda chunk: (honest(chunk)[0] + extra,)
         # Of the N coefficients of a ring's sum, the first is the constant.
         places = 1 if method == "ring" else part.vector_length
         return lambda chunk: tuple(a + (k < places) for k, a in enumerate(honest(chunk)))

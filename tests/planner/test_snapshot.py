@@ -8,6 +8,7 @@ import json
 import random
 from pathlib import Path
 
+import models
 import problems as p
 import pytest
 
@@ -74,6 +75,11 @@ QUESTIONS = {
         for kind, cases in ASKED.items()
         for case in cases
     },
+    "monotone functions of 6": lambda: Question(models.monotone_functions(6).problem()),
+    "a size on a 5-tree": lambda: Question(models.sized_sets(300, 5, 70).problem()),
+    "a box cut by one row": lambda: Question(latdist.polytope([[1] * 50], [10**7], upper=10**6)),
+    "volume: cross-polytope": lambda: Question(latdist.hull(p.cross_polytope(12)), "volume"),
+    "ehrhart: cross-polytope": lambda: Question(latdist.hull(p.cross_polytope(15)), "ehrhart"),
     "cubic graphs, 60 vertices": lambda: Question(latdist.graphs([3] * 60)),
     "multigraphs, degrees 20": lambda: Question(latdist.graphs([20] * 10, multi=True)),
 }

@@ -85,7 +85,7 @@ def test_no_vertex_one_vertex_and_bad_ones(write, monkeypatch):
         ([[0, 1], [1, 0]], "facets"),
     ):
         with pytest.raises(latdist.InputError, match=message):
-            latdist.hull(points)
+            latdist.count(latdist.hull(points), method="sparse")
 
 
 def polyhedron(rows, is_exact=True):

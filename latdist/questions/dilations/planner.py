@@ -45,18 +45,13 @@ def plan_values(problem: Problem, values: Sequence[int], preferences: Preference
         return plan and _amended(plan, values=tuple(values))
 
     def by_rows(rows: Problem, own: Preferences) -> Plan:
-        counting = _for_counting(own)
-        if (len(values) > 1 or counting != own) and set(rows.weights) <= {1} and not rows.strict:
+        if len(values) > 1 and set(rows.weights) <= {1} and not rows.strict:
             with suppress(InputError):  # counting them says best what is wrong, if anything is
-                largest = dilated(rows, max(values))
-                seconds = counting_seconds(largest, len(values), own) if counting == own else inf
-                if (
-                    seconds > _SHORT_SECONDS
-                    and (geometry := geometry_of(rows)).dimension > 0
-                    and (plan := from_the_series(_hull_of(geometry), own, seconds))
-                ):
+                seconds = counting_seconds(dilated(rows, max(values)), len(values), own)
+                is_long = seconds > _SHORT_SECONDS and (geometry := geometry_of(rows)).dimension > 0
+                if is_long and (plan := from_the_series(_hull_of(geometry), own, seconds)):
                     return plan
-        return plan_counts(rows, values, counting)
+        return plan_counts(rows, values, own)
 
     if not problem.points:
         return by_rows(problem, preferences)
@@ -118,25 +113,15 @@ def _amended(plan: Plan, **fields: Any) -> Plan:
     return replace(plan, dilations=replace(plan.dilations, **fields))
 
 
-def _for_counting(preferences: Preferences) -> Preferences:
-    """A method that counts no systems leaves any dilations to the others."""
-    is_able = (
-        not preferences.is_forced
-        or {"count", "group_ring_sum"} & METHODS[preferences.method].answers.keys()
-    )
-    return preferences if is_able else replace(preferences, method="auto")
-
-
 def _plan(
     geometry: Geometry, hull: _Hull, goal: Goal, given: int | None, preferences: Preferences
 ) -> Plan:
     if geometry.dimension < 0:
         return Plan((), (), dilations=Dilations((), -1, 1, "the polytope is empty"))
-    counting = _for_counting(preferences)
     if goal == "volume" and geometry.dimension == 0:
-        return plan_interpolation(geometry, 1, "a point has volume 1", counting)
+        return plan_interpolation(geometry, 1, "a point has volume 1", preferences)
     if given is not None:
-        return plan_interpolation(geometry, given, None, counting)
+        return plan_interpolation(geometry, given, None, preferences)
     # Even estimating one count can take longer than a volume does.
     if goal == "volume" and (quick := _one_pass(hull, goal, preferences, _QUICK_SECONDS)):
         return quick
@@ -144,7 +129,7 @@ def _plan(
     def by_counting(period: tuple[int, str] | None) -> float:
         if period is None or (needed := period[0] * (geometry.dimension + 1)) > MAX_DILATIONS:
             return inf
-        return counting_seconds(geometry.at(needed // 2), needed, counting)
+        return counting_seconds(geometry.at(needed // 2), needed, preferences)
 
     period = proven_period(geometry.problem, MOMENT)
     seconds, plan, refusal = by_counting(period), None, None
@@ -176,7 +161,7 @@ def _plan(
             "cannot prove the period: the system is not recognisably totally unimodular and has "
             "too many vertices to list; give it with --period, and it will be checked"
         )
-    return plan_interpolation(geometry, *period, counting)
+    return plan_interpolation(geometry, *period, preferences)
 
 
 def _one_pass(hull: _Hull, goal: Goal, preferences: Preferences, incumbent: float) -> Plan | None:

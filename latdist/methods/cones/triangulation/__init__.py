@@ -15,13 +15,15 @@ Best for: few vertices, each on many facets.
 
 from typing import TYPE_CHECKING
 
-from latdist.planner.choice import Choice, Proposer, Prospect
+from latdist.planner.choice import Choice, Later, Proposer, Prospect, Turn
 from latdist.planner.method import Method, lazily
+from latdist.problems.systems.presolve import Form
 
 if TYPE_CHECKING:
     from latdist.problems.affine_hull import AffineHull
 
 _MANY_SIDES = 3  # for each dimension; a cube has 2
+_MOST_FREE, _LONG_SECONDS = 40, 3.0
 
 
 def is_degenerate(hull: "AffineHull") -> bool:
@@ -35,13 +37,32 @@ def _prospect(hull: "AffineHull", _: Choice) -> Prospect:
     return Prospect(is_likely=is_degenerate(hull))
 
 
+def _propose_for_system(form: Form, choice: Choice) -> Later | None:
+    """A long shot, for a long count with many rows and few variables beside their slacks."""
+
+    def propose() -> None:
+        if choice.seconds > _LONG_SECONDS or (preferences.recounted and not choice.best):
+            lazily(f"{__name__}.candidates:propose_for_system")(form, choice)
+
+    rows, free, preferences = (
+        len(form.system.y),
+        len(form.caps) - len(form.system.y),
+        choice.preferences,
+    )
+    is_suitable = free <= _MOST_FREE and (rows > _MANY_SIDES * free > 0 or preferences.recounted)
+    is_wanted = preferences.is_forced or (is_suitable and not choice.is_repeat)
+    return Later(Turn.LONG_SHOT, propose) if is_wanted else None
+
+
 METHOD = Method(
     __name__,
     {
+        "count": Proposer(_propose_for_system),
         "hull_count": Proposer(lazily(f"{__name__}.candidates:propose_count"), _prospect),
         "series": Proposer(lazily(f"{__name__}.candidates:propose_series"), _prospect),
         "volume": Proposer(lazily(f"{__name__}.candidates:propose_volume"), _prospect),
     },
+    takes_any_signs=True,
     takes_weights=False,
     variants=("descent",),
 )

@@ -25,6 +25,10 @@ from latdist.planner.choice import Candidate, Choice
 from latdist.plans import Goal, saturated
 from latdist.problems.affine_hull import AffineHull
 from latdist.problems.hulls import outermost_first
+from latdist.problems.interior import geometry_of
+from latdist.problems.points.space import problem_of
+from latdist.problems.systems.presolve import Form
+from latdist.problems.systems.ranged import without_slacks
 
 _TRIAL_SECONDS = MOMENT  # for the first simplices
 _EXACT_TRIAL_SECONDS = 60 * MOMENT  # the same in Python, where a sample would take as long
@@ -32,6 +36,13 @@ _LIKELY_SHARE = 0.4  # of the incumbent's time, for the vertices of a degenerate
 _INDEX_SAMPLES = 100
 _MANY_POINTS = 12  # for each dimension; with more, the faces are likelier to be few
 _WHOLE_SECONDS = 1.0  # a shorter job is not cut into pieces
+
+
+def propose_for_system(form: Form, choice: Choice) -> None:
+    geometry = geometry_of(problem_of(without_slacks(form)))
+    if geometry.dimension < 0 or (hull := AffineHull(geometry)).step > 1:
+        return choice.settle(0)
+    return propose_count(hull, choice) if hull.dimension else choice.settle(1)
 
 
 def propose_count(hull: AffineHull, choice: Choice) -> None:
