@@ -3,7 +3,19 @@
 The names below are the whole public interface. The modules under this package are not part of it.
 """
 
-from latdist.api import count, ehrhart, plan, points, sample, submit, volume
+from latdist.api import (
+    count,
+    distribution,
+    ehrhart,
+    integrate,
+    means,
+    plan,
+    points,
+    sample,
+    submit,
+    sum_over,
+    volume,
+)
 from latdist.errors import Cancelled, InputError, LatdistError, RunError, UnboundedError
 from latdist.problems.problem import Problem
 from latdist.questions.dilations.function import Ehrhart
@@ -22,10 +34,13 @@ __all__ = [
     "UnboundedError",
     "__version__",
     "count",
+    "distribution",
     "ehrhart",
     "graphs",
     "hull",
+    "integrate",
     "matchings",
+    "means",
     "permanent",
     "plan",
     "points",
@@ -33,6 +48,7 @@ __all__ = [
     "read",
     "sample",
     "submit",
+    "sum_over",
     "tables",
     "volume",
 ]

@@ -16,8 +16,12 @@ MAX_LP_CELLS = 4_000_000
 MAX_HULL_DIMENSION = 300
 MAX_HULL_WORK = 100_000_000
 """In steps of the double description method: about ten seconds."""
+MAX_DEGREE = 200
+MAX_TERMS = 100_000
+"""Of a polynomial, once it is multiplied out."""
 MAX_RING_MODULUS = 2**22
 MAX_DILATIONS = 20_000
+"""And any other counts that one plan holds."""
 MAX_SERIES_DEGREE = 2**20
 """Of the denominator, before it is reduced."""
 MAX_SAMPLE_NUMBERS = 100_000_000

@@ -11,7 +11,7 @@ from typing import Any
 from latdist.errors import RunError
 from latdist.geometry.primes import centred
 from latdist.partition import Chunk
-from latdist.plans import PartSum, Plan, Product
+from latdist.plans import Knowledge, PartSum, Plan, Product
 from latdist.support.digits import decimal
 
 FAN_IN = 8
@@ -31,6 +31,14 @@ class Underestimated(RunError):
     def __init__(self, denominator_bound: int) -> None:
         super().__init__("the denominators are larger than a sample showed; resuming plans again")
         self.denominator_bound = denominator_bound
+
+
+class Unfinished(RunError):
+    """The plan was one round of its job, and another must follow."""
+
+    def __init__(self, known: Knowledge) -> None:
+        super().__init__("one round of the job is done; resuming plans the next")
+        self.known = known
 
 
 class Tally(dict[tuple[int, ...], Any]):

@@ -9,9 +9,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain, islice
 from math import isfinite
 from typing import Any, ClassVar, Literal, NamedTuple
 
+from latdist.geometry.vectors import Entries
 from latdist.partition import Chunk, Profile, Segments
 
 PartSum = tuple[Any, ...]
@@ -20,7 +22,7 @@ PartSum = tuple[Any, ...]
 Invariants = Iterator[tuple[bool, str]]
 """What must hold, and what is wrong if it does not. Each may rely on those before it."""
 
-Goal = Literal["count", "series", "volume"]
+Goal = Literal["count", "series", "volume", "numbers"]
 
 STORED_AS = "stored as"
 """The key, in a field's metadata, of the name that job folders have for it."""
@@ -94,6 +96,10 @@ class Part:
 
     def whole(self, vector: PartSum) -> Expansion | Fraction:
         """The series or volume, from the sum over all its indices. Such a part has no `value`."""
+        raise NotImplementedError
+
+    def numbers(self, vector: PartSum) -> list[Any]:
+        """For the goal "numbers": what a `Summary` takes from the sum over all its indices."""
         raise NotImplementedError
 
     def explain(self) -> Iterator[str]:
@@ -182,6 +188,80 @@ class Dilations:
     """For a volume: the square of the Euclidean volume of a cell of the lattice. 0 if unknown."""
 
 
+Cell = tuple[tuple[int, int], ...]
+"""The least and the greatest value of each of some linear forms."""
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """What the earlier rounds of a job have found."""
+
+    optimum: tuple[int, int] | None = None
+    """As a fraction."""
+    is_empty: bool = False
+    """Whether the search for it found no point."""
+    waiting: tuple[Cell, ...] | None = None
+    """The cells that are still to be split; None before the first round of cells."""
+    settled: Entries = ()
+    """The tally of the cells that are single values."""
+
+
+class Scale(NamedTuple):
+    """The key k of a tally stands for the value (origin + stride · k) / denominator."""
+
+    origin: int = 0
+    stride: int = 1
+    denominator: int = 1
+
+
+class Member(NamedTuple):
+    """A plan within a plan. Its parts are the next so many of the outer one's."""
+
+    parts: int
+    plan: "Plan"
+
+
+@dataclass(frozen=True)
+class Summary:
+    """How what the members yield makes a tally, and the tally an answer (`questions/sums`)."""
+
+    members: tuple[Member, ...]
+    asked: Literal[
+        "count",
+        "distribution",
+        "optimum",
+        "means",
+        "projection",
+        "sum",
+        "integral",
+        "values",
+        "function",
+    ] = "sum"
+    columns: tuple[Entries, ...] = ()
+    """For each number that the members yield, its coefficient under some keys."""
+    digit_bits: int = 0
+    """Or the keys are the places of one count's digits, of so many bits."""
+    cells: tuple[Cell, ...] = ()
+    """Or each count is that of a cell."""
+    waiting: tuple[Cell, ...] = ()
+    """The cells that this round leaves to later ones."""
+    known: Knowledge = Knowledge()
+    scale: Scale = field(default_factory=Scale)
+    factor: int = 1
+    denominator: int = 1
+    """The tally's numbers are multiplied by the one and divided by the other."""
+    keys: tuple[int, ...] = ()
+    """The variables of means, or the dilations of values."""
+    coefficients: tuple[int, ...] = ()
+    """For a count: the coefficient of each value's number."""
+    sense: int = 1
+    """For an optimum: −1 if the values are those of the negated objective."""
+    is_last: bool = True
+    """For an optimum: whether only its count is wanted."""
+    layout: str = ""
+    """For means: how a point is shown, as JSON."""
+
+
 @dataclass(frozen=True)
 class Plan:
     parts: tuple[Part, ...]
@@ -203,6 +283,18 @@ class Plan:
     """Whether the volume is wanted in the ordinary measure."""
     sums: tuple[tuple[Product, ...], ...] = ()
     """Sums of products of parts. A recount refers to sum i as if it were part len(parts) + i."""
+    summary: Summary | None = None
+    """If there is one, the plan has no counts of its own."""
+
+    @cached_property
+    def members(self) -> list["Plan"]:
+        """With their parts."""
+        parts, own = iter(self.parts), self.summary.members if self.summary else ()
+        return [replace(each.plan, parts=tuple(islice(parts, each.parts))) for each in own]
+
+    @property
+    def has_recounts(self) -> bool:
+        return bool(self.recounts) or any(member.recounts for member in self.members)
 
     @cached_property
     def segments(self) -> Segments:
@@ -234,7 +326,10 @@ class Plan:
     @cached_property
     def main_part(self) -> Part | None:
         """The one with the most work, leaving verification aside."""
-        parts = (self.parts[index] for count in self.counts for index, _ in count.powers)
+        parts: Iterator[Part] = (
+            self.parts[index] for count in self.counts for index, _ in count.powers
+        )
+        parts = chain(parts, filter(None, (member.main_part for member in self.members)))
         return max(parts, key=lambda part: part.seconds + part.tried_seconds, default=None)
 
     @property
@@ -251,6 +346,8 @@ class Plan:
             own = (self.parts[index] for index, _ in product.powers if index < len(self.parts))
             return {part.computation for part in own}
 
+        if self.summary:
+            return bool(self.parts) and all(each.is_verified for each in self.members if each.parts)
         pairs = zip(map(computations, self.counts), map(computations, self.recounts))
         return bool(self.recounts and self.parts) and all(a.isdisjoint(b) for a, b in pairs)
 

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -54,7 +55,7 @@ def run(items: Sequence[Item], flags: dict[str, Any]) -> int:
 
                     prepared.append((label, prepare(question, own, placement)))
                 else:
-                    output.show(*_count(question, own, placement), as_json, label)
+                    _count(question, own, placement, as_json, label)
             except LatdistError as error:
                 if label is None or isinstance(error, Cancelled):
                     raise
@@ -107,11 +108,21 @@ def _dry_run(
 
 
 def _count(
-    question: Question | None, options: Options, placement: Placement
-) -> tuple[str, dict[str, Any]]:
+    question: Question | None,
+    options: Options,
+    placement: Placement,
+    as_json: bool,
+    label: str | None,
+) -> None:
     started = time.perf_counter()
     answer = watch(Job(question, options, placement))
     if answer.plan.is_verified:
         output.say("verified: a second count agrees")
     fields = output.answer_fields(answer) | {"seconds": round(time.perf_counter() - started, 3)}
-    return output.answer_text(answer), fields
+    output.show(output.answer_text(answer), fields, as_json, label)
+    if "distribution" in fields and not answer.value:
+        output.say("there is no integer point, or the points' weights cancel")
+    elif "distribution" in fields and sys.stderr is not None and sys.stderr.isatty():
+        from latdist.cli.histogram import bars
+
+        sys.stderr.writelines(f"{line}\n" for line in bars(answer.value))

@@ -9,9 +9,10 @@ import click
 from latdist.cli import batch, flags, output
 from latdist.cli.batch import Item
 from latdist.errors import InputError
-from latdist.questions.question import Question, dilation_question, volume_question
+from latdist.questions.question import Question
 from latdist.readers import inputs
 from latdist.readers.text import display_name
+from latdist.service.asking import Wish, dilations_of, integral_of, question_of, volume_of
 from latdist.service.execution.coordinator import Progress
 from latdist.version import __version__
 
@@ -19,12 +20,13 @@ from latdist.version import __version__
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="latdist")
 def latdist() -> None:
-    """Count, list and sample the integer points of polytopes, exactly."""
+    """Count, list, sample and sum over the integer points of polytopes, exactly."""
 
 
 @latdist.command()
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @flags.polytope
+@flags.sums
 @flags.points
 @flags.counting
 def count(files: tuple[str, ...], **options: Any) -> int:
@@ -33,12 +35,22 @@ def count(files: tuple[str, ...], **options: Any) -> int:
     A file is JSON, LattE, cdd, 4ti2, Normaliz, LP, MPS or OPB; - is standard input. Many files run
     as one batch, with a line for each.
     """
-    reading = _reading(options, *flags.POLYTOPE_OPTIONS)
+    reading, wish = _reading(options, *flags.POLYTOPE_OPTIONS), _wish(options)
 
     def question(file: str) -> Question:
-        return Question(inputs.read(file, **reading))
+        return question_of(inputs.read(file, **reading), wish)
 
     return batch.run([Item(file, partial(question, file)) for file in files], options)
+
+
+def _wish(options: dict[str, Any]) -> Wish:
+    """Takes it out of the options."""
+    wish = Wish.taken_from(options)
+    if options.get("sample") is not None:
+        wish.refuse("--sample", "by", "mean", "sum", "project")
+    if options.get("lists"):
+        wish.refuse("--list", "by", "mean", "sum")
+    return wish
 
 
 def _reading(options: dict[str, Any], *names: str) -> dict[str, Any]:
@@ -67,6 +79,7 @@ def _reading(options: dict[str, Any], *names: str) -> dict[str, Any]:
 )
 @flags.file_format("wide|long|cases|ftable")
 @flags.grid
+@flags.sums
 @flags.points
 @flags.counting
 def tables(
@@ -93,7 +106,7 @@ def tables(
         binary=binary,
         **_reading(options, "hold", "format", *flags.GRID_OPTIONS),
     )
-    return batch.run([Item("", partial(Question, problem))], options)
+    return batch.run([Item("", partial(question_of, problem, _wish(options)))], options)
 
 
 @latdist.command()
@@ -107,6 +120,7 @@ def tables(
 @click.option("--simple", is_flag=True, help="Use each edge at most once.")
 @click.option("--all", is_flag=True, help="Meet each vertex at most b times, not exactly.")
 @flags.graph
+@flags.sums
 @flags.points
 @flags.counting
 def matchings(file: str, b: str, simple: bool, **options: Any) -> int:
@@ -118,28 +132,30 @@ def matchings(file: str, b: str, simple: bool, **options: Any) -> int:
     problem = inputs.matchings(
         file, b, simple=simple, **_reading(options, "all", "format", *flags.GRAPH_OPTIONS)
     )
-    return batch.run([Item(file, partial(Question, problem))], options)
+    return batch.run([Item(file, partial(question_of, problem, _wish(options)))], options)
 
 
 @latdist.command()
 @click.option("--degrees", required=True, metavar="D", help="Each vertex's, such as 3,2,2,1.")
 @click.option("--multi", is_flag=True, help="Allow parallel edges.")
+@flags.sums
 @flags.points
 @flags.counting
 def graphs(degrees: str, multi: bool, **options: Any) -> int:
     """Count the labelled graphs with given degrees."""
     problem = inputs.graphs(flags.listed(degrees), multi=multi)
-    return batch.run([Item("", partial(Question, problem))], options)
+    return batch.run([Item("", partial(question_of, problem, _wish(options)))], options)
 
 
 @latdist.command()
 @click.argument("file")
 @flags.grid
+@flags.sums
 @flags.counting
 def permanent(file: str, **options: Any) -> int:
     """Compute the permanent of a rational matrix, of any shape."""
     problem = inputs.permanent(file, **_reading(options, *flags.GRID_OPTIONS))
-    return batch.run([Item(file, partial(Question, problem))], options)
+    return batch.run([Item(file, partial(question_of, problem, _wish(options)))], options)
 
 
 @latdist.command()
@@ -153,12 +169,15 @@ def permanent(file: str, **options: Any) -> int:
 @click.option(
     "--period", type=int, metavar="P", help="Assume this period, and check it on further values."
 )
+@flags.summed
 @flags.polytope
 @flags.counting
 def ehrhart(file: str, values: range | None, period: int | None, **options: Any) -> int:
     """Count as a function of the dilation."""
     problem = inputs.read(file, **_reading(options, *flags.POLYTOPE_OPTIONS))
-    return batch.run([Item(file, partial(dilation_question, problem, period, values))], options)
+    return batch.run(
+        [Item(file, partial(dilations_of, problem, _wish(options), period, values))], options
+    )
 
 
 @latdist.command()
@@ -169,7 +188,23 @@ def ehrhart(file: str, values: range | None, period: int | None, **options: Any)
 def volume(file: str, euclidean: bool, **options: Any) -> int:
     """Compute a polytope's volume, exactly."""
     problem = inputs.read(file, **_reading(options, *flags.POLYTOPE_OPTIONS))
-    return batch.run([Item(file, partial(volume_question, problem, euclidean))], options)
+    return batch.run([Item(file, partial(volume_of, problem, Wish(), euclidean))], options)
+
+
+@latdist.command(context_settings={"ignore_unknown_options": True})
+@click.argument("file")
+@click.argument("polynomial", required=False)
+@flags.polytope
+@flags.counting
+def integrate(file: str, polynomial: str | None, **options: Any) -> int:
+    """Integrate a polynomial over a polytope, exactly.
+
+    POLYNOMIAL is written as x1^3*x2 - 7/2*x1 + 1. A Normaliz file may give its own.
+    """
+    if mistaken := [word for word in (file, polynomial) if word and word.startswith("--")]:
+        raise click.NoSuchOption(mistaken[0])
+    problem = inputs.read(file, **_reading(options, *flags.POLYTOPE_OPTIONS))
+    return batch.run([Item(file, partial(integral_of, problem, Wish(), polynomial))], options)
 
 
 _folders = click.argument("folders", nargs=-1, required=True, metavar="DIR...")

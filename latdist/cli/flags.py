@@ -122,6 +122,19 @@ points = _together(
     click.option("--seed", type=int, metavar="S", help="The same seed gives the same sample."),
 )
 
+summed = click.option("--sum", metavar="POLYNOMIAL", help="Its sum over the points.")
+
+sums = _together(
+    click.option("--by", metavar="FORM", help="How many points give a linear form each value."),
+    click.option("--mean", is_flag=True, help="Each variable's exact mean."),
+    summed,
+    click.option(
+        "--project", metavar="NAMES", help="How many values these variables take together."
+    ),
+    click.option("--optimal", is_flag=True, help="Only the points where the objective is best."),
+    click.option("--interior", is_flag=True, help="Only the points of the relative interior."),
+)
+
 sheet = click.option("--sheet", metavar="NAME", help="Which sheet of a workbook to read.")
 
 grid = _together(

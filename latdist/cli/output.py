@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from latdist.errors import InputError, LatdistError
+from latdist.problems.views import laid_out
 from latdist.questions.answers import Answer
 from latdist.questions.dilations.function import Ehrhart
 from latdist.service.forecast import plan_fields
@@ -16,6 +17,7 @@ from latdist.support.digits import decimal
 from latdist.support.wording import in_figures, in_time
 
 if TYPE_CHECKING:
+    from latdist.questions.sums.function import DilatedSum
     from latdist.service.folders.folder_commands import Status
 
 
@@ -63,35 +65,42 @@ def show(text: str, fields: dict[str, Any], as_json: bool, file: str | None = No
         text = json.dumps(fields if file is None else {"file": file, **fields})
     elif file is not None:
         text = f"{file}:\n{text}\n" if "\n" in text else f"{file}\t{text}"
-    print(text, flush=True)
+    print(text, end="\n" * bool(text), flush=True)
 
 
 def answer_text(answer: Answer) -> str:
-    value = answer.value
+    value, summary = answer.value, answer.plan.summary
+    if summary and summary.asked == "means":
+        return json.dumps(answer_fields(answer)["means"])
     if isinstance(value, dict):
         return "\n".join(f"{decimal(t)} {decimal(count)}" for t, count in value.items())
     return decimal(value) if isinstance(value, int | Fraction) else str(value)
 
 
 def answer_fields(answer: Answer) -> dict[str, Any]:
-    value = answer.value
-    fields: dict[str, Any]
+    fields = _value_fields(answer)
+    if answer.optimum is not None:
+        fields["optimum"] = decimal(answer.optimum)
+    fields |= {"method": answer.plan.method, "plan": plan_fields(answer.plan)}
+    if answer.group_ring_sum is not None:
+        fields["group_ring_sum"] = list(map(decimal, answer.group_ring_sum))
+    if answer.plan.has_recounts:
+        fields["verified"] = answer.plan.is_verified
+    return fields
+
+
+def _value_fields(answer: Answer) -> dict[str, Any]:
+    value, summary = answer.value, answer.plan.summary
+    asked = summary.asked if summary else None
+    if summary and asked == "means":
+        return {"means": laid_out(json.loads(summary.layout), list(map(decimal, value)))}
+    if asked == "distribution":
+        return {"distribution": [list(map(decimal, pair)) for pair in value.items()]}
     if isinstance(value, dict):
-        fields = {"values": {decimal(t): decimal(count) for t, count in value.items()}}
-    elif isinstance(value, Ehrhart):
-        fields = {
-            "dimension": value.dimension,
-            "period": value.period,
-            "proof": value.proof,
-        }
-        if value.coefficients is not None:
-            fields["coefficients"] = [list(map(decimal, each)) for each in value.coefficients]
-        if value.h_star is not None:
-            fields["h_star"] = list(map(decimal, value.h_star))
-        fields["normalized_volume"] = decimal(value.normalized_volume)
-        fields["series_numerator"] = list(map(decimal, value.series_numerator))
-        fields["series_denominator"] = list(map(decimal, value.series_denominator))
-    elif answer.plan.dilations and answer.volumes:
+        return {"values": {decimal(t): decimal(count) for t, count in value.items()}}
+    if isinstance(value, Ehrhart) or asked == "function":
+        return _function_fields(value)
+    if answer.plan.dilations and answer.volumes:
         normalised, euclidean = answer.volumes
         fields = {
             "dimension": answer.plan.dilations.dimension,
@@ -99,14 +108,22 @@ def answer_fields(answer: Answer) -> dict[str, Any]:
         }
         if euclidean is not None:
             fields["euclidean_volume"] = answer_text(Answer(euclidean, answer.plan))
-    else:
-        fields = {"count": answer_text(answer)}
-    fields |= {"method": answer.plan.method, "plan": plan_fields(answer.plan)}
-    if answer.group_ring_sum is not None:
-        fields["group_ring_sum"] = list(map(decimal, answer.group_ring_sum))
-    if answer.plan.recounts:
-        fields["verified"] = answer.plan.is_verified
-    return fields
+        return fields
+    return {asked if asked in ("sum", "integral") else "count": answer_text(answer)}
+
+
+def _function_fields(function: "Ehrhart | DilatedSum") -> dict[str, Any]:
+    fields: dict[str, Any] = {"period": function.period}
+    if isinstance(function, Ehrhart):
+        fields = {"dimension": function.dimension, **fields, "proof": function.proof}
+    if function.coefficients is not None:
+        fields["coefficients"] = [list(map(decimal, each)) for each in function.coefficients]
+    if isinstance(function, Ehrhart):
+        if function.h_star is not None:
+            fields["h_star"] = list(map(decimal, function.h_star))
+        fields["normalized_volume"] = decimal(function.normalized_volume)
+    fields["series_numerator"] = list(map(decimal, function.series_numerator))
+    return fields | {"series_denominator": list(map(decimal, function.series_denominator))}
 
 
 def status_fields(status: "Status") -> dict[str, Any]:

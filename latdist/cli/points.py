@@ -15,11 +15,10 @@ from latdist.cli import output
 from latdist.errors import InputError
 from latdist.limits import MAX_SAMPLE_NUMBERS
 from latdist.problems.points.batches import batch_size, slices
-from latdist.problems.problem import Problem
-from latdist.problems.views import Edges
+from latdist.problems.views import Edges, View
 from latdist.questions.question import Question
 from latdist.service.options import Options
-from latdist.service.points import drawn, listed
+from latdist.service.points import drawn, listed, view_of
 from latdist.support.digits import decimal
 
 _PLACE = float("nan")  # marks a value in the JSON template; a name "NaN" has quotes
@@ -42,14 +41,15 @@ def show_points(
             raise InputError(f"--{name.replace('_', '-')} only applies to a count")
     if len(questions) != 1 or questions[0] is None:
         raise InputError("--list and --sample take one file")
-    options, problem = Options.of(**flags), questions[0]().problem
+    options, question = Options.of(**flags), questions[0]()
+    view, variables = view_of(question)
     batches: Iterable[np.ndarray]
     if lists:
-        batches = listed(problem, options)
+        batches = listed(question, options)
     else:
-        points = drawn(problem, sample, seed, options)
-        batches = slices(points, batch_size(problem.variables))
-    lines, is_empty = _writer(problem), True
+        points = drawn(question, sample, seed, options)
+        batches = slices(points, batch_size(variables))
+    lines, is_empty = _writer(view, variables), True
     try:
         for batch in batches:
             sys.stdout.write(lines(batch))
@@ -61,11 +61,11 @@ def show_points(
         output.say("there is no integer point")
 
 
-def _writer(problem: Problem) -> Callable[[np.ndarray], str]:
-    if isinstance(view := problem.view, Edges):
+def _writer(view: View, variables: int) -> Callable[[np.ndarray], str]:
+    if isinstance(view, Edges):
         edges = np.array([json.dumps(edge) for edge in view.edges], object)
         return partial(_edge_lines, edges)
-    shown = json.dumps(view.point([_PLACE] * problem.variables)) + "\n"
+    shown = json.dumps(view.point([_PLACE] * variables)) + "\n"
     marked = re.sub(r'("(?:[^"\\]|\\.)*")|NaN', lambda found: found[1] or "\0", shown)
     return partial(_value_lines, marked.split("\0"))
 

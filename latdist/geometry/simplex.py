@@ -36,6 +36,8 @@ class Simplex:
             mpq((high or 0) if low is None else low) for low, high in zip(lower, upper)
         ]
         self._tableau: dict[int, Combination] = {}
+        self.reduced_costs: Combination = {}
+        """The last objective, in the nonbasic unknowns."""
         for row in rows:
             self._tableau[len(self.values)] = {key: mpq(a) for key, a in row.entries}
             self.values.append(self.value(row.entries))
@@ -61,7 +63,7 @@ class Simplex:
     def maximise(self, entries: Iterable[tuple[int, Any]]) -> Any:
         """The greatest value of a combination of unknowns. `find_point` must have succeeded."""
         entries = list(entries)
-        objective: Combination = {}
+        objective = self.reduced_costs = {}
         for key, a in entries:
             add_multiple(objective, self._tableau.get(key, {key: mpq(1)}), a)
         stalled = 0

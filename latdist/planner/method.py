@@ -12,7 +12,21 @@ from latdist.planner.preferences import Preferences
 from latdist.plans import Part, PartSum
 from latdist.problems.systems.system import System
 
-Kind = Literal["count", "group_ring_sum", "hull_count", "series", "volume", "list", "sample"]
+Kind = Literal[
+    "count",
+    "group_ring_sum",
+    "hull_count",
+    "series",
+    "volume",
+    "list",
+    "sample",
+    "distribution",
+    "optimum",
+    "means",
+    "projection",
+    "projected_list",
+    "integral",
+]
 """The kinds of question, each with the subject that a proposer gets and what its candidates build:
 
     count             a Form of one component         a Part
@@ -21,6 +35,12 @@ Kind = Literal["count", "group_ring_sum", "hull_count", "series", "volume", "lis
     series, volume    an AffineHull                   a Part
     list              a Ranged component              a Stream
     sample            Draws from such a component     an array of points
+    distribution      Marked with a form              a Part that yields {value: weight}
+    optimum           the same                        the same, for the least value alone
+    means             Marked with nothing             a Part: the count, and each variable's sum
+    projection        Marked with the kept variables  a Part that counts their values
+    projected_list    the same                        a Stream with one point for each
+    integral          an Integrand                    a Part that yields it
 """
 
 
@@ -51,10 +71,13 @@ class Method:
         return self.package.rpartition(".")[2]
 
     def part(self, variant: str = "") -> type[Part]:
-        """For `sparse`, `SparsePart`. For the variant `caching`, `CachingPart`."""
+        """For `sparse`, `SparsePart`. For its variant `means`, `SparseMeansPart` or `MeansPart`."""
         if variant and variant not in self.variants:
             raise ValueError(f"the {self.name} method has no variant {variant!r}")
-        return getattr(self._module(variant, "part"), f"{(variant or self.name).title()}Part")
+        module, own = self._module(variant, "part"), variant.title()
+        return getattr(module, f"{self.name.title()}{own}Part", None) or getattr(
+            module, f"{own}Part"
+        )
 
     def _module(self, variant: str, name: str) -> ModuleType:
         return import_module(".".join(filter(None, (self.package, variant, name))))

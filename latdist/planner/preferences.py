@@ -6,7 +6,7 @@ from functools import cached_property
 
 from latdist.geometry.primes import ascending_primes, descending_primes, enough_primes
 from latdist.planner.budget import Budget
-from latdist.plans import Part
+from latdist.plans import Knowledge, Part
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Preferences:
     """Methods that have proved far slower than estimated, or that a second count is to check."""
     least_denominator_bound: int = 0
     """The denominator bound that an earlier plan for a series or a volume turned out to need."""
+    known: Knowledge = field(default_factory=Knowledge)
     budget: Budget = field(default_factory=Budget)
     """Copies made by `dataclasses.replace` share it, so they spend from the same total."""
 

@@ -4,8 +4,10 @@ The affine hull of t·P holds integer points only if t is a multiple of some ste
 s·step·P are then s·x0 + B·u for u in Z^d, and u lies in s times one polytope.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 from math import gcd
+from typing import NamedTuple
 
 from flint import fmpz_mat
 
@@ -16,6 +18,7 @@ from latdist.geometry.vertices import generators, vertices_of
 from latdist.limits import MAX_HULL_WORK
 from latdist.problems.hulls import outermost_first
 from latdist.problems.interior import Geometry
+from latdist.problems.polynomials import Expression
 from latdist.problems.problem import Problem
 
 
@@ -64,6 +67,17 @@ class AffineHull:
         found = generators([], outermost_first(self._points), min(work, MAX_HULL_WORK))
         return found and tuple(found.rays)
 
+    def images(self, points: Rows, variables: Sequence[int]) -> Rows:
+        """Some of the problem's variables at these generators, with a denominator last."""
+        lattice = [*self._reduced, self._origin]
+        return tuple(
+            (
+                *(sum(a * vector[v] for a, vector in zip(point, lattice)) for v in variables),
+                point[-1] * self.step,
+            )
+            for point in points
+        )
+
     @cached_property
     def _points(self) -> Rows:
         lattice = fmpz_mat(
@@ -73,6 +87,13 @@ class AffineHull:
         solution = (lattice * lattice.transpose()).solve(lattice * given.transpose())
         points = rows_of(solution.transpose().numer_denom()[0])
         return tuple(tuple(a // gcd(*point) for a in point) for point in points)
+
+
+class Integrand(NamedTuple):
+    """The expression's numerator is integrated over step·P, as a function on P."""
+
+    hull: AffineHull
+    expression: Expression
 
 
 def _sides(geometry: Geometry) -> tuple[list[Range], list[Halfspace]]:

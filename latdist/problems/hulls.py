@@ -59,7 +59,9 @@ def with_few_facets(problem: Problem, work: float) -> Problem | None:
         return problem
     if (sides := _facets(points, problem.variables + 1, min(work, MAX_HULL_WORK))) is None:
         return None
-    found = replace(_by_facets(sides, problem.variables), view=problem.view)
+    found = replace(
+        problem, points=(), constraints=_by_facets(sides, problem.variables).constraints
+    )
     if len(sides) < _MANY_FACETS:
         return found
     axes = [[Fraction(p[v], p[-1]) for p in points] for v in range(problem.variables)]

@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from latdist.errors import InputError
 from latdist.geometry.vectors import Entries, Rows
 from latdist.limits import MAX_ROWS, MAX_VARIABLES
+from latdist.problems.polynomials import Expression, Objective
 from latdist.problems.views import VARIABLES, View
 
 Number = int | Fraction
@@ -23,6 +24,14 @@ class Constraint(NamedTuple):
     entries: Entries
     y: int
     is_equation: bool = True
+
+
+class Remark(NamedTuple):
+    """What to say if a question uses one of a file's items, or if it does not."""
+
+    item: Literal["objective", "polynomial"]
+    is_used: bool
+    text: str
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,6 +55,11 @@ class Problem:
     lowest terms. `hulls.with_facets` gives the same polytope by its rows."""
     auxiliary: int = field(default=0, compare=False)
     """So many of the last variables are the reader's own, and no coordinates. It is not stored."""
+    objective: Objective | str | None = field(default=None, compare=False)
+    """A model's, or why it cannot be used. A question that uses it stores a copy."""
+    polynomial: Expression | None = field(default=None, compare=False)
+    """One that its file gives, likewise."""
+    remarks: tuple[Remark, ...] = field(default=(), compare=False)
     view: View = field(default=VARIABLES, compare=False)
     """How its points and variables are shown. It is not stored."""
     suspicion: str | None = field(default=None, compare=False)

@@ -1,6 +1,6 @@
 """How a problem's points are shown, in the terms that the user posed it in."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import compress
 from math import prod
@@ -57,3 +57,17 @@ class Edges(View):
     def point(self, values: Sequence[Any]) -> Any:
         used = zip(compress(self.edges, values), filter(None, values))
         return tuple([edge for edge, times in used for _ in range(times)])
+
+
+def layout_of(view: View) -> dict[str, Any]:
+    """Its fields, which `laid_out` reads back from JSON."""
+    return vars(view)
+
+
+def laid_out(layout: Mapping[str, Any], values: Sequence[Any]) -> Any:
+    """A value for each variable, as a point is shown; but for edges, each with its value."""
+    if "edges" in layout:
+        return tuple(zip(layout["edges"], values))
+    if "names" in layout:
+        return Named(tuple(layout["names"])).point(values)
+    return (Cells(tuple(layout["shape"])) if "shape" in layout else VARIABLES).point(values)

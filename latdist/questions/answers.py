@@ -15,22 +15,24 @@ from latdist.plans import Plan
 from latdist.problems.systems.region import unbounded
 from latdist.questions.count import plan_count
 from latdist.questions.question import Question
+from latdist.support.digits import decimal
 
 if TYPE_CHECKING:
     from latdist.questions.dilations.euclidean import Surd
-    from latdist.questions.dilations.function import Ehrhart
 
 _log = logging.getLogger("latdist")
 
 
 @dataclass(frozen=True)
 class Answer:
-    value: "int | dict[int, int] | Ehrhart | Fraction | Surd"
-    """The count, that of each dilation asked for, the Ehrhart quasi-polynomial, or the volume."""
+    value: Any
+    """The count, that of each dilation asked for, the Ehrhart quasi-polynomial, the volume, or
+    what the plan's summary gives."""
     plan: Plan
     group_ring_sum: tuple[Any, ...] | None = None
     volumes: "tuple[Fraction, Fraction | Surd | None] | None" = None
     """The normalised one and the Euclidean, which a plan from an older release cannot give."""
+    optimum: int | Fraction | None = None
 
 
 @contextmanager
@@ -47,17 +49,24 @@ def suspecting(question: Question | None) -> Iterator[None]:
 def check_suspicion(question: Question | None, answer: Answer) -> None:
     """Warn of the reader's suspicion if the count is 1, which also suggests a misread file."""
     value = answer.value
-    if (
-        not (question and question.problem.suspicion)
-        or answer.volumes
-        or isinstance(value, Fraction)
-    ):
+    is_counted = not (answer.volumes or answer.plan.summary or isinstance(value, Fraction))
+    if not (question and question.problem.suspicion and is_counted):
         return
     if (value.get(1) if isinstance(value, dict) else value(1) if callable(value) else value) == 1:
         _log.warning(f"the origin is the only point: {question.problem.suspicion}")
 
 
+def tell_optimum(question: Question | None, answer: Answer) -> None:
+    if question and question.objective and answer.optimum is not None:
+        word = "maximum" if question.objective.is_maximised else "minimum"
+        _log.info(f"the objective's {word} is {decimal(answer.optimum)}")
+
+
 def plan_question(question: Question, preferences: Preferences) -> Plan:
+    if question.is_a_sum:
+        from latdist.questions.sums.planner import plan_summary
+
+        return plan_summary(question, preferences)
     if question.kind == "count":
         return plan_count(question.problem, preferences)
     from latdist.questions.dilations.planner import plan_polynomial, plan_values, plan_volume
@@ -71,6 +80,11 @@ def plan_question(question: Question, preferences: Preferences) -> Plan:
 
 
 def answer_of(plan: Plan, total: PartialSum) -> Answer:
+    if summary := plan.summary:
+        from latdist.questions.sums.reading import read_summary
+
+        value, optimum = read_summary(plan, summary, total)
+        return Answer(value, plan, optimum=None if summary.known.is_empty else optimum)
     if plan.dilations:
         from latdist.questions.dilations.reading import read
 

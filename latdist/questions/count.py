@@ -1,9 +1,11 @@
 """How many integer points there are."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from math import inf
 
+from latdist.errors import InputError
 from latdist.methods import METHODS
 from latdist.planner.counts import plan_routes
 from latdist.planner.preferences import Preferences
@@ -11,15 +13,35 @@ from latdist.planner.routes import Router
 from latdist.plans import Plan, Product
 from latdist.problems.problem import Problem
 
+_LEAST_ROOK_EDGES = 350  # with fewer, a sum of signs takes no time
+_QUICK_SECONDS = 0.3
+
 
 def plan_count(problem: Problem, preferences: Preferences) -> Plan:
     if not problem.points:
-        return _by_rows(problem, preferences)
+        return _by_rooks_or_rows(problem, preferences)
     from latdist.questions.vertices import by_points_or_facets
 
     return by_points_or_facets(
         problem, preferences, partial(_by_points, problem, preferences), _by_rows
     )
+
+
+def _by_rooks_or_rows(problem: Problem, preferences: Preferences) -> Plan:
+    if problem.variables < _LEAST_ROOK_EDGES or preferences.is_forced:
+        return _by_rows(problem, preferences)
+    from latdist.questions.sums.rooks import rooks_of
+
+    plans = []
+    if rooks := rooks_of(problem):
+        from latdist.questions.sums.planner import plan_rooks
+
+        with suppress(InputError):
+            plans.append(plan_rooks(problem, *rooks, preferences))
+    if not plans or plans[0].seconds > _QUICK_SECONDS:
+        with suppress(*[InputError] * len(plans)):
+            plans.append(_by_rows(problem, preferences))
+    return min(plans, key=lambda plan: plan.seconds)
 
 
 def _by_rows(problem: Problem, preferences: Preferences) -> Plan:

@@ -1,4 +1,4 @@
-"""What a job is asked: the count of a problem, or something about its dilations."""
+"""What a job is asked: a count, a sum over the points, or something about the dilations."""
 
 import operator
 from collections.abc import Iterable
@@ -8,6 +8,7 @@ from typing import Literal
 
 from latdist.errors import InputError
 from latdist.limits import MAX_DILATIONS
+from latdist.problems.polynomials import Expression, Objective
 from latdist.problems.problem import Problem
 from latdist.support.wording import shown
 
@@ -15,15 +16,41 @@ from latdist.support.wording import shown
 @dataclass(frozen=True)
 class Question:
     problem: Problem
-    kind: Literal["count", "ehrhart", "values", "volume", "euclidean volume"] = "count"
+    kind: Literal[
+        "count",
+        "ehrhart",
+        "values",
+        "volume",
+        "euclidean volume",
+        "distribution",
+        "means",
+        "projection",
+        "sum",
+        "integral",
+    ] = "count"
     period: int | None = None
     """The period that the user gave for an Ehrhart quasi-polynomial, if any."""
     values: tuple[int, ...] = ()
     """The dilations to count, for the kind "values"."""
+    expression: Expression | None = None
+    """The form of a distribution, or the polynomial that is summed or integrated."""
+    kept: tuple[int, ...] = ()
+    """The variables of a projection."""
+    objective: Objective | None = None
+    """If there is one, the question is about its best points."""
+    layout: str = ""
+    """For means: how a point is shown, as JSON."""
 
     def __post_init__(self) -> None:
-        if self.kind != "count" and self.problem.denominator != 1:
-            raise InputError("a problem with fractions for weights can only be counted")
+        if (
+            self.kind in ("ehrhart", "values", "volume", "euclidean volume")
+            and self.problem.denominator != 1
+        ):
+            raise InputError("a problem with fractions for weights has no dilations or volume")
+
+    @property
+    def is_a_sum(self) -> bool:
+        return bool(self.expression or self.objective) or self.kind in ("means", "projection")
 
     def is_like(self, stored: "Question") -> bool:
         """Whether a job folder with that question answers this one."""

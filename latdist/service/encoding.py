@@ -69,11 +69,12 @@ def _decoder(kind: Any) -> Callable[[Any], Any]:
         items = [_decoder(argument) for argument in arguments]
         return lambda data: tuple(f(value) for f, value in zip(items, data, strict=True))
 
+    # A plan may hold plans, so its fields' decoders are only looked up when they are needed.
     hints = get_type_hints(kind)
     if dataclasses.is_dataclass(kind):
-        fields = [(f.name, _key(f), _decoder(hints[f.name])) for f in _stored(kind)]
+        fields = [(f.name, _key(f), hints[f.name]) for f in _stored(kind)]
         # A field that an older format lacks has a default which means what that format meant.
-        return lambda data: kind(**{n: f(data[k]) for n, k, f in fields if k in data})  # type: ignore[operator]
+        return lambda data: kind(**{n: _decoder(h)(data[k]) for n, k, h in fields if k in data})  # type: ignore[operator]
     members = [_decoder(hint) for hint in hints.values()]
     return lambda data: kind(*(f(value) for f, value in zip(members, data, strict=True)))
 

@@ -47,6 +47,11 @@ def why_unverified(plan: Plan) -> str:
     return "every second count that really differs would take over ten times as long"
 
 
+def _recounting(plan: Plan) -> set[str]:
+    again = {index for count in chain(plan.recounts, *plan.sums) for index, _ in count.powers}
+    return {part.method for index, part in enumerate(plan.parts) if index in again}
+
+
 def forecast(plan: Plan, seconds: float, threads: int, sampled: bool) -> Forecast:
     part = plan.main_part
     lines = [("method", plan.method)]
@@ -55,6 +60,8 @@ def forecast(plan: Plan, seconds: float, threads: int, sampled: bool) -> Forecas
         lines += [("period", f"divides {plan.dilations.period} ({plan.dilations.proof})")]
     if plan.dilations and not plan.step:
         lines += [("dilations", in_figures(len(plan.dilations.values)))]
+    if (summary := plan.summary) and (summary.cells or not summary.is_last):
+        lines += [("rounds", "more may follow, which depend on this one; the time is for it alone")]
     if len(plan.parts) > 1:
         lines += [
             ("parts", f"{in_figures(len(plan.parts))} separate sums; the largest is described here")
@@ -62,12 +69,11 @@ def forecast(plan: Plan, seconds: float, threads: int, sampled: bool) -> Forecas
     steps = ["simplifying the system gives the answer"] if part is None else part.explain()
     lines += [("" if index else "how", step) for index, step in enumerate(steps)]
     if plan.is_verified:
-        again = {index for count in chain(plan.recounts, *plan.sums) for index, _ in count.powers}
-        methods = sorted({part.method for index, part in enumerate(plan.parts) if index in again})
-        is_bisected = any(len(terms) > 1 for terms in plan.sums)
+        methods = sorted({method for each in (plan, *plan.members) for method in _recounting(each)})
+        is_bisected = any(len(terms) > 1 for each in (plan, *plan.members) for terms in each.sums)
         how = (", ".join(methods) or "presolve") + ", by bisection" * is_bisected
         lines += [("verified", f"by a second count ({how})")]
-    elif plan.recounts:
+    elif plan.has_recounts:
         lines += [("verified", f"no: {why_unverified(plan)}")]
     cores = "one core" if threads == 1 else f"{threads} cores"
     ceiling = "at most " if plan.memory > plan.fixed_memory else ""

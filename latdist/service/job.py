@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import cast
 
 from latdist.errors import Cancelled, InputError, LatdistError, RunError
-from latdist.merge import PartialSum, Underestimated
+from latdist.merge import PartialSum, Underestimated, Unfinished
 from latdist.plans import Plan
-from latdist.questions.answers import Answer, answer_of, check_suspicion, suspecting
+from latdist.questions.answers import Answer, answer_of, check_suspicion, suspecting, tell_optimum
 from latdist.questions.question import Question
 from latdist.service.execution.coordinator import Coordinator, Progress
 from latdist.service.folders.checkpoints import Checkpoints, resume_command
@@ -133,13 +133,18 @@ class Job:
             except Underestimated as error:
                 _log.warning("the denominators are larger than a sample showed; starting again")
                 plan = pace.planned_again(plan, least_denominator_bound=error.denominator_bound)
+            except Unfinished as later:
+                plan = pace.planned_again(plan, known=later.known)
             except Overtaken as better:
                 plan = better.plan
             else:
                 check_suspicion(self._question, answer)
-                if plan.recounts and not plan.is_verified:
+                tell_optimum(checkpoints.question, answer)
+                if plan.has_recounts and not plan.is_verified:
                     _log.warning(f"could not verify the answer: {why_unverified(plan)}")
                 return answer
+            if self._stop.is_set():
+                raise Cancelled("stopped")
             checkpoints.begin_again(plan)
             known, resumed = PartialSum(), None
 

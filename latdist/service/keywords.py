@@ -17,6 +17,9 @@ class Keywords(TypedDict, total=False):
     lower: Any
     upper: Any
     weights: Any
+    optimal: bool
+    project: str | Iterable[str] | None
+    interior: bool
     method: str
     workers: int | None
     scheduler: str | None

@@ -39,7 +39,10 @@ class Pace:
         """For each method that has been slow, the best plan without it."""
 
     def planned_again(self, plan: Plan, **learnt: Any) -> Plan:
-        options = replace(self._options, method=plan.requested, verify=bool(plan.recounts))
+        options = replace(
+            self._options, method=plan.requested, verify=plan.has_recounts or self._options.verify
+        )
+        learnt = {"known": plan.summary.known, **learnt} if plan.summary else learnt
         again = plan_for(self._question, options, self._placement, **learnt)
         if plan.dilations and again.dilations:  # a folder's problem no longer knows its coordinates
             return replace(again, dilations=replace(again.dilations, gram=plan.dilations.gram))

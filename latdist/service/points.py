@@ -19,6 +19,7 @@ from latdist.problems.points.chance import Chance
 from latdist.problems.points.space import Space
 from latdist.problems.problem import Problem
 from latdist.problems.systems.region import Region, unbounded
+from latdist.problems.views import VARIABLES, Named, View
 from latdist.questions.answers import suspecting
 from latdist.questions.points.choosing import Counting
 from latdist.questions.points.listing import region_points
@@ -35,15 +36,28 @@ _FOR_COUNTS = ("checkpoint", "stable_set", "modulus", "chunks")
 _MEMORY_SHARE = 0.5  # of the free memory, if no limit is given
 
 
-def listed(problem: Problem, options: Options) -> Batches:
+def listed(question: Question, options: Options) -> Batches:
     """Every point, lazily. Bad options are refused at once, before the first point is asked for."""
     _check(options)
-    return _listed(problem, options)
+    return _listed(question, options)
 
 
-def _listed(problem: Problem, options: Options) -> Batches:
-    with _setting(problem, options) as setting, suppress(Empty):
-        region = Region.of(with_facets(problem))
+def view_of(question: Question) -> tuple[View, int]:
+    """How its points are shown, and how many numbers each has."""
+    view, kept = question.problem.view, question.kept
+    if not kept:
+        return view, question.problem.variables
+    return Named(tuple(map(view.name, kept))) if isinstance(view, Named) else VARIABLES, len(kept)
+
+
+def _listed(question: Question, options: Options) -> Batches:
+    with _setting(question, options) as (problem, setting), suppress(Empty):
+        if question.kept:
+            from latdist.questions.points.projecting import projected_points
+
+            yield from projected_points(problem, list(question.kept), *setting)
+            return
+        region = Region.of(problem)
         loose = region.pin_loose_variable()
         for batch in region_points(region, *setting):
             if loose:
@@ -51,8 +65,9 @@ def _listed(problem: Problem, options: Options) -> Batches:
             yield batch
 
 
-def drawn(problem: Problem, count: Any, seed: Any, options: Options) -> np.ndarray:
+def drawn(question: Question, count: Any, seed: Any, options: Options) -> np.ndarray:
     _check(options)
+    problem = question.problem
     count = whole(count, "the size of the sample", 0)
     chance = Chance(None if seed is None else whole(seed, "the seed", 0))
     if count * max(1, problem.variables) > MAX_SAMPLE_NUMBERS:
@@ -61,8 +76,8 @@ def drawn(problem: Problem, count: Any, seed: Any, options: Options) -> np.ndarr
         if weight < 0:
             name = problem.view.name(variable)
             raise InputError(f"{name} has a negative weight, so the points have no probabilities")
-    with _setting(problem, options) as setting, suppress(Empty):
-        region = Region.of(with_facets(problem))
+    with _setting(question, options) as (problem, setting), suppress(Empty):
+        region = Region.of(problem)
         loose = region.pin_loose_variable()
         points = space_sample(Space(region), max(1, count), *setting, chance)
         if loose:
@@ -78,10 +93,19 @@ def _check(options: Options) -> None:
 
 
 @contextmanager
-def _setting(problem: Problem, options: Options) -> Iterator[tuple[Preferences, Counting]]:
+def _setting(
+    question: Question, options: Options
+) -> Iterator[tuple[Problem, tuple[Preferences, Counting]]]:
+    """The problem whose points are wanted, and the means to get at them."""
     # The parts of a problem need not suit the method that suits the whole.
     counting = replace(options, method="auto")
-    with Placement(options) as placement, suspecting(Question(problem)):
+    with Placement(options) as placement, suspecting(question):
+        problem = with_facets(question.problem)
+        if objective := question.objective:
+            from latdist.questions.sums.forms import at_optimum
+
+            best = watch(Job(Question(problem, objective=objective), counting, placement))
+            problem = at_optimum(problem, objective, best.optimum)
 
         def count(part: Problem) -> int:
             return cast(int, watch(Job(Question(part), counting, placement)).value)
@@ -96,4 +120,5 @@ def _setting(problem: Problem, options: Options) -> Iterator[tuple[Preferences, 
 
         memory = options.memory or int(_MEMORY_SHARE * resources.free_memory())
         threads = resources.cores() if options.workers is None else max(1, options.workers)
-        yield Preferences(options.method, memory, threads=threads), Counting(count, seconds)
+        preferences = Preferences(options.method, memory, threads=threads)
+        yield problem, (preferences, Counting(count, seconds))

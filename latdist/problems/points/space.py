@@ -8,6 +8,7 @@ import numpy as np
 from latdist.geometry.ranges import Empty, Range
 from latdist.jit.words import WORD_LIMIT
 from latdist.problems.problem import Constraint, Problem
+from latdist.problems.systems.factors import product
 from latdist.problems.systems.ranged import Ranged
 from latdist.problems.systems.region import Region
 from latdist.problems.systems.system import Column, System
@@ -26,9 +27,10 @@ class Component(NamedTuple):
 class Space:
     def __init__(self, region: Region) -> None:
         """Raises Empty or UnboundedError."""
-        self._lower, upper = region.box()
-        self._kind = kind_for(max(map(abs, (0, *self._lower, *upper))))
-        caps = [high - low for low, high in zip(self._lower, upper)]
+        self.lower, self.upper = _, upper = region.box()
+        self._weights = region.weights
+        self._kind = kind_for(max(map(abs, (0, *self.lower, *upper))))
+        caps = [high - low for low, high in zip(self.lower, upper)]
         rows = [row for row in (self._moved(row, caps) for row in region.rows) if row]
         columns = tuple(Column((), cap, weight) for cap, weight in zip(caps, region.weights))
         y = [row.high or 0 for row in rows]
@@ -45,7 +47,7 @@ class Space:
         """The row in the shifted variables, with both ends finite. It is negated if only its low
         end binds, and None if neither does."""
         entries = tuple(entry for entry in row.entries if caps[entry[0]])
-        offset = sum([a * self._lower[variable] for variable, a in row.entries])
+        offset = sum([a * self.lower[variable] for variable, a in row.entries])
         floor = sum([a * caps[variable] for variable, a in entries if a < 0])
         ceiling = sum([a * caps[variable] for variable, a in entries if a > 0])
         low = floor if row.low is None else max(floor, row.low - offset)
@@ -59,14 +61,34 @@ class Space:
         return Range(entries, low, high)
 
     @cached_property
-    def _variables(self) -> list[int]:
+    def variables(self) -> list[int]:
         return [variable for component in self.components for variable in component.variables]
+
+    @cached_property
+    def whole(self) -> Ranged:
+        """The components side by side. A variable in no row gets one that says nothing."""
+        columns: list[Column] = []
+        y: list[int] = []
+        slack: list[int] = []
+        for _, (system, own) in self.components:
+            is_loose = not system.y
+            for column in system.columns:
+                entries = tuple((len(y) + row, a) for row, a in column.entries or [(0, 1)])
+                columns.append(column._replace(entries=entries))
+            y += [system.columns[0].upper or 0] if is_loose else system.y
+            slack += y[-1:] if is_loose else own
+        return Ranged(System(tuple(columns), tuple(y)), tuple(slack))
+
+    @property
+    def factor(self) -> int:
+        """The weight of the corner that its coordinates start from."""
+        return product([pair for pair in zip(self._weights, self.lower) if pair[0] != 1])
 
     def points(self, values: np.ndarray) -> np.ndarray:
         """The region's points, from rows that hold the components' values side by side."""
-        points = np.zeros((len(values), len(self._lower)), self._kind)
-        points[:, self._variables] = values
-        points += np.array(self._lower, self._kind)
+        points = np.zeros((len(values), len(self.lower)), self._kind)
+        points[:, self.variables] = values
+        points += np.array(self.lower, self._kind)
         return points
 
 

@@ -69,3 +69,10 @@ def without_slacks(form: Form) -> Ranged:
         slack.append(room)
     staying = (column for column in range(len(caps)) if column not in absorbed)
     return Ranged(System(bounded, ()).replace_rows(rows, y).with_columns(staying), tuple(slack))
+
+
+class Marked(NamedTuple):
+    """A system, and a form or a set of variables that a question is about."""
+
+    ranged: Ranged
+    entries: Entries

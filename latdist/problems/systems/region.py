@@ -1,5 +1,6 @@
 """A problem's integer points as ranges on rows and variables, and a proven box around them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from math import gcd
 
@@ -8,7 +9,7 @@ from latdist.geometry.propagation import propagate
 from latdist.geometry.ranges import Bounds, Empty, Range
 from latdist.geometry.vectors import Entries
 from latdist.limits import MAX_LP_CELLS
-from latdist.problems.problem import Problem
+from latdist.problems.problem import Constraint, Problem
 from latdist.problems.views import VARIABLES, View
 
 _QUICK_LP_CELLS = 4000  # rows × variables up to which tightening by LP costs next to nothing
@@ -118,6 +119,16 @@ class Region:
 
 def ranges_of(problem: Problem) -> list[Range]:
     return [Range(entries, y if equal else None, y) for entries, y, equal in problem.constraints]
+
+
+def constraints_of(rows: Iterable[Range]) -> tuple[Constraint, ...]:
+    found = []
+    for entries, low, high in rows:
+        if high is not None:
+            found.append(Constraint(entries, high, low == high))
+        if low is not None and low != high:
+            found.append(Constraint(tuple((v, -a) for v, a in entries), -low, False))
+    return tuple(found)
 
 
 def unbounded(name: str, sign: int = 1) -> UnboundedError:

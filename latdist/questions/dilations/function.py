@@ -1,7 +1,7 @@
 """The Ehrhart quasi-polynomial as users get it, and in words."""
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -90,26 +90,33 @@ class Ehrhart:
         return f"<latdist.Ehrhart: dimension {self.dimension}, period {decimal(self.period)}>"
 
     def __str__(self) -> str:
-        period = self.period
-        lines = [f"dimension {self.dimension}", f"period {decimal(period)} ({self.proof})"]
-        if period == 1 or period * (self.dimension + 1) <= _MOST_PRINTED:
-            for residue, polynomial in enumerate(self.coefficients or ()):
-                where = "" if period == 1 else f"for t ≡ {residue} mod {period}: "
-                lines.append(_fitted([f"{where}L(t) =", *_terms(polynomial, "t")]))
+        lines = [f"dimension {self.dimension}", f"period {decimal(self.period)} ({self.proof})"]
+        if self.period == 1 or self.period * (self.dimension + 1) <= _MOST_PRINTED:
+            lines += written_polynomials("L", self.coefficients)
         if self.h_star is not None:
             lines.append(f"h* = ({', '.join(map(decimal, self.h_star))})")
         lines.append(f"normalized volume = {decimal(self.normalized_volume)}")
-        return "\n".join([*lines, self._written_series()])
+        return "\n".join([*lines, written_series(self.series_numerator, self._series)])
 
-    def _written_series(self) -> str:
-        above, below = _terms(self.series_numerator, "z"), []
-        if len(above) > 1:
-            above[0], above[-1] = f"({above[0]}", f"{above[-1]})"
-        for is_binomial, order, power in self._series.grouped():
-            factor = f"(1 - {_power('z', order)})" if is_binomial else f"Φ_{order}(z)"
-            below.append(_power(factor, power))
-        over = " ".join(below) if len(below) == 1 else f"({' '.join(below)})"
-        return _fitted(["series =", *above, *[f"/ {over}"] * bool(below)])
+
+def written_polynomials(name: str, polynomials: Sequence[Polynomial] | None) -> Iterator[str]:
+    """A line for each residue, unless they are too many."""
+    period = len(polynomials or ())
+    if polynomials and (period == 1 or period * len(polynomials[0]) <= _MOST_PRINTED):
+        for residue, polynomial in enumerate(polynomials):
+            where = "" if period == 1 else f"for t ≡ {residue} mod {period}: "
+            yield _fitted([f"{where}{name}(t) =", *_terms(polynomial, "t")])
+
+
+def written_series(numerator: Sequence[int | Fraction], series: "Series") -> str:
+    above, below = _terms(numerator, "z"), []
+    if len(above) > 1:
+        above[0], above[-1] = f"({above[0]}", f"{above[-1]})"
+    for is_binomial, order, power in series.grouped():
+        factor = f"(1 - {_power('z', order)})" if is_binomial else f"Φ_{order}(z)"
+        below.append(_power(factor, power))
+    over = " ".join(below) if len(below) == 1 else f"({' '.join(below)})"
+    return _fitted(["series =", *above, *[f"/ {over}"] * bool(below)])
 
 
 def _power(base: str, exponent: int) -> str:

@@ -114,7 +114,7 @@ def _amended(plan: Plan, **fields: Any) -> Plan:
 
 
 def _plan(
-    geometry: Geometry, hull: _Hull, goal: Goal, given: int | None, preferences: Preferences
+    geometry: Geometry, hull: _Hull, goal: Kind, given: int | None, preferences: Preferences
 ) -> Plan:
     if geometry.dimension < 0:
         return Plan((), (), dilations=Dilations((), -1, 1, "the polytope is empty"))
@@ -164,12 +164,12 @@ def _plan(
     return plan_interpolation(geometry, *period, preferences)
 
 
-def _one_pass(hull: _Hull, goal: Goal, preferences: Preferences, incumbent: float) -> Plan | None:
+def _one_pass(hull: _Hull, goal: Kind, preferences: Preferences, incumbent: float) -> Plan | None:
     """A plan that gets the series or volume in one pass; None if none beats `incumbent` seconds."""
     if not eligible(METHODS, goal, preferences):
         return None
     step, dimension = hull().step, hull().dimension
-    if goal == "series" and step * (dimension + 1) > MAX_SERIES_DEGREE:
+    if dimension < 1 or (goal == "series" and step * (dimension + 1) > MAX_SERIES_DEGREE):
         return None
     plan = one_pass(hull(), goal, preferences, incumbent)
     return plan and replace(plan, dilations=Dilations((), dimension, 0, ""), step=step)

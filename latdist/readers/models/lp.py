@@ -11,6 +11,7 @@ from latdist.problems.problem import Number
 from latdist.readers.models.continuous import Limit, NamedRow
 from latdist.readers.models.lp_tokens import Token, is_heading, sections, tokens
 from latdist.readers.models.model import INFINITY, Model, Variable
+from latdist.readers.models.objective import NamedObjective
 from latdist.readers.text import Text
 from latdist.support.wording import shown
 
@@ -22,6 +23,21 @@ _OPERATOR = re.compile(r"[/!,;%&|]|[^\w\0-\x7f]|[²³]")
 
 def read_lp(text: Text) -> Model:
     return _Reader(text).read()
+
+
+def _add_linear_terms(objective: NamedObjective, tokens: list[Token]) -> None:
+    place, kinds = 0, [*(token.kind for token in tokens), "none"]
+    while place < len(tokens):
+        start, is_negative = place, False
+        while kinds[place] == "sign":
+            place, is_negative = place + 1, is_negative != (tokens[place].word == "-")
+        end = (middle := place + (kinds[place] == "number")) + (kinds[middle] == "name")
+        if end == place or 0 < start == place:
+            _, word, line = tokens[min(place, len(tokens) - 1)]
+            return objective.refuse(f"it is not one linear form, at {shown(word)} on line {line}")
+        number = tokens[place].word if middle > place else "1"
+        objective.add(tokens[middle].word if end > middle else None, "-" * is_negative + number)
+        place = end
 
 
 class _Reader:
@@ -45,6 +61,8 @@ class _Reader:
             headings.add(word)
             self._tokens = tokens(self._text, section)
             self._coming = deque(islice(self._tokens, _LOOKAHEAD))
+            if kind == "objective":
+                self._objective(word.lower())
             while not self._is_done:
                 if kind in ("refused", "end"):
                     line = self._coming[0].line
@@ -52,7 +70,7 @@ class _Reader:
                 if kind in ("integers", "binaries"):
                     self._integer(is_binary=kind == "binaries")
                 else:
-                    {"objective": self._objective, "rows": self._row, "bounds": self._bound}[kind]()
+                    {"rows": self._row, "bounds": self._bound}[kind]()
         if clash := headings & model.variables.keys():
             raise self._ambiguous(min(clash), "a heading")
         if self._has_infinity and (name := next(filter(INFINITY.fullmatch, model.variables), None)):
@@ -71,7 +89,11 @@ class _Reader:
         integers = {name.lower(): name for name, each in variables.items() if each.is_integer}
         uses = Counter(name for row in self._model.rows for name in row.terms)
         for name, each in variables.items():
-            if uses[name] > 1 or (each.is_integer and uses[name]) or name in self._model.objective:
+            if (
+                uses[name] > 1
+                or (each.is_integer and uses[name])
+                or name in self._model.objective.names
+            ):
                 continue
             pieces = [] if set(name) & set("([{") else _OPERATOR.split(name)
             meant = next((piece for piece in pieces if piece != name and piece in variables), None)
@@ -127,8 +149,19 @@ class _Reader:
             raise self._error(what)
         return self._next()
 
-    def _objective(self) -> None:
-        """Consume one token of the objective. Only its variables matter, so it may be quadratic."""
+    def _objective(self, heading: str) -> None:
+        objective, taken = self._model.objective, list[Token]()
+        if objective.is_maximised is not None or "multi" in heading:
+            objective.refuse("there are several")
+        objective.is_maximised = heading.startswith("max")
+        while not self._is_done:
+            taken.append(self._coming[0])
+            self._pass_objective_token()
+        is_named = len(taken) > 1 and taken[1].kind == "colon"
+        _add_linear_terms(objective, taken[2 * is_named :])
+
+    def _pass_objective_token(self) -> None:
+        """Only its variables must be clear, so the objective may be quadratic."""
         (kind, word, line), following, _ = self._coming
         if word.lower() in _OBJECTIVE_SETTINGS and following.word == "=":
             self._next()
@@ -139,7 +172,7 @@ class _Reader:
                 self._next()
                 raise self._error("a sign between the objective's terms")
             self._model.variable(word)
-            self._model.objective.add(word)
+            self._model.objective.names.add(word)
         self._next()
 
     def _integer(self, is_binary: bool) -> None:

@@ -7,16 +7,16 @@ from math import inf
 
 from latdist.errors import InputError
 from latdist.limits import MAX_ROWS, MAX_VARIABLES
-from latdist.problems.problem import Number, Problem, build_problem, check_size, constraint
+from latdist.problems.problem import Number, Problem, Remark, build_problem, check_size, constraint
 from latdist.problems.values import NotANumber, parse_number
 from latdist.problems.views import Named
 from latdist.readers.models.continuous import Limit, NamedRow, definitions, eliminated
+from latdist.readers.models.objective import NamedObjective, looks_rounded
 from latdist.readers.text import Text
 from latdist.support.wording import counted, shown, some_of
 
 INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE)
 _SOLVERS_INFINITY = 10**20
-_ROUNDED_DIGITS = 10  # significant digits from which a decimal looks rounded
 _PLACEHOLDER = "__dummy"  # PuLP's, for an empty sum
 _GLPK_SLACK = re.compile(r"~r_\d+")
 _PIECE = 1 << 22  # characters searched between checks of the limits
@@ -60,8 +60,7 @@ class Model:
         self.variables: dict[str, Variable] = {}
         self.rows: list[NamedRow] = []
         self.row_names: set[str] = set()
-        self.objective: set[str] = set()
-        """The variables in it."""
+        self.objective = NamedObjective()
         self._rounded: str | None = None
 
     def variable(self, name: str) -> Variable:
@@ -72,11 +71,8 @@ class Model:
             value = parse_number(word)
         except NotANumber as reason:
             raise self.text.error(line, f"{shown(word)} {reason}") from None
-        if "." in word and not self._rounded:
-            whole, _, decimals = word.lower().partition("e")[0].partition(".")
-            digits = (whole.lstrip("+-") + decimals.rstrip("0")).lstrip("0")
-            if decimals.strip("0") and len(digits) >= _ROUNDED_DIGITS:
-                self._rounded = f"{shown(word)} on line {line}"
+        if "." in word and not self._rounded and looks_rounded(word):
+            self._rounded = f"{shown(word)} on line {line}"
         return value
 
     def limit(self, word: str, line: int) -> Limit:
@@ -104,11 +100,23 @@ class Model:
             raise self.text.error(None, str(error)) from None
         if crossed := next((n for n, each in variables.items() if each.lower > each.upper), None):
             self.text.note(f"the lower bound of {shown(crossed)} is above its upper bound")
-        if self.objective - {_PLACEHOLDER}:
-            self.text.note("ignored the objective; every feasible point counts")
         if self._rounded:
             self.text.note(f"took {self._rounded} as exact, though it looks rounded")
-        return problem
+        return self._with_objective(problem, {name: k for k, name in enumerate(variables)})
+
+    def _with_objective(self, problem: Problem, places: dict[str, int]) -> Problem:
+        own, name = self.objective, self.text.name
+        remarks = [Remark("objective", True, f"{name}: {each}") for each in own.readings.values()]
+        if own.names - {_PLACEHOLDER}:
+            unused = (
+                f"{name}: ignored the objective; every feasible point counts, without --optimal"
+            )
+            remarks.append(Remark("objective", False, unused))
+        if own.fault:
+            fault = f"{name}: its objective cannot be used: {own.fault}"
+            return replace(problem, objective=fault, remarks=tuple(remarks))
+        objective = None if own.is_maximised is None else own.of(places)
+        return replace(problem, objective=objective, remarks=tuple(remarks))
 
     def _without_continuous(
         self, variables: dict[str, Variable], takes_all_as_integers: bool
@@ -134,6 +142,7 @@ class Model:
         self.note_reading(defined, "eliminated {}: continuous, but defined by an equation")
         for name in defined:
             del variables[name]
+        self.objective.substitute(rows, defined)
         return eliminated(rows, defined)
 
     def _is_slack(self, name: str) -> bool:

@@ -35,6 +35,8 @@ _READINGS = {
     "HiGHS take the first",
 }
 """The notes for bounds that solvers read differently."""
+_SENSE = re.compile(r"m(ax|in)(imi[sz]e|imum)?", re.IGNORECASE)
+_COMMENTED_SENSE = re.compile(r"^\*\s*(OBJ)?SENSE:?\s*MAX", re.MULTILINE | re.IGNORECASE)  # PuLP's
 _SECTION = re.compile(r"^(ROWS|LAZYCONS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA)\b.*", re.MULTILINE | re.I)
 _ROW = re.compile(r"^[ \t]*([ELGelg])[ \t]", re.MULTILINE)
 _COLUMN = re.compile(r"^[ \t]*([^\s*]\S*)(?![^\n]*MARKER)", re.MULTILINE)
@@ -72,6 +74,7 @@ class _Reader:
         """Each column's, as their kinds and numbers."""
         self._only_bounded: list[str] = []
         self._is_marked = False
+        self._objective_row: str | None = None
 
     def _error(self, cause: str) -> InputError:
         return self._model.text.error(self._line, cause)
@@ -89,15 +92,20 @@ class _Reader:
             if first in (*_READ, *_OBJECTIVES, *_REFUSED) and is_short and not line[0].isspace():
                 is_objective = first == "QSECTION" and self._kinds.get(words[-1]) == "N"
                 section = "QUADOBJ" if is_objective else first
+                if section.startswith("OBJ") and words[1:]:
+                    self._set_objective(section, words[1])
             elif section in _REFUSED:
                 raise self._error(f"latdist cannot count a model with {section}")
             elif section not in _OBJECTIVES:
                 self._data(section, self._split(self._without_comment(line)))
             elif not self._is_about_the_objective(section, line):
                 raise self._error(f"this is not a line of {section}")
+            elif section != "NAME" or first.startswith("OBJ"):
+                self._set_objective(section, line.strip())
         if section != "ENDATA":
             raise self._model.text.error(None, "it has no ENDATA, so it may be cut short")
         self._add_rows()
+        self._settle_objective()
         self._settle_bounds()
         return self._model
 
@@ -118,6 +126,39 @@ class _Reader:
             return len(fields) == 1 and (fields[0] in self._kinds or fields[0][0] in "Mm")
         return fields[0] in self._model.variables and looks_like_number(fields[-1])
 
+    def _set_objective(self, section: str, text: str) -> None:
+        objective = self._model.objective
+        if section == "OBJNAME":
+            self._objective_row = text
+        elif section.startswith("OBJSENS") and _SENSE.fullmatch(text):
+            objective.is_maximised = text.lower().startswith("max")
+        else:
+            objective.refuse(f"latdist does not read line {self._line}, in {section}")
+
+    def _settle_objective(self) -> None:
+        objective = self._model.objective
+        rows = [row for row, kind in self._kinds.items() if kind == "N"]
+        if (row := self._objective_row or next(iter(rows), None)) not in rows:
+            objective.refuse("it is not among the ROWS of kind N")
+            return
+        if len(rows) > 1 and not self._objective_row:
+            objective.readings["row"] = (
+                f"took {shown(row)}, the first row of kind N, as the objective"
+            )
+        if objective.is_maximised is None:
+            objective.is_maximised = bool(_COMMENTED_SENSE.search(self._model.text.content))
+            if objective.is_maximised:
+                objective.readings["sense"] = "maximised, as a comment says; solvers would minimise"
+        objective.terms = self._terms[row]
+        if isinstance(side := self._sides["RHS"].get(row, 0), float):
+            objective.refuse("its constant is infinite")
+        elif side:
+            objective.constant = -side
+            objective.readings["constant"] = (
+                "took the objective's RHS as minus its constant, as CPLEX, Gurobi, HiGHS and SCIP "
+                "do; GLPK keeps its sign"
+            )
+
     def _data(self, section: str, fields: list[str]) -> None:
         kind = fields[0].upper()
         # One of several objectives comes with its priority, weight and tolerances.
@@ -127,6 +168,8 @@ class _Reader:
             if fields[1] in self._kinds:
                 raise self._error(f"there is a second row {shown(fields[1])}")
             self._kinds[fields[1]], self._terms[fields[1]] = kind, {}
+            if fields[2:] and sum(each == "N" for each in self._kinds.values()) > 1:
+                self._model.objective.refuse("there are several")
         elif (
             section == "COLUMNS"
             and len(fields) == 3
@@ -181,7 +224,7 @@ class _Reader:
     def _add_rows(self) -> None:
         for row, kind in self._kinds.items():
             if kind == "N":
-                self._model.objective.update(name for name, a in self._terms[row].items() if a)
+                self._model.objective.names.update(n for n, a in self._terms[row].items() if a)
                 continue
             y, span = self._sides["RHS"].get(row, 0), self._sides["RANGES"].get(row)
             if span is None:

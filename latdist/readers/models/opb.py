@@ -52,8 +52,7 @@ def read_opb(text: Text) -> Model:
     model, strict, bare = Model(text), list[int](), dict[str, int]()
     for line, statement in _statements(text):
         if found := _OBJECTIVE.match(statement):
-            terms = _terms(model, statement[found.end() :], line)
-            model.objective.update(term[4] for term in terms if term[4])
+            _read_objective(model, found[1] == "ax", statement[found.end() :], line)
         elif row := _ROW.fullmatch(statement):
             model.rows.append(_row(model, row, line))
             strict += [line] * (row[2] in "<>")
@@ -94,6 +93,22 @@ def _terms(model: Model, expression: str, line: int) -> Iterator[re.Match[str]]:
         start = term.end()
 
 
+def _read_objective(model: Model, is_maximised: bool, expression: str, line: int) -> None:
+    objective = model.objective
+    if objective.is_maximised is not None:
+        objective.refuse("there are several")
+    objective.is_maximised = is_maximised
+    for place, term in enumerate(_terms(model, expression, line)):
+        sign, number, is_negated, name = term.groups()
+        objective.names.update([name] if name else [])
+        if place and not (sign or (number and name)):
+            objective.refuse(f"it is not linear, at {shown(term[0].strip())}")
+        if is_negated:  # ~x is 1 − x
+            objective.add(None, sign + (number or "1"))
+            sign = "" if sign == "-" else "-"
+        objective.add(name, sign + (number or "1"))
+
+
 def _row(model: Model, row: re.Match[str], line: int) -> NamedRow:
     left, relation, y = row[1], row[2], model.number(row[3] + row[4], line)
     terms: dict[str, Number] = {}
@@ -131,6 +146,7 @@ def _settle_objective(model: Model) -> None:
     used = {name for row in model.rows for name in row.terms}
     if _CONSTANT in model.variables.keys() - used:
         del model.variables[_CONSTANT]
+        model.objective.constant += model.objective.terms.pop(_CONSTANT, 0)
         model.text.note(f"took {shown(_CONSTANT)} for the objective's, as Gurobi writes it")
     alone = [name for name in model.variables if name not in used]
     model.note_reading(alone, "counted {}, which only the objective names")

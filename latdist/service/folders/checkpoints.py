@@ -183,7 +183,7 @@ def _check_options(plan: Plan, options: Options, path: Path) -> None:
         conflict = f"the {part.method} method"
     elif part and options.modulus not in (None, part.settings.get("modulus", options.modulus)):
         conflict = f"modulus {part.settings['modulus']}"
-    elif options.verify and not plan.recounts:
+    elif options.verify and not plan.has_recounts:
         conflict = "no verification"
     elif options.memory and plan.fixed_memory > options.memory:
         conflict = f"{in_bytes(plan.fixed_memory)} of memory"

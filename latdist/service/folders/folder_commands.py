@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from latdist.errors import InputError, LatdistError, RunError
+from latdist.merge import Unfinished
 from latdist.questions.answers import Answer, answer_of
 from latdist.questions.question import Question
 from latdist.service.execution.coordinator import Coordinator, Progress
@@ -49,6 +50,8 @@ def status(path: Path) -> Status:
             return Status(
                 replace(progress, state="finished"), answer_of(stored.manifest.plan, reading.total)
             )
+        except Unfinished:
+            return Status(replace(progress, state="running" if running else "stopped"))
         except LatdistError as error:
             return Status(replace(progress, state="failed"), error=str(error))
     if running:  # its last line may be half written, which is no damage

@@ -8,7 +8,8 @@ of its parallelepiped. A lattice simplex of large index is split by Barvinok's m
 
 The triangulation places the points one by one. Its simplices are the bases of {y : g·y ≥ 0} under
 the lexicographic perturbation, so the cones' reverse search walks them, and needs no facets.
-Cost: a few pivots for each simplex, and for a series its index. `descent/` is for volumes alone.
+Cost: a few pivots for each simplex, and for a series its index. `descent/` is for volumes alone,
+and `integral/` integrates polynomials.
 
 Best for: few vertices, each on many facets.
 """
@@ -61,8 +62,9 @@ METHOD = Method(
         "hull_count": Proposer(lazily(f"{__name__}.candidates:propose_count"), _prospect),
         "series": Proposer(lazily(f"{__name__}.candidates:propose_series"), _prospect),
         "volume": Proposer(lazily(f"{__name__}.candidates:propose_volume"), _prospect),
+        "integral": Proposer(lazily(f"{__name__}.integral.candidates:propose")),
     },
     takes_any_signs=True,
     takes_weights=False,
-    variants=("descent",),
+    variants=("descent", "integral"),
 )

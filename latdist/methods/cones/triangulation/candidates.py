@@ -46,17 +46,17 @@ def propose_for_system(form: Form, choice: Choice) -> None:
 
 
 def propose_count(hull: AffineHull, choice: Choice) -> None:
-    if points := _vertices(hull, choice):
+    if points := vertices_of(hull, choice):
         _propose(points, "count", choice)
 
 
 def propose_series(hull: AffineHull, choice: Choice) -> None:
-    if points := _vertices(hull, choice):
+    if points := vertices_of(hull, choice):
         _propose(points, "series", choice)
 
 
 def propose_volume(hull: AffineHull, choice: Choice) -> None:
-    if points := _vertices(hull, choice):
+    if points := vertices_of(hull, choice):
         ways = [partial(_propose, points, "volume"), partial(propose_descent, hull, points)]
         is_descent_first = len(points) > _MANY_POINTS * hull.dimension and not hull.problem.points
         for propose in reversed(ways) if is_descent_first else ways:
@@ -64,7 +64,7 @@ def propose_volume(hull: AffineHull, choice: Choice) -> None:
                 propose(choice)
 
 
-def _vertices(hull: AffineHull, choice: Choice) -> Rows | None:
+def vertices_of(hull: AffineHull, choice: Choice) -> Rows | None:
     if hull.dimension >= cones.MOST_DIMENSION or not can_run_kernels():
         return None
     account = choice.account(_LIKELY_SHARE if is_degenerate(hull) else SEARCH_SHARE)
@@ -76,7 +76,7 @@ def _vertices(hull: AffineHull, choice: Choice) -> Rows | None:
     return points
 
 
-def _in_placing_order(points: Rows, seed: int) -> Rows:
+def in_placing_order(points: Rows, seed: int) -> Rows:
     """The first to be placed come last, and are independent. Placing the outermost first leaves
     most inner points unused. A recount shuffles them, to get another triangulation."""
     order = outermost_first(points)
@@ -96,7 +96,7 @@ def _shrunk(points: Rows) -> tuple[Rows, int]:
     return tuple((*(a // scale for a in edge), 1) for edge in edges), scale
 
 
-class _Trial:
+class SimplexTrial:
     """The first simplices, and then a random sample if they are not all."""
 
     def __init__(self, points: Rows, choice: Choice) -> None:
@@ -133,6 +133,26 @@ class _Trial:
         self.simplices, self.lengths = max(simplices, self.simplices), walker.index_lengths - first
         return True
 
+    def part(
+        self, goal: Goal, scale: int, listed: int, seconds: float, is_found: bool
+    ) -> TriangulationPart:
+        found, count = self.walker.total()[0] if is_found else None, len(self.points)
+        starts: Rows = (tuple(range(count - self.size, count)),)
+        if (wanted := min(wanted_pieces(seconds), 2 * self.simplices)) > 1:
+            starts = pieces.random_bases(self.rows, self.walker, wanted)
+        return TriangulationPart(
+            goal=goal,
+            points=self.points,
+            starts=starts,
+            scale=scale,
+            largest_listed=listed,
+            simplices=round(self.simplices),
+            found=found,
+            tried_seconds=seconds * is_found,
+            unit_seconds=min(seconds, MOMENT if is_found else inf) / len(starts),
+            memory=0,
+        )
+
 
 def _propose(points: Rows, goal: Goal, choice: Choice) -> None:
     points, scale = (points, 1) if goal == "volume" else _shrunk(points)
@@ -140,7 +160,7 @@ def _propose(points: Rows, goal: Goal, choice: Choice) -> None:
     listed = 0 if goal == "volume" else costs.largest_listed(size, degrees[-1] == 1)
     if listed and sum(degrees[-size:]) > MAX_SERIES_DEGREE:
         return
-    trial = _Trial(_in_placing_order(points, len(choice.preferences.recounted)), choice)
+    trial = SimplexTrial(in_placing_order(points, len(choice.preferences.recounted)), choice)
     if listed:
         bound = 1 << max(trial.lengths) if trial.is_complete else trial.index_bound
         if bound > (cones.CONE_LIMIT - 1 if degrees[-1] == 1 else listed):
@@ -159,30 +179,9 @@ def _propose(points: Rows, goal: Goal, choice: Choice) -> None:
         reading = rates.SERIES_TERM * degree * denominators
     is_found = trial.is_complete and goal == "volume"
     seconds = trial.simplices * each() + denominators * size * rates.PLAIN_STEP
-    build = partial(_build, trial, goal, scale, listed, seconds, is_found)
+    build = partial(trial.part, goal, scale, listed, seconds, is_found)
     choice.consider(Candidate(0.0 if is_found else seconds + reading, 0, build, trial.simplices))
 
 
 def wanted_pieces(seconds: float) -> float:
     return pieces.wanted_pieces(seconds) if seconds > _WHOLE_SECONDS else 1
-
-
-def _build(
-    trial: _Trial, goal: Goal, scale: int, listed: int, seconds: float, is_found: bool
-) -> TriangulationPart:
-    found, count = trial.walker.total()[0] if is_found else None, len(trial.points)
-    starts: Rows = (tuple(range(count - trial.size, count)),)
-    if (wanted := min(wanted_pieces(seconds), 2 * trial.simplices)) > 1:
-        starts = pieces.random_bases(trial.rows, trial.walker, wanted)
-    return TriangulationPart(
-        goal=goal,
-        points=trial.points,
-        starts=starts,
-        scale=scale,
-        largest_listed=listed,
-        simplices=round(trial.simplices),
-        found=found,
-        tried_seconds=seconds * is_found,
-        unit_seconds=min(seconds, MOMENT if is_found else inf) / len(starts),
-        memory=0,
-    )

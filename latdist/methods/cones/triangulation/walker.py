@@ -33,6 +33,13 @@ def as_inequalities(points: Rows) -> Rows:
     return tuple((*(-a for a in point), 0) for point in points)
 
 
+def pairwise_sum(terms: list[mpq]) -> mpq:
+    """Which seldom adds long fractions."""
+    while len(terms) > 1:
+        terms = [sum(terms[k : k + 2], mpq()) for k in range(0, len(terms), 2)]
+    return terms[0] if terms else mpq()
+
+
 class SimplexWalker(Walker):
     """The last points must be independent. With `largest_listed` it sums a series, and splits any
     simplex of a larger index; without, a volume."""
@@ -102,10 +109,15 @@ class SimplexWalker(Walker):
             self._empty(slot)
         if self._is_series:
             return (Tally(self._sums),)
-        terms = [mpq(indices, prod(degrees)) for degrees, indices in self._sums.items()]
-        while len(terms) > 1:  # pairwise, which seldom adds long fractions
-            terms = [sum(terms[k : k + 2], mpq()) for k in range(0, len(terms), 2)]
-        return (terms[0] if terms else mpq(),)
+        return (pairwise_sum([mpq(indices, prod(own)) for own, indices in self._sums.items()]),)
+
+    def leave_all_to_python(self) -> None:
+        """Have `add` called for every simplex."""
+        self._simplex[at.IS_SERIES], self._simplex[at.LARGEST_LISTED] = 1, 0
+
+    @property
+    def index(self) -> int:
+        return self._exact.index if self._exact else int(self._words[cones.INDEX])
 
     def _empty(self, number: int) -> None:
         slot = self._part(at.TABLE).reshape(self._simplex[at.SLOTS], -1)[number]
@@ -140,9 +152,8 @@ class SimplexWalker(Walker):
         """The current simplex, which the kernel has left alone."""
         own = [self._points[k] for k in self.basis]
         if not self._is_series:
-            assert self._exact is not None
-            self._sums[tuple(sorted(point[-1] for point in own))] += self._exact.index
-            self._long_indices[self._exact.index.bit_length()] += 1
+            self._sums[tuple(sorted(point[-1] for point in own))] += self.index
+            self._long_indices[self.index.bit_length()] += 1
             return
         index, inverse = adjugate(own)
         units, root = rows_of(inverse), self._points[-self._size :]

@@ -5,7 +5,7 @@
 An exact cover branches on the row with the fewest live columns, as Knuth's Algorithm X does. A thin
 polytope goes by project-and-lift: its variables take their values in turn, within learnt cuts that
 stand for the projections. Both cost their nodes, and next to no memory. Any system can be searched
-with components and a cache instead (`caching/`).
+with components and a cache instead (`caching/`), which also sums other values (`summing/`).
 
 Best for: models that fall apart once a few variables are fixed, exact covers whose states seldom
 merge, and thin polytopes with few points.
@@ -15,10 +15,11 @@ from latdist.methods.search.branching.caching.efforts import looks_like_a_model
 from latdist.planner.budget import MOMENT
 from latdist.planner.choice import Choice, Proposer, Prospect
 from latdist.planner.effort import estimate_effort
-from latdist.planner.method import Method, lazily
+from latdist.planner.method import Kind, Method, lazily
 from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.ranged import Ranged
 
+_SUMS: tuple[Kind, ...] = ("distribution", "optimum", "means", "projection", "projected_list")
 _MANY_ROWS = 45  # with fewer, Glynn's formula is a short sum
 _MANY_ENTRIES = 2.5  # in a column; a graph's matchings, with 2, merge well in a sweep
 
@@ -46,7 +47,11 @@ METHOD = Method(
         "sample": Proposer(
             lazily(f"{__name__}.points:propose_sample"), lambda *_: Prospect(MOMENT)
         ),
+        **{
+            kind: Proposer(lazily(f"{__name__}.summing.candidates:propose_{kind}"))
+            for kind in _SUMS
+        },
     },
     takes_any_signs=True,
-    variants=("caching",),
+    variants=("caching", "summing"),
 )

@@ -29,6 +29,8 @@ METHOD = Method(
         "count": Proposer(lazily(f"{__name__}.candidates:propose"), _prospect),
         "list": Proposer(lazily(f"{__name__}.points:propose_list")),
         "sample": Proposer(lazily(f"{__name__}.points:propose_sample")),
+        "means": Proposer(lazily(f"{__name__}.points:propose_means")),
     },
     takes_weights=False,
+    variants=("means",),
 )

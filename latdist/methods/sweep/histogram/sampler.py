@@ -56,30 +56,11 @@ class Sampler:
         self, step: LevelStep, layer: Layer, states: np.ndarray, chance: Chance
     ) -> np.ndarray:
         """Draw a parent for each state, from those of its run in the layer before the step."""
-        stepper, words = self._stepper, self._stepper.words
-        alone, level = np.array(stepper.untouched(step)), stepper.levels[step.level]
-        keys, wanted = numbered(states)
-        parents = _sieved(layer, alone, keys)
-
-        def run(rows: np.ndarray, amount: int) -> np.ndarray:
-            gap = read_field(rows, stepper.left) + amount - read_field(rows, level)
-            return np.column_stack([rows[:, :words] & alone, gap])
-
-        amount = step.line.amount * step.is_first
-        _, numbers = numbered(np.concatenate([run(keys, 0), run(parents, amount)]))
-        own, order = numbers[: len(keys)], numbers[len(keys) :].argsort(kind="stable")
-        first, last = (numbers[len(keys) :][order].searchsorted(own, s) for s in ("left", "right"))
-        children, offsets = next(runs(last - first, len(keys) * len(parents)))
-        parents = parents[order[first[children] + offsets]]
-        moved = read_field(parents, level) - read_field(keys, level)[children]
-        children, parents, moved = (each[moved >= 0] for each in (children, parents, moved))
-        members = read_field(parents, level)
-        if step.level + 1 < step.line.levels:
-            members -= read_field(parents, stepper.levels[step.level + 1])
+        (keys, wanted), words = numbered(states), self._stepper.words
+        children, parents, members, moved = moves_into(self._stepper, step, layer, keys)
         ways = self._binomials[members * (self._histogram.most_moved + 1) + moved]
-        return parents[
-            chance.among(children, ways * from_limbs(parents[:, words:]), wanted), :words
-        ]
+        chosen = chance.among(children, ways * from_limbs(parents[:, words:]), wanted)
+        return parents[chosen, :words]
 
     def _labelled(self, moved: list[np.ndarray], count: int, chance: Chance) -> np.ndarray:
         """The points, from how many members moved at each step: choose which ones, uniformly."""
@@ -111,6 +92,36 @@ class Sampler:
             needs[which, place] -= 1
             points[which, variables[line[which], place]] += 1
         return points[:, :spare]
+
+
+def moves_into(
+    stepper: HistogramStepper, step: LevelStep, layer: Layer, keys: np.ndarray
+) -> tuple[np.ndarray, ...]:
+    """A step's moves from the layer to these distinct keys: the key's place, the parent, its
+    members at the level, and how many of them move."""
+    words, alone, level = (
+        stepper.words,
+        np.array(stepper.untouched(step)),
+        stepper.levels[step.level],
+    )
+    parents = _sieved(layer, alone, keys)
+
+    def run(rows: np.ndarray, amount: int) -> np.ndarray:
+        gap = read_field(rows, stepper.left) + amount - read_field(rows, level)
+        return np.column_stack([rows[:, :words] & alone, gap])
+
+    amount = step.line.amount * step.is_first
+    _, numbers = numbered(np.concatenate([run(keys, 0), run(parents, amount)]))
+    own, order = numbers[: len(keys)], numbers[len(keys) :].argsort(kind="stable")
+    first, last = (numbers[len(keys) :][order].searchsorted(own, s) for s in ("left", "right"))
+    children, offsets = next(runs(last - first, len(keys) * len(parents)))
+    parents = parents[order[first[children] + offsets]]
+    moved = read_field(parents, level) - read_field(keys, level)[children]
+    members = read_field(parents, level)
+    if step.level + 1 < step.line.levels:
+        members -= read_field(parents, stepper.levels[step.level + 1])
+    is_possible = (moved >= 0) & (moved <= members)
+    return tuple(each[is_possible] for each in (children, parents, members, moved))
 
 
 def _sieved(layer: Layer, alone: np.ndarray, keys: np.ndarray) -> np.ndarray:

@@ -17,7 +17,7 @@ from latdist.planner.choice import Choice, Proposer, Prospect
 from latdist.planner.effort import estimate_effort
 from latdist.planner.method import Method, lazily
 from latdist.problems.systems.presolve import Form
-from latdist.problems.systems.ranged import Ranged
+from latdist.problems.systems.ranged import Marked, Ranged
 from latdist.problems.systems.system import System
 
 if TYPE_CHECKING:
@@ -53,12 +53,19 @@ def _sampling_prospect(draws: "Draws", _: Choice) -> Prospect:
     return Prospect(_effort(draws.ranged.system))
 
 
+def _means_prospect(marked: Marked, _: Choice) -> Prospect | None:
+    system = marked.ranged.system
+    return None if any(c.weight < 0 for c in system.columns) else Prospect(_effort(system))
+
+
 METHOD = Method(
     __name__,
     {
         "count": Proposer(lazily(f"{__name__}.candidates:propose"), _prospect),
         "list": Proposer(lazily(f"{__name__}.points:propose_list"), _listing_prospect),
         "sample": Proposer(lazily(f"{__name__}.points:propose_sample"), _sampling_prospect),
+        "means": Proposer(lazily(f"{__name__}.points:propose_means"), _means_prospect),
     },
     takes_any_signs=True,
+    variants=("means",),
 )

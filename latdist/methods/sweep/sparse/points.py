@@ -1,4 +1,4 @@
-"""The sparse method's candidates for a list or a sample."""
+"""The sparse method's candidates for a list, a sample or means."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -14,12 +14,13 @@ from latdist.planner.choice import Candidate, Choice, Later, Turn
 from latdist.planner.waiting import LAST_RESORT_SECONDS, UNSURE_SECONDS
 from latdist.problems.points.batches import Stream
 from latdist.problems.points.chance import Draws
-from latdist.problems.systems.ranged import Ranged
+from latdist.problems.systems.ranged import Marked, Ranged
 from latdist.support.pacing import Pacer
 
 _MOST_VALUES = 1 << 31
 """Of a variable. With fewer than 2^32 moves in a batch, their sum fits a word."""
-_LISTING_SWEEPS, _SAMPLING_SWEEPS = 4.0, 2.5  # the cost in sweeps, with the pass back
+_LISTING_SWEEPS, _SAMPLING_SWEEPS, _MEANS_SWEEPS = 4.0, 2.5, 8.0
+"""The cost in sweeps, with the pass back."""
 _FEW_VARIABLES = 6  # up to which a plain descent is preferred to the last resort
 
 
@@ -57,6 +58,27 @@ def propose_sample(draws: Draws, choice: Choice) -> Later:
             return Diagram(steps, choice.memory).draw(draws.size, draws.chance)[:, places]
 
     return Later(Turn.SEARCH, _by_layers(draws.ranged, choice, _SAMPLING_SWEEPS, build))
+
+
+def propose_means(marked: Marked, choice: Choice) -> Later:
+    from latdist.methods.sweep.sparse.means.part import SparseMeansPart
+
+    def build(steps: Steps, places: np.ndarray) -> SparseMeansPart:
+        order = np.argsort(places).tolist()
+        system, slack = marked.ranged.with_columns(order)
+        return SparseMeansPart(
+            system=system,
+            slack=slack,
+            order=tuple(order),
+            unit_seconds=choice.seconds,
+            memory=choice.memory,
+        )
+
+    is_repeated = any(part.method == "sparse" for part in choice.preferences.recounted)
+    return Later(
+        Turn.SEARCH,
+        (lambda: None) if is_repeated else _by_layers(marked.ranged, choice, _MEANS_SWEEPS, build),
+    )
 
 
 def _by_layers(

@@ -7,7 +7,8 @@ from functools import cache
 from latdist.errors import InputError
 from latdist.limits import MAX_VARIABLES
 from latdist.problems import hulls
-from latdist.problems.problem import Number, Problem, build_problem, constraint
+from latdist.problems.polynomials import Expression
+from latdist.problems.problem import Number, Problem, Remark, build_problem, constraint
 from latdist.readers.polytopes.normaliz.constraints import NormalizRow, read_constraints
 from latdist.readers.polytopes.normaliz.scanner import Scanner, SparseVector, without_comments
 from latdist.readers.text import Text
@@ -49,7 +50,7 @@ _LOOK_ALIKE_GOALS = ("GradingDenom", "Hilbert", "Weighted", "SingleLatticePoint"
 """Prefixes of real goals that would otherwise be taken for misspellings."""
 _REFUSALS = {
     "number_field": "latdist counts only rational polytopes",
-    "polynomial": "latdist takes no polynomials",
+    "polynomial": "latdist takes only linear constraints",
     "excluded_faces": "give strict inequalities instead",
     "lattice": "give the lattice by congruences instead",
 }
@@ -71,7 +72,7 @@ def read_normaliz(text: Text) -> Problem:
         items.read(scanner.word(""))
     dimension = scanner.length(0, "the end")
     try:
-        return items.problem(dimension, text)
+        return items.with_polynomial(items.problem(dimension, text), dimension, text)
     except InputError as error:
         raise type(error)(str(text.error(None, str(error)))) from None
 
@@ -83,6 +84,7 @@ class _Items:
         self._generators: dict[str, list[SparseVector]] = {}
         self._slices: dict[str, SparseVector] = {}
         self._words: set[str] = set()
+        self._polynomial: str | None = None
         self._is_inhomogeneous = self._has_inequalities = False
 
     def read(self, word: str) -> None:
@@ -105,6 +107,10 @@ class _Items:
                     self._add(NormalizRow({place: sign}, -(word != "signs")))
         elif word in ("grading", "dehomogenization", "total_degree"):
             self._read_slice(word)
+        elif word == "polynomial":
+            if self._polynomial is not None:
+                raise scanner.error("this is a second polynomial")
+            self._polynomial = scanner.statement("the polynomial")
         elif word in _SETTINGS:
             scanner.number(word)
         elif re.fullmatch(r"[A-Z]\w*", word):
@@ -154,6 +160,18 @@ class _Items:
             self._slices[kind] = scanner.vector(word)
         if any(a.denominator > 1 for a in self._slices[kind].values()):
             raise scanner.error(f"a {kind} must have integer entries")
+
+    def with_polynomial(self, problem: Problem, d: int, text: Text) -> Problem:
+        if self._polynomial is None:
+            return problem
+        from latdist.readers.expressions import parse, variable
+
+        names = {f"x[{place + 1}]": variable(place) for place in range(d)}
+        polynomial = Expression.of(parse(self._polynomial, names, "the polynomial"))
+        unused = f"{text.name}: ignored the polynomial; --sum polynomial and integrate use it"
+        return replace(
+            problem, polynomial=polynomial, remarks=(Remark("polynomial", False, unused),)
+        )
 
     def problem(self, d: int, text: Text) -> Problem:
         is_polytope, cut = "polytope" in self._generators, self._slices.get("dehomogenization")

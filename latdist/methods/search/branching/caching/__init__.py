@@ -9,6 +9,7 @@ rows may be *carried*: left out, with their sums as the exponents of a polynomia
 
 Cost: the distinct components. That is at most exponential in the treewidth, and often far less.
 
+    aims.py         what else it can find, for `../summing`
     network.py      a system as the kernel's graph
     elimination.py  the order that the branching rules start from
     search.py       runs the kernel, and gives it memory

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 from math import inf
+from typing import Any
 
 from latdist.methods.search.branching.caching import efforts, idle
+from latdist.methods.search.branching.caching.aims import COUNT, Aim
 from latdist.methods.search.branching.caching.cubes import LEAF, balanced_splits
 from latdist.methods.search.branching.caching.part import CachingPart
-from latdist.methods.search.branching.caching.trials import Race, Trial
+from latdist.methods.search.branching.caching.trials import DEGREE_WEIGHTS, Race, Trial
 from latdist.planner.budget import FORM_SHARE, MOMENT
 from latdist.planner.choice import Candidate, Choice
 from latdist.problems.systems.ranged import Ranged
@@ -22,9 +24,13 @@ _NEAR_SECONDS = 30.0
 
 
 class SearchPlanner:
-    def __init__(self, ranged: Ranged, choice: Choice) -> None:
+    def __init__(self, ranged: Ranged, choice: Choice, aim: Aim = COUNT) -> None:
         self._choice, self._account = choice, choice.account(FORM_SHARE)
-        self._race = Race(ranged, self._account, choice.memory)
+        # The same search again would verify nothing.
+        again = (p for p in choice.preferences.recounted if isinstance(p, CachingPart))
+        used = {part.degree_weight for part in again if part.ranged == ranged}
+        weights = [weight for weight in DEGREE_WEIGHTS if weight not in used]
+        self._race = Race(ranged, self._account, choice.memory, aim.kind == "means", aim, weights)
         self._effort = efforts.network_effort(ranged.system)
         self._offered: Candidate | None = None
 
@@ -49,6 +55,16 @@ class SearchPlanner:
         self._withdraw()
         self._run(lambda _: inf)
 
+    def _part(self, trial: Trial, seconds: float) -> CachingPart:
+        found = (trial.search().count,) if trial.is_done else None
+        if not trial.is_done:
+            idle.keep(trial.search())
+        return CachingPart(**part_fields(trial, seconds, self._choice.memory), found=found)
+
+    def _seconds_after(self, trial: Trial) -> float:
+        """The work that follows the search itself."""
+        return 0.0
+
     def _withdraw(self) -> None:
         if self._offered:
             self._choice.withdraw(self._offered)
@@ -62,8 +78,8 @@ class SearchPlanner:
         self._race.run(allowance)
         if leader := self._race.leader:
             choice.kernel_load, left = 0, max(leader.estimate - leader.seconds, _LEAST_SECONDS)
-            build = partial(_part, leader, left, choice.memory)
-            seconds = max(caution * leader.guess, _LEAST_SECONDS)
+            build = partial(self._part, leader, left + (after := self._seconds_after(leader)))
+            seconds = max(caution * leader.guess, _LEAST_SECONDS) + after
             self._offered = Candidate(seconds, 0, build, is_saved=True)
             (choice.consider if leader.is_done else choice.consider_guess)(self._offered)
 
@@ -76,20 +92,18 @@ def wanted_cubes(trial: Trial) -> int:
     return int(min(_LEAST_CUBES + _CUBES_A_SECOND * trial.estimate, affordable, _MOST_CUBES))
 
 
-def _part(trial: Trial, seconds: float, memory: int) -> CachingPart:
+def part_fields(trial: Trial, seconds: float, memory: int) -> dict[str, Any]:
     search, wanted = trial.search(), wanted_cubes(trial)
-    found, (system, slack) = search.count if trial.is_done else None, search.network.ranged
+    system, slack = search.network.ranged
     splits = balanced_splits(search.first_split, system.caps, wanted) if wanted > 1 else (LEAF,)
-    if not trial.is_done:
-        idle.keep(search)
-    return CachingPart(
-        system=system,
-        slack=slack,
-        splits=splits,
-        carried=search.network.carried.rows,
-        degree_weight=search.degree_weight,
-        tried_seconds=trial.seconds,
-        found=found,
-        unit_seconds=seconds / splits.count(LEAF),
-        memory=memory,
-    )
+    return {
+        "system": system,
+        "slack": slack,
+        "splits": splits,
+        "carried": search.network.carried.rows,
+        "degree_weight": search.degree_weight,
+        "aim": search.network.aim,
+        "tried_seconds": trial.seconds,
+        "unit_seconds": seconds / splits.count(LEAF),
+        "memory": memory,
+    }

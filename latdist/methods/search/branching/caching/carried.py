@@ -12,6 +12,7 @@ from math import inf, prod
 from typing import NamedTuple
 
 from latdist.jit.words import LIMB_BITS
+from latdist.methods.search.branching.caching.aims import COUNT, Aim
 from latdist.methods.search.branching.caching.kernels.layout import MOST_NUMBER
 from latdist.problems.systems.ranged import Ranged
 
@@ -84,8 +85,18 @@ class Carried:
             for each in self._fields.values()
         )
 
+    def last_field(self, exponent: int) -> int:
+        return exponent >> self._fields[self.rows[-1]].shift
 
-def can_search(ranged: Ranged, rows: Sequence[int] = (), memory: float = inf) -> bool:
+
+def keeps_least(aim: Aim, rows: Sequence[int]) -> bool:
+    """Whether every value may be cut to its lowest term, with these rows carried."""
+    return aim.kind == "optimum" and len(rows) == 1
+
+
+def can_search(
+    ranged: Ranged, rows: Sequence[int] = (), memory: float = inf, aim: Aim = COUNT
+) -> bool:
     """Whether the kernel's range arguments hold with these rows carried, and its tables fit."""
     system, carried = ranged.system, Carried(ranged, rows)
     joined = {column for row in rows for column, _ in system.rows[row]}
@@ -95,13 +106,20 @@ def can_search(ranged: Ranged, rows: Sequence[int] = (), memory: float = inf) ->
         if column.weight != 1 or number in joined:
             words += (cap + 1) * (4 + power_bits // LIMB_BITS)
         bits += power_bits + cap.bit_length()
-    terms = min(carried.most_terms, 1 << min(bits, 64))
+    terms = 1 if keeps_least(aim, rows) else min(carried.most_terms, 1 << min(bits, 64))
     return (
         ranged.largest_number() < MOST_NUMBER
         and carried.bits <= _MOST_EXPONENT_BITS
         and words <= _MOST_FACTOR_WORDS
         and (not rows or 8 * _HELD_POLYNOMIALS * terms * (2 + bits // LIMB_BITS) <= memory)
     )
+
+
+def rows_to_carry(ranged: Ranged, aim: Aim) -> list[tuple[int, ...]]:
+    """The choices. A projection cannot carry rows, as it must know at once whether they hold."""
+    last = (len(ranged.slack) - 1,) * aim.is_tallied
+    joining = () if aim.kind == "projection" else joining_rows(ranged)
+    return [(*rows, *last) for rows in (*joining, ())]
 
 
 def joining_rows(ranged: Ranged) -> Iterator[tuple[int, ...]]:

@@ -30,38 +30,38 @@ class _Flow(NamedTuple):
     ranks: np.ndarray
 
 
-class _Product(NamedTuple):
+class Product(NamedTuple):
     value: Polynomial
     node: int = at.NO_BRANCH
     """If it is a single component."""
-    factors: "tuple[_Product, _Product] | None" = None
+    factors: "tuple[Product, Product] | None" = None
 
 
-class _Branch(NamedTuple):
+class Branch(NamedTuple):
     settled: np.ndarray
     """A row (column, lower, upper) for each variable."""
     ways: int
     exponent: int
     """The settled variables make the monomial ways · q^exponent."""
-    components: _Product
+    components: Product
 
 
 class Circuit:
     def __init__(self, search: Search) -> None:
         """The search must be recorded and done."""
         self._network, self._words = search.network, search.arrays[at.CIRCUIT_LIMIT]
-        self._columns, self._root = np.array(search.network.columns), search.frames()[0][at.RECORD]
+        self._columns, self.root = np.array(search.network.columns), search.frames()[0][at.RECORD]
         allows = search.network.carried.allows
-        self._totals = {e: ways for e, ways in search.polynomial.items() if allows(e)}
-        self.total = sum(self._totals.values())
+        self.totals = {e: ways for e, ways in search.polynomial.items() if allows(e)}
+        self.total = sum(self.totals.values())
 
     def points(self, ranks: np.ndarray) -> np.ndarray:
         """For ranks below `total`."""
         points = np.zeros((len(ranks), len(self._columns)), np.int64)
         waiting: dict[int, list[_Flow]] = {}
         heap: list[int] = []
-        flows = _dealt(_Flow(np.arange(len(ranks)), 0, ranks), self._totals)
-        branches = [(self._branch(self._root), [own._replace(exponent=e) for e, own in flows])]
+        flows = _dealt(_Flow(np.arange(len(ranks)), 0, ranks), self.totals)
+        branches = [(self.branch(self.root), [own._replace(exponent=e) for e, own in flows])]
         while True:
             for branch, own in branches:
                 for node, flow in self._descend(branch, own, points):
@@ -73,9 +73,8 @@ class Circuit:
             node = -heapq.heappop(heap)
             branches = self._branches(node, _joined(waiting.pop(node)))
 
-    def _branches(self, node: int, flows: list[_Flow]) -> list[tuple[_Branch, list[_Flow]]]:
-        records = self._words[node : node + at.NODE_WORDS].tolist()
-        halves = [(self._branch(each), list[_Flow]()) for each in records if each != at.NO_BRANCH]
+    def _branches(self, node: int, flows: list[_Flow]) -> list[tuple[Branch, list[_Flow]]]:
+        halves = [(half, list[_Flow]()) for half in self.halves(node)]
         for flow in flows:
             sizes = {
                 k: half.ways * half.components.value.get(flow.exponent - half.exponent, 0)
@@ -85,7 +84,11 @@ class Circuit:
                 halves[k][1].append(own)
         return halves
 
-    def _branch(self, record: int) -> _Branch:
+    def halves(self, node: int) -> list[Branch]:
+        records = self._words[node : node + at.NODE_WORDS].tolist()
+        return [self.branch(each) for each in records if each != at.NO_BRANCH]
+
+    def branch(self, record: int) -> Branch:
         words, network = self._words, self._network
         start = record + at.BRANCH_WORDS
         end = start + 3 * words.data[record + at.SETTLED]
@@ -96,14 +99,14 @@ class Circuit:
             ways *= (upper - lower + 1) * network.ranged.system.columns[column].weight ** lower
             exponent += (network.carried.rows and network.carried.exponent(column, lower)) or 0
         nodes = words.data[end : end + words.data[record + at.COMPONENTS]]
-        return _Branch(settled, ways, exponent, self._product(list(nodes)))
+        return Branch(settled, ways, exponent, self._product(list(nodes)))
 
-    def _product(self, nodes: list[int]) -> _Product:
+    def _product(self, nodes: list[int]) -> Product:
         """As a balanced tree, which keeps the polynomials and the ranks short."""
         if not nodes:
-            return _Product({0: 1})
+            return Product({0: 1})
         if len(nodes) == 1:
-            return _Product(polynomial_at(self._words.data, nodes[0] + at.NODE_WORDS), nodes[0])
+            return Product(polynomial_at(self._words.data, nodes[0] + at.NODE_WORDS), nodes[0])
         factors = self._product(nodes[: len(nodes) // 2]), self._product(nodes[len(nodes) // 2 :])
         value: Polynomial = {}
         is_too_high = self._network.carried.is_too_high
@@ -111,10 +114,10 @@ class Circuit:
             for second, b in factors[1].value.items():
                 if not is_too_high(exponent := first + second):
                     value[exponent] = value.get(exponent, 0) + a * b
-        return _Product(value, factors=factors)
+        return Product(value, factors=factors)
 
     def _descend(
-        self, branch: _Branch, flows: list[_Flow], points: np.ndarray
+        self, branch: Branch, flows: list[_Flow], points: np.ndarray
     ) -> Iterator[tuple[int, _Flow]]:
         """Fill in the settled variables, and pass the rest of the ranks on to the components."""
         columns, lower, _ = branch.settled.T
@@ -132,7 +135,7 @@ class Circuit:
         return _factored(branch.components, onward)
 
 
-def _factored(product: _Product, flows: list[_Flow]) -> Iterator[tuple[int, _Flow]]:
+def _factored(product: Product, flows: list[_Flow]) -> Iterator[tuple[int, _Flow]]:
     if product.factors is None:
         yield from ((product.node, flow) for flow in flows if product.node != at.NO_BRANCH)
         return

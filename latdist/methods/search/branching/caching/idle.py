@@ -33,8 +33,8 @@ def take(part: "CachingPart") -> "Search | None":
 
     def suits(timer: threading.Timer) -> bool:
         search = _idle[timer]
-        own = search.degree_weight, search.network.carried.rows, search.network.ranged
-        return own == (part.degree_weight, part.carried, part.ranged)
+        own = search.degree_weight, (network := search.network).carried.rows, network.aim
+        return (*own, network.ranged) == (part.degree_weight, part.carried, part.aim, part.ranged)
 
     with _lock:
         if (timer := max(_idle, key=suits, default=None)) is None:

@@ -9,6 +9,7 @@ from itertools import chain, product
 
 import numpy as np
 
+from latdist.methods.search.branching.caching.aims import COUNT, Aim
 from latdist.methods.search.branching.caching.carried import Carried, margins
 from latdist.methods.search.branching.caching.elimination import elimination_order
 from latdist.methods.search.branching.caching.kernels import layout as at
@@ -17,14 +18,16 @@ from latdist.problems.systems.ranged import Ranged
 
 SCORE_UNIT = 1 << 20
 """The score of the last variable to be eliminated, before its neighbours count."""
+KEPT_SCORE = 1 << 60
+"""Added for a projection's variables. Other scores are below 101 · SCORE_UNIT · 2^31 < 2^58."""
 _NEVER_CHOSEN = -(1 << 60)
 
 
 class Network:
-    def __init__(self, ranged: Ranged, carried: Sequence[int] = ()) -> None:
+    def __init__(self, ranged: Ranged, carried: Sequence[int] = (), aim: Aim = COUNT) -> None:
         """`can_search` must hold."""
         system, caps = ranged.system, ranged.system.caps
-        self.ranged, self.carried = ranged, Carried(ranged, carried)
+        self.ranged, self.carried, self.aim = ranged, Carried(ranged, carried), aim
         rows = [row for row in range(len(system.y)) if row not in self.carried]
         supports = ([column for column, _ in system.rows[row]] for row in rows)
         order, self.columns = elimination_order(len(caps), supports)
@@ -48,6 +51,8 @@ class Network:
         self._lists_at = self.blocks_at + self.blocks * at.BLOCK_WORDS
         for position, column in enumerate(order):
             self._add_variable(column, position * SCORE_UNIT // len(order))
+        for column in aim.kept:
+            self._heads[self.vertex_of[column]][at.POSITION] += KEPT_SCORE
         for vertex in range(self.vertices):
             self._add_lists(vertex)
         blocks = [[0] * at.BLOCK_WORDS for _ in range(self.blocks)]

@@ -6,9 +6,10 @@ from functools import cached_property
 from math import inf
 
 from latdist.methods.parts import RangedPart
+from latdist.methods.search.branching.caching.aims import COUNT, Aim
 from latdist.methods.search.branching.caching.carried import can_search
 from latdist.methods.search.branching.caching.cubes import LEAF, Splits, is_tree
-from latdist.plans import Invariants
+from latdist.plans import Invariants, PartSum
 from latdist.support.wording import counted
 
 MOST_DEGREE_WEIGHT = 100.0
@@ -25,8 +26,9 @@ class CachingPart(RangedPart):
     carried: tuple[int, ...]
     degree_weight: float
     """What a live neighbour adds to a variable's score. Its place in the order adds 0 to 1."""
-    found: int | None = field(default=None, compare=False)
-    """The count, if the planner's trial finished. It is not stored."""
+    aim: Aim = COUNT
+    found: PartSum | None = field(default=None, compare=False)
+    """Its whole sum, if the planner's trial finished. It is not stored."""
 
     @cached_property
     def size(self) -> int:
@@ -40,6 +42,7 @@ class CachingPart(RangedPart):
 
     def invariants(self) -> Invariants:
         yield from super().invariants()
+        yield (self.aim == COUNT) == (self.yields == "count"), "it has the wrong aim"
         rows = range(len(self.system.y))
         yield is_tree(self.splits, self.system.caps), "its cubes do not make a tree"
         yield list(self.carried) == [r for r in rows if r in self.carried], "it carries no such row"
@@ -49,5 +52,5 @@ class CachingPart(RangedPart):
     def explain(self) -> Iterator[str]:
         rows = counted(len(self.system.y), "row")
         yield f"branch on {self.variables} under {rows}, and cache the components that are left"
-        if self.carried:
-            yield f"carry {counted(len(self.carried), 'long row')} along in a polynomial"
+        if long := len(self.carried) - self.aim.is_tallied:
+            yield f"carry {counted(long, 'long row')} along in a polynomial"

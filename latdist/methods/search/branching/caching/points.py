@@ -6,8 +6,10 @@ import numpy as np
 
 from latdist.geometry.ranges import Empty
 from latdist.methods.search.branching.caching import efforts
+from latdist.methods.search.branching.caching.aims import COUNT, Aim
 from latdist.methods.search.branching.caching.circuit import Circuit
 from latdist.methods.search.branching.caching.cubes import Cube, halves
+from latdist.methods.search.branching.caching.network import Network
 from latdist.methods.search.branching.caching.search import Search
 from latdist.methods.search.branching.caching.trials import Race, Trial
 from latdist.planner import rates
@@ -22,19 +24,21 @@ _LEAST_BATCH = 256  # points, as each pass down the circuit has its own cost
 BRANCH_WORDS, _SETTLED = 12, 3  # a typical branch's words in a circuit; the variables it settles
 
 
-def propose_list(ranged: Ranged, choice: Choice) -> None:
-    _propose(ranged, choice, 1, lambda trial: lambda: _listed(trial, choice.memory))
+def propose_list(ranged: Ranged, choice: Choice, aim: Aim = COUNT) -> None:
+    _propose(ranged, choice, 1, lambda trial: lambda: _listed(trial, choice.memory), aim)
 
 
 def propose_sample(draws: Draws, choice: Choice) -> None:
     _propose(draws.ranged, choice, draws.size, lambda trial: _drawn(trial, draws, choice.memory))
 
 
-def _propose(ranged: Ranged, choice: Choice, points: int, build: Callable[[Trial], object]) -> None:
+def _propose(
+    ranged: Ranged, choice: Choice, points: int, build: Callable[[Trial], object], aim: Aim = COUNT
+) -> None:
     incumbent, account = choice.likely_seconds, choice.account(FORM_SHARE)
     if efforts.network_effort(ranged.system) > FORM_SHARE * incumbent:
         return
-    race = Race(ranged, account, choice.memory, is_recorded=True)
+    race = Race(ranged, account, choice.memory, is_recorded=True, aim=aim)
     race.run(lambda estimate: efforts.allowance(account, incumbent, estimate))
     if trial := race.leader:
         cells = points * len(ranged.system.columns)
@@ -48,21 +52,24 @@ def _propose(ranged: Ranged, choice: Choice, points: int, build: Callable[[Trial
 
 
 def _circuits(trial: Trial, memory: int) -> Iterator[Circuit]:
-    """Of cubes that make up the whole."""
     first = trial.search()
     if trial.is_done:
-        yield Circuit(first)
-        return
-    stack: list[Cube] = [{}]
+        return iter([Circuit(first)])
+    return map(Circuit, recorded(first.network, first.degree_weight, memory, {}))
+
+
+def recorded(network: Network, degree_weight: float, memory: int, whole: Cube) -> Iterator[Search]:
+    """Finished searches of cubes that make up the whole."""
+    stack = [whole]
     while stack:
-        cube, search = stack.pop(), Search(first.network, first.degree_weight, memory, True)
+        cube, search = stack.pop(), Search(network, degree_weight, memory, True)
         found = search.first_split(cube)
         while not (is_done := search.run()) and not (found and search.is_too_large):
             pass
         if is_done:
-            yield Circuit(search)
+            yield search
         elif found:
-            stack += reversed(halves(cube, found[1], first.network.ranged.system.caps))
+            stack += reversed(halves(cube, found[1], network.ranged.system.caps))
 
 
 def _listed(trial: Trial, memory: int) -> Batches:

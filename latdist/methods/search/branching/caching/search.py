@@ -1,5 +1,6 @@
 """Run the kernel on a network, and give it memory as it asks."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import BinaryIO
 
@@ -7,9 +8,10 @@ import numpy as np
 
 from latdist.jit.loader import kernel
 from latdist.methods.search.branching.caching.cache import Cache
+from latdist.methods.search.branching.caching.carried import keeps_least
 from latdist.methods.search.branching.caching.cubes import Cube, Split
 from latdist.methods.search.branching.caching.kernels import layout as at
-from latdist.methods.search.branching.caching.network import SCORE_UNIT, Network
+from latdist.methods.search.branching.caching.network import KEPT_SCORE, SCORE_UNIT, Network
 from latdist.methods.search.branching.caching.polynomials import (
     Polynomial,
     long_product,
@@ -43,6 +45,8 @@ class Search:
         call[at.BIAS], call[at.GUARDS] = network.carried.bias, network.carried.guards
         call[at.DEGREE_WEIGHT] = degree_weight * SCORE_UNIT
         call[at.LONG_FACTOR] = LONG_FACTOR if network.carried.rows else _NO_LIMIT
+        call[at.KEEPS_LEAST] = keeps_least(network.aim, network.carried.rows)
+        call[at.LEAST_COUNTED] = KEPT_SCORE * (network.aim.kind == "projection")
         # Narrowing every variable once puts at most so many words on the trail. A branch does that
         # for its assumptions and for the last step of each range, and may creep as far again.
         call[at.CREEP] = once = 6 * network.vertices + 4 * network.ranged.system.nonzeros
@@ -142,9 +146,18 @@ class Search:
         return polynomial_at(self.words(at.VALUES_LIMIT), 0)
 
     @property
+    def tally(self) -> Counter[int]:
+        """The cube's count for each excess of the aim's form over its least; with no form, for
+        0."""
+        carried, tally = self.network.carried, Counter[int]()
+        for exponent, ways in self.polynomial.items():
+            if carried.allows(exponent):
+                tally[carried.last_field(exponent) if self.network.aim.is_tallied else 0] += ways
+        return tally
+
+    @property
     def count(self) -> int:
-        allows = self.network.carried.allows
-        return sum(ways for exponent, ways in self.polynomial.items() if allows(exponent))
+        return self.tally.total()
 
     def words(self, limit: int) -> memoryview:
         return self.arrays[limit].data
@@ -168,8 +181,8 @@ class Search:
         (root,), stack, found = self.frames(), self.words(at.STACK_LIMIT), []
         place = root[at.NEXT]
         while place < root[at.LAST]:
-            if stack[place + at.CHOSEN] != at.FACTOR:
-                found.append((stack[place + at.SIZE], stack[place + at.CHOSEN]))
+            if (chosen := stack[place + at.CHOSEN]) != at.FACTOR and self._is_counted(chosen):
+                found.append((stack[place + at.SIZE], chosen))
             place += stack[place + at.LENGTH]
         if not found:
             return None
@@ -177,6 +190,9 @@ class Search:
         lower, upper = self._graph[variable * at.VERTEX_WORDS :][: at.UPPER + 1].tolist()
         bit = (lower ^ upper).bit_length() - 1
         return size, (self.network.columns[variable], upper >> bit << bit)
+
+    def _is_counted(self, variable: int) -> bool:
+        return self._graph[variable * at.VERTEX_WORDS + at.POSITION] >= self.call[at.LEAST_COUNTED]
 
     def snapshot(self) -> Iterator[memoryview]:
         """Where it is in the cube, for `restore`."""

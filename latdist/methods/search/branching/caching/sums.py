@@ -1,6 +1,7 @@
 """The points in a range of cubes."""
 
 import hashlib
+from collections import Counter
 from functools import cache, cached_property
 
 from latdist.methods.search.branching.caching import idle
@@ -9,6 +10,7 @@ from latdist.methods.search.branching.caching.network import Network
 from latdist.methods.search.branching.caching.part import CachingPart
 from latdist.methods.search.branching.caching.search import Search
 from latdist.partition import Chunk
+from latdist.plans import PartSum
 from latdist.support import pacing
 from latdist.support.digits import decimal, parse_integer
 
@@ -19,41 +21,49 @@ class Sum:
 
     @cached_property
     def _network(self) -> Network:
-        return Network(self._part.ranged, self._part.carried)
+        return Network(self._part.ranged, self._part.carried, self._part.aim)
 
     @cached_property
     def _cubes(self) -> list[Cube]:
         return list(cubes(self._part.splits, self._part.system.caps))
 
-    def __call__(self, chunk: Chunk) -> tuple[int]:
+    def __call__(self, chunk: Chunk) -> PartSum:
+        if self._part.found is not None and chunk == (0, self._part.size):
+            return self._part.found
+        return self._sum(chunk)
+
+    def _sum(self, chunk: Chunk) -> PartSum:
+        return (self._tally(chunk).total(),)
+
+    def _tally(self, chunk: Chunk) -> Counter[int]:
         part = self._part
-        if part.found is not None and chunk == (0, part.size):
-            return (part.found,)
         search = idle.take(part) or Search(self._network, part.degree_weight, part.memory)
         search.cache.allow(part.memory)
         total = _count(search, self._cubes[chunk.start : chunk.stop])
         if chunk != (0, part.size):
             idle.keep(search)
-        return (total,)
+        return total
 
 
-def _count(search: Search, own: list[Cube]) -> int:
+def _count(search: Search, own: list[Cube]) -> Counter[int]:
     """A journal gets the path that the search is on, without the cache."""
     pacer = pacing.current()
 
     @cache
     def name() -> str:
         network = search.network
-        words = search.kernel.fingerprint, search.degree_weight, network.carried.bias, own
+        rule = search.degree_weight, network.carried.bias, network.aim.kind
+        words = search.kernel.fingerprint, *rule, own
         return hashlib.sha256(repr(words).encode() + network.graph.data).hexdigest()[:32]
 
-    done, total, is_under_way = 0, 0, False
+    done, total, is_under_way = 0, Counter[int](), False
     if (journal := pacer.journal) and journal.has_begun(name()):
         try:
             with journal.reopened() as (place, file):
                 search.begin(own[place[0]])
                 search.restore(file)
-            done, total, is_under_way = place[0], parse_integer(place[1]), True
+            total = Counter({key: parse_integer(ways) for key, ways in place[1]})
+            done, is_under_way = place[0], True
         except OSError:
             pass
     for number in range(done, len(own)):
@@ -63,6 +73,7 @@ def _count(search: Search, own: list[Cube]) -> int:
         while not search.run():
             pacer.share = (number + search.share) / len(own)
             if (journal := pacer.journal) and journal.is_due(0):
-                journal.save(name(), [number, decimal(total)], search.snapshot, pacer.share)
-        total += search.count
+                place = [number, [[key, decimal(ways)] for key, ways in total.items()]]
+                journal.save(name(), place, search.snapshot, pacer.share)
+        total.update(search.tally)
     return total

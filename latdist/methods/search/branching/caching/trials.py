@@ -10,7 +10,8 @@ from functools import cache, partial
 from math import inf
 
 from latdist.jit.loader import can_run_kernels
-from latdist.methods.search.branching.caching.carried import can_search, joining_rows
+from latdist.methods.search.branching.caching.aims import COUNT, Aim
+from latdist.methods.search.branching.caching.carried import can_search, rows_to_carry
 from latdist.methods.search.branching.caching.efforts import network_effort
 from latdist.methods.search.branching.caching.kernels import layout as at
 from latdist.methods.search.branching.caching.network import Network
@@ -70,26 +71,32 @@ class Trial:
 
 class Race:
     def __init__(
-        self, ranged: Ranged, account: Account, memory: int, is_recorded: bool = False
+        self,
+        ranged: Ranged,
+        account: Account,
+        memory: int,
+        is_recorded: bool = False,
+        aim: Aim = COUNT,
+        weights: Sequence[float] = DEGREE_WEIGHTS,
     ) -> None:
         self._account = account
 
         @cache
         def network(carried: Sequence[int]) -> Network:
             account.charge(network_effort(ranged.system))
-            return Network(ranged, carried)
+            return Network(ranged, carried, aim)
 
         def start(carried: Sequence[int], weight: float) -> Search:
             return Search(network(carried), weight, memory // len(self._trials), is_recorded)
 
         self._trials = [
             Trial(partial(start, carried, weight))
-            for carried in (*joining_rows(ranged), ())
-            if can_run_kernels() and can_search(ranged, carried, memory)
-            for weight in DEGREE_WEIGHTS
+            for carried in rows_to_carry(ranged, aim)
+            if can_run_kernels() and can_search(ranged, carried, memory, aim)
+            for weight in weights
         ]
         self.leader: Trial | None = None
-        self.carries_rows = len(self._trials) > len(DEGREE_WEIGHTS)
+        self.carries_rows = len(self._trials) > len(weights)
 
     def run(self, allowance: Callable[[float], float]) -> None:
         """`allowance` gives the seconds that may still be spent, from the leader's estimate."""

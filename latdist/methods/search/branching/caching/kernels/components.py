@@ -129,9 +129,9 @@ def _write_number(child: Words, number: int) -> int:
 
 
 @inlined
-def _record_settled(record: Words, variable: int, own: Words) -> None:
+def _record_settled(record: Words, variable: int, lower: int, values: int) -> None:
     place = at.BRANCH_WORDS + 3 * record[at.SETTLED]
-    record[place], record[place + 1], record[place + 2] = variable, own[at.LOWER], own[at.UPPER]
+    record[place], record[place + 1], record[place + 2] = variable, lower, lower + values - 1
     record[at.SETTLED] += 1
 
 
@@ -152,7 +152,7 @@ def _take_fixed(
             variable, bits = _popped(pairs[2 * k], bits)
             own = vertex_at(graph, variable)
             if call[at.IS_RECORDED]:
-                _record_settled(record, variable, own)
+                _record_settled(record, variable, own[at.LOWER], 1)
             words = own[at.FACTOR_WORDS]
             if words:
                 factor = advance(graph, own[at.FACTORS] + own[at.LOWER] * words)
@@ -188,11 +188,12 @@ def split(
             unseen -= vertices
             if vertices == 1 and not own[at.FACTOR_WORDS]:
                 first[at.UNCLAIMED], values = first[at.UNSEEN], own[at.UPPER] - own[at.LOWER] + 1
+                values = values if own[at.POSITION] >= call[at.LEAST_COUNTED] else 1
                 if not product_fits(ways, values):
                     end, ways = end + _write_number(child, ways), 1
                 ways *= values
                 if call[at.IS_RECORDED]:
-                    _record_settled(record, seed, own)
+                    _record_settled(record, seed, own[at.LOWER], values)
                 continue
             count, place = 0, k
             while place < parent[at.PAIRS] and pairs[2 * place] <= last:

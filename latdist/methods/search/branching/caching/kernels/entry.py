@@ -19,7 +19,7 @@ from latdist.methods.search.branching.caching.kernels.components import choose, 
 from latdist.methods.search.branching.caching.kernels.values import (
     add_multiple,
     copy,
-    is_number,
+    is_short,
     length,
     move_trimmed,
     product_fits,
@@ -84,9 +84,11 @@ def _larger_half(call: Words, graph: Words, trail: Words, pending: Words, compon
 def _take(call: Words, values: Words, frame: Words, value: Words) -> bool:
     """Multiply the frame's product by its next child's value, or make ready to."""
     product = advance(values, frame[at.PRODUCT])
-    are_numbers = is_number(product) and is_number(value)
-    if are_numbers and product_fits(product[at.COEFFICIENT], value[at.COEFFICIENT]):
+    are_short = is_short(product) and is_short(value)
+    if are_short and product_fits(product[at.COEFFICIENT], value[at.COEFFICIENT]):
         product[at.COEFFICIENT] *= value[at.COEFFICIENT]
+        product[at.EXPONENT] += value[at.EXPONENT]
+        product[at.TERMS] = not product[at.EXPONENT] + call[at.BIAS] & call[at.GUARDS]
         call[at.STEP] = at.CHILD
         return True
     if not _has_room(call, frame[at.PRODUCT] + length(product) + length(value)):
@@ -149,12 +151,17 @@ def _add(call: Words, values: Words, frame: Words) -> int:
     first, second = advance(values, frame[at.TOTAL]), advance(values, frame[at.PRODUCT])
     if not first[at.TERMS]:
         copy(first, second, length(second))
+    elif call[at.KEEPS_LEAST] and second[at.TERMS] and first[at.EXPONENT] != second[at.EXPONENT]:
+        if second[at.EXPONENT] < first[at.EXPONENT]:
+            copy(first, second, length(second))
     elif (
-        is_number(first)
-        and is_number(second)
+        is_short(first)
+        and is_short(second)
+        and first[at.EXPONENT] == second[at.EXPONENT]
         and sum_fits(first[at.COEFFICIENT], second[at.COEFFICIENT])
     ):
-        set_number(first, first[at.COEFFICIENT] + second[at.COEFFICIENT])
+        first[at.COEFFICIENT] += second[at.COEFFICIENT]
+        first[at.TERMS] = first[at.COEFFICIENT] != 0
     elif second[at.TERMS]:
         start, limbs = (
             frame[at.PRODUCT] + length(second),
@@ -175,13 +182,18 @@ def _add(call: Words, values: Words, frame: Words) -> int:
 
 
 @inlined
-def _end_branch(call: Words, graph: Words, trail: Words, values: Words, frame: Words) -> None:
+def _end_branch(
+    call: Words, graph: Words, trail: Words, values: Words, frame: Words, chosen: int
+) -> None:
     product = advance(values, frame[at.PRODUCT])
     undo(call, graph, trail, frame[at.MARK])
     if not product[at.TERMS]:
         frame[at.RECORD] = at.NO_BRANCH
     if frame[at.HALF]:
         call[at.STEP] = at.ADD
+    elif product[at.TERMS] and vertex_at(graph, chosen)[at.POSITION] < call[at.LEAST_COUNTED]:
+        frame[at.FIRST_RECORD], frame[at.RECORD] = frame[at.RECORD], at.NO_BRANCH
+        call[at.STEP] = at.STORE
     else:
         frame[at.HALF], frame[at.FIRST_RECORD] = 1, frame[at.RECORD]
         frame[at.PRODUCT] += length(product)
@@ -216,7 +228,7 @@ def search(
             if frame[at.NEXT] == frame[at.LAST] or not values[frame[at.PRODUCT] + at.TERMS]:
                 if is_root:
                     return at.DONE
-                _end_branch(call, graph, trail, values, frame)
+                _end_branch(call, graph, trail, values, frame, component[at.CHOSEN])
                 continue
             value, node = advance(child, at.FACTOR_VALUE), 0
             if child[at.CHOSEN] != at.FACTOR:

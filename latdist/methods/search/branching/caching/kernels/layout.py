@@ -20,7 +20,10 @@ IS_RECORDED, ASSUMPTIONS, WORK_LIMIT = range(12, 15)
 STEP, FRAME, TRAIL, PENDING, TERM, CIRCUIT, WORK, VALUES_NEEDED, ROOT = range(15, 24)
 LOG, LOG_LIMIT, MOST_ENTRY, SLOTS, LOOKUP_WORK = range(24, 29)
 OLD_SLOTS, FORGET_FROM, FORGET_TO, LONG_FACTOR = range(29, 33)
-CALL_WORDS = 33
+KEEPS_LEAST, LEAST_COUNTED = 33, 34
+"""Whether a sum keeps only its lowest term. A variable whose POSITION is below the other is
+projected away: only whether it has a value matters."""
+CALL_WORDS = 35
 
 # What STEP says comes next
 REINDEX, BRANCH, CHILD, MULTIPLY, ADD, STORE = range(6)

@@ -33,9 +33,9 @@ def set_number(value: Words, number: int) -> None:
 
 
 @inlined
-def is_number(value: Words) -> bool:
-    """Whether it is a nonzero constant of one limb."""
-    return value[at.TERMS] == 1 and value[at.LIMBS] == 1 and value[at.EXPONENT] == 0
+def is_short(value: Words) -> bool:
+    """Whether it is one term of one limb."""
+    return value[at.TERMS] == 1 and value[at.LIMBS] == 1
 
 
 @inlined
