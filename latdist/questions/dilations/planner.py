@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from latdist.errors import InputError
 from latdist.limits import MAX_DILATIONS, MAX_SERIES_DEGREE
@@ -15,7 +15,7 @@ from latdist.planner import rates
 from latdist.planner.budget import MOMENT
 from latdist.planner.method import eligible
 from latdist.planner.preferences import Preferences
-from latdist.plans import Dilations, Goal, Plan
+from latdist.plans import Dilations, Plan
 from latdist.problems.interior import Geometry, dilated, geometry_of
 from latdist.problems.problem import Problem
 from latdist.questions.dilations.counting import counting_seconds, plan_counts, plan_interpolation
@@ -26,6 +26,7 @@ from latdist.questions.vertices import by_points_or_facets
 if TYPE_CHECKING:
     from latdist.problems.affine_hull import AffineHull
 
+_Goal = Literal["series", "volume"]
 _Hull = Callable[[], "AffineHull"]
 
 _SHORT_SECONDS = rates.KERNEL_LOAD + 12 * MOMENT  # about what it takes to load and estimate a pass
@@ -74,7 +75,9 @@ def plan_volume(problem: Problem, preferences: Preferences) -> Plan:
     return replace(_from_either(problem, "volume", None, preferences), wants_volume=True)
 
 
-def _from_either(problem: Problem, goal: Goal, given: int | None, preferences: Preferences) -> Plan:
+def _from_either(
+    problem: Problem, goal: _Goal, given: int | None, preferences: Preferences
+) -> Plan:
     def by_rows(rows: Problem, own: Preferences) -> Plan:
         geometry = geometry_of(rows)
         hull = _hull_of(geometry)
@@ -114,7 +117,7 @@ def _amended(plan: Plan, **fields: Any) -> Plan:
 
 
 def _plan(
-    geometry: Geometry, hull: _Hull, goal: Kind, given: int | None, preferences: Preferences
+    geometry: Geometry, hull: _Hull, goal: _Goal, given: int | None, preferences: Preferences
 ) -> Plan:
     if geometry.dimension < 0:
         return Plan((), (), dilations=Dilations((), -1, 1, "the polytope is empty"))
@@ -164,7 +167,7 @@ def _plan(
     return plan_interpolation(geometry, *period, preferences)
 
 
-def _one_pass(hull: _Hull, goal: Kind, preferences: Preferences, incumbent: float) -> Plan | None:
+def _one_pass(hull: _Hull, goal: _Goal, preferences: Preferences, incumbent: float) -> Plan | None:
     """A plan that gets the series or volume in one pass; None if none beats `incumbent` seconds."""
     if not eligible(METHODS, goal, preferences):
         return None

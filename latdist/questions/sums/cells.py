@@ -21,7 +21,7 @@ from latdist.questions.sums.members import counts_of, joined
 
 ROUND = 256
 """About the most counts in one round. Tests lower it."""
-OPTIMUM_ROUND = 8
+OPTIMUM_ROUND, _ROUND_SECONDS = 8, 0.08
 
 
 def is_single(cell: Cell) -> bool:
@@ -33,28 +33,26 @@ def plan_round(within: Callable[[Cell], Problem], whole: Cell, preferences: Pref
     most = max(2, ROUND // len(waiting))
     while waiting and len(cells) < ROUND:
         cells += pieces(waiting.pop(), most)
-    return _counted(within, cells, waiting, preferences)
+    member = counts_of(list(map(within, cells)), preferences)
+    return joined([member], preferences, cells=tuple(cells), waiting=tuple(waiting))
 
 
 def plan_optimum_round(
     within: Callable[[Cell], Problem], whole: Cell, preferences: Preferences
 ) -> Plan:
+    """Higher cells are slower and less likely to be needed, so only quick ones join the first."""
     (((low, high),), *waiting), cells = preferences.known.waiting or [whole], list[Cell]()
-    even = (high - low) // OPTIMUM_ROUND + 1
-    while low <= high and len(cells) < OPTIMUM_ROUND:
-        width = min(even, max(1, low - whole[0][0]))
-        cells.append(((low, min(high, (low := low + width) - 1)),))
-    return _counted(within, cells, [((low, high),)] * (low <= high) + waiting, preferences)
-
-
-def _counted(
-    within: Callable[[Cell], Problem],
-    cells: list[Cell],
-    waiting: list[Cell],
-    preferences: Preferences,
-) -> Plan:
-    member = counts_of(list(map(within, cells)), preferences)
-    return joined([member], preferences, cells=tuple(cells), waiting=tuple(waiting))
+    members, seconds, before = list[Plan](), 0.0, preferences.budget.spent
+    while low <= high and len(cells) < OPTIMUM_ROUND and seconds < _ROUND_SECONDS / 4:
+        width = min((high - low) // 2 + 1, max(1, low - whole[0][0]))
+        member = counts_of([within(cell := ((low, low + width - 1),))], preferences)
+        seconds = (
+            preferences.budget.spent - before + sum(each.seconds for each in (*members, member))
+        )
+        if seconds < _ROUND_SECONDS or not cells:
+            members, cells, low = [*members, member], [*cells, cell], low + width
+    waiting[:0] = [((low, high),)] * (low <= high)
+    return joined(members, preferences, cells=tuple(cells), waiting=tuple(waiting))
 
 
 def pieces(cell: Cell, most: int) -> Iterator[Cell]:

@@ -35,9 +35,12 @@ class Digits:
         self._origin += self._sign * sum(min(a, 0) * cap for a, cap in zip(self._form, caps))
         self._stride = gcd(*self._form) or 1
         self._digit_bits = _most_bits(ranged) + 1
-        self.bits = (
-            self._digit_bits * sum(abs(a) * cap for a, cap in zip(self._form, caps)) // self._stride
-        )
+        terms = [abs(a) * cap for a, cap in zip(self._form, caps)]
+        span = sum(terms)
+        for own, most in _simplices(ranged):
+            if min(entries := [self._form[v] for v in own]) >= 0:
+                span -= max(0, sum(terms[v] for v in own) - most * max(entries))
+        self.bits = self._digit_bits * span // self._stride
         """A bound on the length of the count."""
 
     def plan(self, preferences: Preferences) -> Plan:
@@ -68,22 +71,25 @@ class Digits:
         )
 
 
-def _most_bits(ranged: Ranged) -> int:
-    """Σ |weight| over the points is below 2 to this. The variables of a row with positive entries
-    add up to at most its y, so rows that share none are simplices, and the rest a box."""
-    system, caps = ranged.system, ranged.system.caps
-    lengths = [(abs(column.weight) - 1).bit_length() for column in system.columns]
-    bits, left = 1, set(range(len(caps)))
+def _simplices(ranged: Ranged) -> Iterator[tuple[list[int], int]]:
+    """Disjoint sets of variables, each with a bound on its sum, from rows with positive entries."""
+    system, used = ranged.system, set[int]()
     for row, y in zip(system.rows, system.y):
-        if len(row) > 1 and all(a > 0 and v in left for v, a in row) and y >= 0:
-            own = [v for v, _ in row]
-            most = y // min(a for _, a in row)
-            points = min(comb(most + len(own), len(own)), prod(caps[v] + 1 for v in own))
-            weighty = min(
-                most * max(lengths[v] for v in own), sum(lengths[v] * caps[v] for v in own)
-            )
-            bits += points.bit_length() + weighty
-            left.difference_update(own)
+        if len(row) > 1 and y >= 0 and all(a > 0 and v not in used for v, a in row):
+            used.update(own := [v for v, _ in row])
+            yield own, y // min(a for _, a in row)
+
+
+def _most_bits(ranged: Ranged) -> int:
+    """Σ |weight| over the points is below 2 to this, as they lie in some simplices times a box."""
+    caps = ranged.system.caps
+    lengths = [(abs(column.weight) - 1).bit_length() for column in ranged.system.columns]
+    bits, left = 1, set(range(len(caps)))
+    for own, most in _simplices(ranged):
+        points = min(comb(most + len(own), len(own)), prod(caps[v] + 1 for v in own))
+        weighty = min(most * max(lengths[v] for v in own), sum(lengths[v] * caps[v] for v in own))
+        bits += points.bit_length() + weighty
+        left.difference_update(own)
     return bits + sum(caps[v].bit_length() + lengths[v] * caps[v] for v in left)
 
 
