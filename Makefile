@@ -37,6 +37,7 @@ benchmark: $(VENV)/.with-benchmark
 	$(BIN)/python benchmarks/compare.py --plot docs/scaling.svg
 	$(BIN)/python benchmarks/series.py
 	$(BIN)/python benchmarks/hulls.py
+	$(BIN)/python benchmarks/sums.py
 	$(BIN)/python benchmarks/points.py
 	$(BIN)/python benchmarks/sharing.py
 

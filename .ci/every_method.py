@@ -47,6 +47,10 @@ if __name__ == "__main__":
     pairs = [[int(v in pair) for v in range(60)] for pair in ((v, v // 4) for v in range(1, 60))]
     tree = latdist.polytope(pairs, [1] * 59, relations="<=")
     check("a search", latdist.count(tree, method="branching"), latdist.count(tree, method="sparse"))
+    sizes = latdist.distribution(tree, "total", method="branching")
+    check("a distribution", sizes, latdist.distribution(tree, "total", method="sparse"))
+    check("means", latdist.means(tree, method="branching"), latdist.means(tree, method="sparse"))
+    check("an integral", latdist.integrate(simplex, "x1"), Fraction(1, 1440))
     check("a list", len(set(latdist.points(triples))), 15400)
     check("a sample", {sum(map(sum, table)) for table in latdist.sample(TABLE, 9)}, {135})
     check("two workers", latdist.count(TABLE, method="ring", workers=2), TABLES)

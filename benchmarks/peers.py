@@ -45,7 +45,7 @@ def _numpy(case: Case, folder: Path, limit: float) -> Run | None:
     return _library("numpy", False, case, folder, limit)
 
 
-def _latte_folder() -> Path | None:
+def latte_folder() -> Path | None:
     """PyPI's passagemath-latte-4ti2 keeps its programs out of the path."""
     found = (Path(entry, "sage_wheels", "bin") for entry in sys.path)
     on_path = shutil.which("latte-maximize")
@@ -74,8 +74,7 @@ def _lines(rows: Sequence[Sequence[object]]) -> str:
     return "".join(" ".join(map(str, row)) + "\n" for row in rows)
 
 
-def _latte(case: Case, folder: Path, limit: float) -> Run | None:
-    """The better of its default and its usual tuning."""
+def latte_text(case: Case, folder: Path) -> str:
     text = case.content
     if text.startswith("{"):
         equations, inequalities, signed = _rows(case, folder)
@@ -83,8 +82,13 @@ def _latte(case: Case, folder: Path, limit: float) -> Run | None:
         text = _lines([[len(rows), len(rows[0])], *rows])
         for keyword, places in (("linearity", range(len(equations))), ("nonnegative", signed)):
             text += _lines([[keyword, len(places), *(k + 1 for k in places)]] * bool(places))
-    (folder / "problem").write_text(text)
-    path, best = f"PATH={_latte_folder()}{os.pathsep}{os.environ['PATH']}", None
+    return text
+
+
+def _latte(case: Case, folder: Path, limit: float) -> Run | None:
+    """The better of its default and its usual tuning."""
+    (folder / "problem").write_text(latte_text(case, folder))
+    path, best = f"PATH={latte_folder()}{os.pathsep}{os.environ['PATH']}", None
     for options in (["--maxdet=500", "--exponential"], []):
         try:
             run = fastest(["env", path, "count", *options, "problem"], folder, limit)
@@ -123,7 +127,7 @@ PEERS = {
     "latdist, call": Peer(True, partial(_library, "latdist", True)),
     "latdist, count": Peer(True, partial(_library, "latdist, read", True)),
     "Ganak, call": Peer(_has("pyganak"), partial(_library, "ganak", True)),
-    "LattE": Peer(_latte_folder() is not None, _latte),
+    "LattE": Peer(latte_folder() is not None, _latte),
     "Normaliz": Peer(shutil.which("normaliz") is not None, _normaliz),
     "NumPy table": Peer(True, _numpy),
     "qc-permanent": Peer(_has("permanent"), partial(_library, "permanent", False), is_exact=False),

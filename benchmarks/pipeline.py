@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import models
@@ -26,6 +27,14 @@ Row = tuple[str, str, str]
 MINUTE_JOB = problems.semimagic(11, 34)
 CONES_JOB = problems.random_table(5, 8, 10**6)
 SEARCH_JOB = models.random_clauses("set covers", 76, 76, 5, (1,))
+RING_JOBS = [
+    replace(case, name=f"{case.name}, by `ring`", options=("--method", "ring"))
+    for case in (
+        problems.table("Snee's 4 × 4 table", [220, 215, 93, 64], [108, 286, 71, 127]),
+        problems.random_table(5, 5, 100),
+        problems.permanent(33),
+    )
+]
 CHUNKS = 100_000
 
 _PEAK_MEMORY = """
@@ -108,7 +117,12 @@ def two_searching_workers(folder: Path) -> Iterator[Row]:
     yield from _two_workers(folder, [SEARCH_JOB], 1.5)
 
 
-def _two_workers(folder: Path, jobs: list[problems.Case], target: float) -> Iterator[Row]:
+def ring(folder: Path) -> Iterator[Row]:
+    """The paper's own method."""
+    yield from _two_workers(folder, RING_JOBS, None)
+
+
+def _two_workers(folder: Path, jobs: list[problems.Case], target: float | None) -> Iterator[Row]:
     for job in jobs:
         command = [*LATDIST, *job.arguments(folder), "--workers"]
         one, two = (finish([*command, count], folder) for count in "12")
@@ -117,7 +131,7 @@ def _two_workers(folder: Path, jobs: list[problems.Case], target: float) -> Iter
         yield (
             f"Two workers against one, {job.name}",
             f"{one.seconds:.1f} → {two.seconds:.1f} s, {ratio:.2f}×",
-            f"{target}×: {verdict(ratio >= target)}",
+            f"{target}×: {verdict(ratio >= target)}" if target else "",
         )
 
 
@@ -190,6 +204,7 @@ if __name__ == "__main__":
         kernel_against_reference,
         flat_memory,
         first_run,
+        ring,
         two_workers,
         two_searching_workers,
         checkpoint_cost,

@@ -1,7 +1,10 @@
 """What the manual says of the code's shape is so."""
 
 import re
+import shlex
 from pathlib import Path
+
+from processes import run
 
 from latdist.methods import METHODS
 
@@ -21,7 +24,7 @@ def test_the_table_of_methods_against_questions():
     }
     assert said == {
         name: {*method.answers, *["weights"] * method.takes_weights}
-        - {"group_ring_sum", "hull_count"}
+        - {"group_ring_sum", "hull_count", "projected_list"}
         for name, method in METHODS.items()
     }
 
@@ -34,3 +37,12 @@ def test_every_source_file_that_is_named_exists():
     for page in PAGES + sources:
         for name in re.findall(r"`([\w/]+\.py)`", page.read_text(encoding="utf-8")):
             assert any(path.endswith(f"/{name}") for path in paths), f"{page} names {name}"
+
+
+def test_the_manuals_examples_of_sums():
+    text = (ROOT / "docs" / "sums.md").read_text(encoding="utf-8")
+    examples = re.findall(r"(?m)^\$ latdist (.*)\n((?:[^$`].*\n)+)", text)
+    assert len(examples) == text.count("$ latdist")
+    for command, shown in examples:
+        result = run(*shlex.split(command), cwd=ROOT)
+        assert result.stderr + result.stdout == shown

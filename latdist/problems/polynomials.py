@@ -9,7 +9,7 @@ from latdist.geometry.vectors import Entries
 
 Monomial = Entries
 """(variable, exponent), by increasing variable."""
-Terms = dict[Monomial, Fraction]
+Terms = dict[Monomial, Fraction | int]
 
 
 @dataclass(frozen=True)

@@ -23,12 +23,12 @@ _NUMBER = re.compile(r"[0-9]+\.?[0-9]*|\.[0-9]+")
 _WORD = re.compile(r"[^\W\d][\w.]*(\[[^\]]*\])*")
 _QUOTED = re.compile(r'"([^"]*)"')
 _SPACE = re.compile(r"\s*")
-_MOST_NESTING, _MOST_PRODUCTS = 50, 2 * 10**6  # of brackets; of terms, in multiplying out
+_MOST_NESTING, _MOST_PRODUCTS = 50, 10**6  # of brackets; of terms, in multiplying out
 _MOST_BITS = 4 * MAX_DIGITS  # of a coefficient
 
 
 def variable(number: int) -> Callable[[], Terms]:
-    return lambda: {((number, 1),): Fraction(1)}
+    return lambda: {((number, 1),): 1}
 
 
 def unknown_name(name: str, known: Iterable[str]) -> str:
@@ -110,7 +110,7 @@ class _Parser:
                 if factor.keys() != {()}:
                     self.position = start
                     raise self.error("one can only divide by a number other than 0")
-                factor = {(): 1 / factor[()]}
+                factor = {(): 1 / Fraction(factor[()])}
             product = self._times(
                 product, {m: -a for m, a in factor.items()} if is_negative else factor
             )
@@ -122,7 +122,7 @@ class _Parser:
         found = _NUMBER.match(self._text, self.position)
         if not found or not found[0].isdigit() or len(found[0]) > 9 or int(found[0]) > MAX_DEGREE:
             raise self.error(f"an exponent is a whole number from 0 to {MAX_DEGREE}")
-        power: Terms = {(): Fraction(1)}
+        power: Terms = {(): 1}
         for _ in range(int(found[0])):
             power = self._times(power, base)
         self._skip_to(found.end())
@@ -138,7 +138,7 @@ class _Parser:
             if re.match(r"[eE][+-]?\d", text[found.end() :][:3]):
                 raise self.error("write the number out, or put * before a variable")
             self._skip_to(found.end())
-            return {(): value} if (value := Fraction(parse_number(found[0]))) else {}
+            return {(): value} if (value := parse_number(found[0])) else {}
         if name := self._name():
             return self._names[name]()
         if not self._takes("("):

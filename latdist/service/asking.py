@@ -139,7 +139,7 @@ class _Reader:
         places = self._places
 
         def total() -> Terms:
-            return {((v, 1),): Fraction(1) for v in places.values()}
+            return {((v, 1),): 1 for v in places.values()}
 
         def polynomial() -> Terms:
             self._used.add("polynomial")

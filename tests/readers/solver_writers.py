@@ -49,12 +49,21 @@ class Model:
     comes last, and the last row defines it."""
 
 
+def completed(model, x):
+    if len(x) == len(model.variables):
+        return x
+    definition = model.rows[-1]
+    return (*x, (definition.lower - definition.total((*x, 0))) / definition.terms[len(x)])
+
+
+def best_points(model):
+    values = [objective(model, completed(model, x)) for x in points(model)]
+    return values.count((max if model.maximize else min)(values, default=None))
+
+
 def points(model):
     def holds(x):
-        if len(x) < len(model.variables):
-            definition = model.rows[-1]
-            rest = definition.total((*x, 0))
-            x = (*x, (definition.lower - rest) / definition.terms[len(x)])
+        x = completed(model, x)
         in_bounds = all(v.lower <= value <= v.upper for v, value in zip(model.variables, x))
         return in_bounds and all(row.lower <= row.total(x) <= row.upper for row in model.rows)
 

@@ -1,4 +1,4 @@
-"""Random models, as each solver writes them, must keep their number of points."""
+"""Random models, as each solver writes them, must keep their points and their objective."""
 
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -25,6 +25,13 @@ SUFFIXES = {
 }
 
 
+def optimum_or_refusal(path):
+    try:
+        return latdist.count(latdist.read(path), optimal=True)
+    except latdist.LatdistError as error:
+        return str(error)
+
+
 def count_or_refusal(path):
     try:
         return latdist.count(latdist.read(path))
@@ -49,5 +56,8 @@ def test_a_written_model_keeps_its_count(writer, suffix, tmp_path):
         found, wanted = count_or_refusal(path), len(writers.points(model))
         if found != wanted:
             faults.append(f"{path.name} has {wanted} points, but: {found}\n{path.read_text()}")
+        best = writers.best_points(model)
+        if any(v.cost for v in model.variables) and (found := optimum_or_refusal(path)) != best:
+            faults.append(f"{path.name} has {best} best points, but: {found}\n{path.read_text()}")
     if faults:
         pytest.fail(f"{len(faults)} of {len(models)} files; the shortest, {min(faults, key=len)}")

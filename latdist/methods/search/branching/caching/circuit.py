@@ -30,11 +30,11 @@ class _Flow(NamedTuple):
     ranks: np.ndarray
 
 
-class Product(NamedTuple):
+class Conjunction(NamedTuple):
     value: Polynomial
     node: int = at.NO_BRANCH
     """If it is a single component."""
-    factors: "tuple[Product, Product] | None" = None
+    factors: "tuple[Conjunction, Conjunction] | None" = None
 
 
 class Branch(NamedTuple):
@@ -43,7 +43,7 @@ class Branch(NamedTuple):
     ways: int
     exponent: int
     """The settled variables make the monomial ways · q^exponent."""
-    components: Product
+    components: Conjunction
 
 
 class Circuit:
@@ -101,12 +101,12 @@ class Circuit:
         nodes = words.data[end : end + words.data[record + at.COMPONENTS]]
         return Branch(settled, ways, exponent, self._product(list(nodes)))
 
-    def _product(self, nodes: list[int]) -> Product:
+    def _product(self, nodes: list[int]) -> Conjunction:
         """As a balanced tree, which keeps the polynomials and the ranks short."""
         if not nodes:
-            return Product({0: 1})
+            return Conjunction({0: 1})
         if len(nodes) == 1:
-            return Product(polynomial_at(self._words.data, nodes[0] + at.NODE_WORDS), nodes[0])
+            return Conjunction(polynomial_at(self._words.data, nodes[0] + at.NODE_WORDS), nodes[0])
         factors = self._product(nodes[: len(nodes) // 2]), self._product(nodes[len(nodes) // 2 :])
         value: Polynomial = {}
         is_too_high = self._network.carried.is_too_high
@@ -114,7 +114,7 @@ class Circuit:
             for second, b in factors[1].value.items():
                 if not is_too_high(exponent := first + second):
                     value[exponent] = value.get(exponent, 0) + a * b
-        return Product(value, factors=factors)
+        return Conjunction(value, factors=factors)
 
     def _descend(
         self, branch: Branch, flows: list[_Flow], points: np.ndarray
@@ -135,7 +135,7 @@ class Circuit:
         return _factored(branch.components, onward)
 
 
-def _factored(product: Product, flows: list[_Flow]) -> Iterator[tuple[int, _Flow]]:
+def _factored(product: Conjunction, flows: list[_Flow]) -> Iterator[tuple[int, _Flow]]:
     if product.factors is None:
         yield from ((product.node, flow) for flow in flows if product.node != at.NO_BRANCH)
         return

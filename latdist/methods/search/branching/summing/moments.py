@@ -11,7 +11,7 @@ Cost: one visit to each node, in Python.
 import heapq
 from collections import Counter
 
-from latdist.methods.search.branching.caching.circuit import Branch, Circuit, Product
+from latdist.methods.search.branching.caching.circuit import Branch, Circuit, Conjunction
 from latdist.methods.search.branching.caching.kernels.layout import NO_BRANCH
 from latdist.methods.search.branching.caching.polynomials import Polynomial
 from latdist.support import pacing
@@ -23,7 +23,7 @@ def moments(circuit: Circuit) -> Counter[int]:
     adjoints: dict[int, Counter[int]] = {}
     heap: list[int] = []
 
-    def pass_down(product: Product, adjoint: Polynomial) -> None:
+    def pass_down(product: Conjunction, adjoint: Polynomial) -> None:
         if product.factors:
             for own, other in (product.factors, product.factors[::-1]):
                 terms = other.value.items()
