@@ -62,7 +62,7 @@ def _listed(question: Question, options: Options) -> Batches:
         for batch in region_points(region, *setting):
             if loose:
                 raise unbounded(loose)
-            yield batch
+            yield batch[:, : question.problem.variables]
 
 
 def drawn(question: Question, count: Any, seed: Any, options: Options) -> np.ndarray:
@@ -82,7 +82,7 @@ def drawn(question: Question, count: Any, seed: Any, options: Options) -> np.nda
         points = space_sample(Space(region), max(1, count), *setting, chance)
         if loose:
             raise unbounded(loose)
-        return points[:count]
+        return points[:count, : question.problem.variables]
     raise InputError("there is no integer point, so there is nothing to sample")
 
 

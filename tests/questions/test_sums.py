@@ -22,6 +22,7 @@ from latdist.methods.search.branching.caching import candidates, search, trials
 from latdist.planner.preferences import Preferences
 from latdist.plans import Knowledge, Plan
 from latdist.problems.polynomials import Expression, Objective
+from latdist.problems.views import VARIABLES
 from latdist.questions import count
 from latdist.questions.answers import answer_of, plan_question
 from latdist.questions.points import projecting
@@ -149,6 +150,7 @@ def test_optima_and_questions_about_the_best_points(route, method, seed, shape):
     best = [x for x in points if values[x] == optimum]
     with only(route) as patch, within_reach(method):
         patch.setattr(relaxation, "MOST_CELLS", rng.choice([0, 10**6, 10**6]))
+        patch.setattr(relaxation, "MOST_DENOMINATOR", rng.choice([0, 10**6, 10**6]))
         answer = answered(problem, method, seed % 4 == 0, optimal=True)
         assert (answer.value, answer.optimum) == (len(best), optimum)
         answer = answered(problem, method, optimal=True, sum="x1^2")
@@ -352,3 +354,23 @@ def test_the_best_points_of_an_unbounded_model(write):
         latdist.count(read("Maximize\n x + y"), optimal=True)
     with pytest.raises(latdist.UnboundedError):
         latdist.count(read("Minimize\n x"), optimal=True)
+
+
+@examples(40)
+@given(seeds, st.booleans())
+def test_means_of_variables_that_are_alike(seed, is_graph):
+    rng = random.Random(seed)
+    if is_graph:
+        problem = latdist.graphs(rng.choices([1, 2, 2, 3], k=3) * 2)
+    else:  # rows that differ only in their slack, and variables only in their bounds
+        rows = [[int(v // 2 == k) for v in range(6)] for k in range(3)]
+        lower, y = rng.choices([0, 0, 1], k=6), [4, 4, 4, *rng.choices([0, 3], k=3), 10]
+        relations, upper = [*["<="] * 3, *[">="] * 3, "<="], [low + 2 for low in lower]
+        problem = latdist.polytope(
+            [*rows, *rows, [1] * 6], y, relations=relations, lower=lower, upper=upper
+        )
+    points = list(latdist.points(replace(problem, view=VARIABLES)))
+    assume(points)
+    with only("counts"):
+        found = answered(problem, mean=True).value
+    assert found == tuple(Fraction(sum(each), len(points)) for each in zip(*points))

@@ -10,7 +10,9 @@ Cost: a few counts for each value and each halving of its range.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from math import inf
 
+from latdist.errors import InputError
 from latdist.geometry.ranges import Range
 from latdist.geometry.vectors import Entries
 from latdist.planner.preferences import Preferences
@@ -21,7 +23,7 @@ from latdist.questions.sums.members import counts_of, joined
 
 ROUND = 256
 """About the most counts in one round. Tests lower it."""
-OPTIMUM_ROUND, _ROUND_SECONDS = 8, 0.08
+OPTIMUM_ROUND, _ROUND_SECONDS = 8, 0.1
 
 
 def is_single(cell: Cell) -> bool:
@@ -45,12 +47,15 @@ def plan_optimum_round(
     members, seconds, before = list[Plan](), 0.0, preferences.budget.spent
     while low <= high and len(cells) < OPTIMUM_ROUND and seconds < _ROUND_SECONDS / 4:
         width = min((high - low) // 2 + 1, max(1, low - whole[0][0]))
-        member = counts_of([within(cell := ((low, low + width - 1),))], preferences)
-        seconds = (
-            preferences.budget.spent - before + sum(each.seconds for each in (*members, member))
-        )
-        if seconds < _ROUND_SECONDS or not cells:
-            members, cells, low = [*members, member], [*cells, cell], low + width
+        cell = ((low, low + width - 1),)
+        try:
+            members.append(counts_of([within(cell)], preferences, _ROUND_SECONDS if cells else inf))
+        except InputError:
+            if not cells:
+                raise
+            break
+        cells, low = [*cells, cell], low + width
+        seconds = preferences.budget.spent - before + sum(each.seconds for each in members)
     waiting[:0] = [((low, high),)] * (low <= high)
     return joined(members, preferences, cells=tuple(cells), waiting=tuple(waiting))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 from latdist.errors import InputError
@@ -34,9 +35,10 @@ def check_number(counts: int) -> None:
         )
 
 
-def counts_of(problems: Sequence[Problem], preferences: Preferences) -> Plan:
+def counts_of(problems: Sequence[Problem], preferences: Preferences, ceiling: float = inf) -> Plan:
+    """Raises InputError if one takes more than `ceiling` seconds."""
     check_number(len(problems))
-    router, routes = Router(METHODS, preferences, len(problems)), []
+    router, routes = Router(METHODS, preferences, len(problems), ceiling), []
     for each in problems:
         route, loose = router.route(each)
         if loose and route.factor:

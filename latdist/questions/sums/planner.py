@@ -12,11 +12,18 @@ from latdist.problems.points.space import Space
 from latdist.problems.polynomials import Expression
 from latdist.problems.problem import Problem
 from latdist.problems.systems.region import Region
+from latdist.problems.systems.symmetry import orbits
 from latdist.questions.one_pass import one_pass
 from latdist.questions.question import Question
 from latdist.questions.sums import cells, forms, lifts, native
 from latdist.questions.sums.members import amended, counts_of, joined
-from latdist.questions.sums.routes import QUICK_SECONDS, by_counts, cheapest, seconds_of_counts
+from latdist.questions.sums.routes import (
+    QUICK_SECONDS,
+    by_counts,
+    cheapest,
+    cost_of,
+    seconds_of_counts,
+)
 
 _FEW_TERMS = 3  # a linear polynomial with more is summed from the means
 _ONE = Expression.of({(): 1})
@@ -89,13 +96,19 @@ def _by_lifts(
 
 
 def _moments(problem: Problem, space: Space, preferences: Preferences) -> Plan:
+    """Under each variable the sum of its values, and under −1 the count."""
+    alike = [[space.variables[column] for column in each] for each in orbits(*space.whole)]
     is_open = not (preferences.is_forced or space.whole.is_tiny)
-    by_lifts = seconds_of_counts(problem, len(space.variables) + 1, preferences) if is_open else inf
+    by_lifts = seconds_of_counts(problem, len(alike) + 1, preferences) if is_open else inf
     plan = native.plan_moments(space, preferences, by_lifts)
-    if plan and (plan.is_verified or not preferences.verify or by_lifts > 10 * plan.seconds + 30):
+    if plan and cost_of(plan) < by_lifts + QUICK_SECONDS:
         return plan
-    terms = {v: Expression.linear([(v, 1)]) for v in range(problem.variables)}
-    return _by_lifts(problem, space, terms | {-1: _ONE}, preferences)
+    # Variables that are alike lie equally far above their lower bounds, on the whole.
+    terms = {v: Expression.of({(): low}) for v, low in enumerate(space.lower)} | {-1: _ONE}
+    for first, *others in alike:
+        for v in (first, *others):
+            terms[v] = Expression.linear([(first, 1)], space.lower[v] - space.lower[first])
+    return _by_lifts(problem, space, terms, preferences)
 
 
 def _sum(problem: Problem, space: Space, expression: Expression, preferences: Preferences) -> Plan:

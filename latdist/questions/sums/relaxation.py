@@ -1,12 +1,14 @@
-"""The points where a form is near its least, narrowed by the linear programme's reduced costs.
+"""The points where a form is near its least, in terms of the linear programme's reduced costs:
 
-At its optimum z, f·x − z = Σ |d_k| · (how far unknown k is from its bound), an unknown being a
-variable or a row. No term is negative, so none can be above the whole.
+    f·x − z = Σ |d_k| · (how far unknown k is from the bound that it meets at the optimum z)
+
+An unknown is a variable or a row. No term is negative, so none can be above the whole. That fixes
+most variables, and in this form a search sees at once how much of the gap a choice uses up.
 """
 
-from collections import Counter
 from dataclasses import replace
 from functools import lru_cache
+from math import lcm
 
 from latdist.errors import UnboundedError
 from latdist.geometry.ranges import Empty, Range
@@ -17,12 +19,14 @@ from latdist.problems.systems.region import Region, constraints_of
 
 MOST_CELLS = 500_000
 """Rows × variables, past which the programme would take minutes."""
+MOST_DENOMINATOR = 1 << 32
+"""Of the reduced costs. Past it they only narrow the bounds, and f stays as it is."""
 
 
 class Relaxation:
     def __init__(self, problem: Problem, form: Entries) -> None:
         """Raises Empty or UnboundedError."""
-        self._problem, self._region = problem, (region := Region.of(problem))
+        self._problem, self._form, self._region = problem, form, (region := Region.of(problem))
         simplex = Simplex(region.rows, region.lower, region.upper)
         if not simplex.find_point():
             raise Empty
@@ -33,41 +37,49 @@ class Relaxation:
                 "there is no optimum: the objective improves without limit"
             ) from None
         self.least = int(-(-self._optimum // 1))
-        self._costs = [(k, int(simplex.values[k]), d) for k, d in simplex.reduced_costs.items()]
-        # Multiples of the equations only shift the form. These leave it little but its costs.
-        shifted, self._shift = Counter(dict(form)), 0
-        for key, value, cost in self._costs:
-            if (
-                key >= problem.variables
-                and (row := region.rows[key - problem.variables]).low == row.high
-            ):
-                shifted.update({v: a * int(cost // 1) for v, a in row.entries})
-                self._shift += value * int(cost // 1)
-        self._form = tuple(sorted((v, a) for v, a in shifted.items() if a))
+        self._costs = [
+            (key, int(simplex.values[key]), -gain)
+            for key, gain in sorted(simplex.reduced_costs.items())
+            if simplex.lower[key] != simplex.upper[key]
+        ]
+        """(unknown, its bound, what f gains as it rises)"""
+        self._scale = lcm(*(int(cost.denominator) for *_, cost in self._costs))
 
     def between(self, low: int, high: int) -> Problem:
-        """The points with low ≤ f·x ≤ high."""
-        region, variables = self._region, self._problem.variables
-        lower = [*region.lower, *(row.low for row in region.rows)]
-        upper = [*region.upper, *(row.high for row in region.rows)]
-        for key, value, cost in self._costs:
-            reach, least, most = (
-                int(max(high - self._optimum, 0) // abs(cost)),
-                lower[key],
-                upper[key],
-            )
-            lower[key] = value - reach if least is None else max(least, value - reach)
-            upper[key] = value + reach if most is None else min(most, value + reach)
-        rows = [
-            Range(row.entries, lower[k], upper[k]) for k, row in enumerate(region.rows, variables)
-        ]
-        rows.append(Range(self._form, low + self._shift, high + self._shift))
+        """The points with low ≤ f·x ≤ high. Some rows gain an auxiliary variable, their slack."""
+        problem, region, terms, offset = self._problem, self._region, [], self._optimum
+        lower, upper, rows = list(region.lower), list(region.upper), list(region.rows)
+        for key, bound, cost in self._costs:
+            reach, row = int(max(high - self._optimum, 0) // abs(cost)), key - problem.variables
+            least, most = (lower[key], upper[key]) if row < 0 else rows[row][1:]
+            least = bound - reach if least is None else max(least, bound - reach)
+            most = bound + reach if most is None else min(most, bound + reach)
+            if row < 0:
+                lower[key], upper[key] = least, most
+                terms.append((key, cost))
+                offset -= cost * bound
+            elif least == most or self._scale > MOST_DENOMINATOR:
+                rows[row] = Range(rows[row].entries, least, most)
+            else:
+                rows[row] = Range(
+                    (*rows[row].entries, (len(lower), -1 if cost > 0 else 1)), bound, bound
+                )
+                terms.append((len(lower), abs(cost)))
+                lower.append(0)
+                upper.append(most - least)
+        if (scale := self._scale) > MOST_DENOMINATOR:
+            rows.append(Range(self._form, low, high))
+        else:
+            first, last = -((offset - low) * scale // 1), (high - offset) * scale // 1
+            rows.append(Range(tuple((v, int(a * scale)) for v, a in terms), int(first), int(last)))
         return replace(
-            self._problem,
+            problem,
             constraints=constraints_of(rows),
             strict=(),
-            lower=tuple(lower[:variables]),
-            upper=tuple(upper[:variables]),
+            lower=tuple(lower),
+            upper=tuple(upper),
+            weights=(1,) * len(lower),
+            auxiliary=problem.auxiliary + len(lower) - problem.variables,
         )
 
 

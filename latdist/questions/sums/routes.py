@@ -20,7 +20,7 @@ _ROUNDS = 4  # a round of cells is taken to be this share of its job
 _UNVERIFIED = 10.0, 30.0  # the factor on a plan that cannot be verified, and the seconds added
 
 
-def _cost(plan: Plan) -> float:
+def cost_of(plan: Plan) -> float:
     seconds = plan.seconds * (_ROUNDS if plan.summary and plan.summary.cells else 1)
     is_unverified = plan.parts and plan.has_recounts and not plan.is_verified
     return _UNVERIFIED[0] * seconds + _UNVERIFIED[1] if is_unverified else seconds
@@ -35,8 +35,8 @@ def cheapest(routes: Iterable[Route]) -> Plan:
             raise
         except InputError as error:
             plan, refusal = None, error
-        if plan and _cost(plan) < seconds:
-            best, seconds = plan, _cost(plan)
+        if plan and cost_of(plan) < seconds:
+            best, seconds = plan, cost_of(plan)
         if seconds < QUICK_SECONDS:
             break
     if best is None:

@@ -16,7 +16,6 @@ from latdist.methods.fourier.modular.moduli import SummedClass
 from latdist.methods.fourier.modular.part import ModularPart
 from latdist.methods.fourier.row_groups import Group, Split, split_rows
 from latdist.methods.fourier.stable_sets import RowSet, stable_sets
-from latdist.methods.fourier.symmetry import Symmetry
 from latdist.methods.fourier.term_bound import term_bound
 from latdist.planner import rates
 from latdist.planner.choice import Candidate, Choice, Later, Turn
@@ -25,6 +24,7 @@ from latdist.plans import saturated
 from latdist.problems.systems.dependencies import independent_rows
 from latdist.problems.systems.nonnegative import with_missing_margin
 from latdist.problems.systems.presolve import Form
+from latdist.problems.systems.symmetry import Symmetry
 from latdist.problems.systems.system import System
 
 _MAX_SUMMED_ROWS = 1000

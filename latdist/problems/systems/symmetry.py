@@ -1,7 +1,7 @@
 """Interchangeable rows: swapping two of them only permutes the columns."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from latdist.problems.systems.system import Column, System
 
@@ -44,3 +44,14 @@ class Symmetry:
             if self._columns[Column(entries, column.upper, column.weight)] != self._columns[column]:
                 return False
         return True
+
+
+def orbits(system: System, slack: Sequence[int]) -> list[list[int]]:
+    """The columns, in sets that interchanging rows with equal slack maps onto each other."""
+    classes = Symmetry(system).classes(range(len(system.y)))
+    class_of = {row: (number, slack[row]) for number, rows in enumerate(classes) for row in rows}
+    found: dict[object, list[int]] = {}
+    for number, (entries, upper, weight) in enumerate(system.columns):
+        kind = tuple(sorted((class_of[row], a) for row, a in entries))
+        found.setdefault((kind, upper, weight), []).append(number)
+    return list(found.values())
