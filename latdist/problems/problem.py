@@ -1,7 +1,7 @@
 """The validated, immutable problem."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -57,8 +57,8 @@ class Problem:
     """So many of the last variables are the reader's own, and no coordinates. It is not stored."""
     objective: Objective | str | None = field(default=None, compare=False)
     """A model's, or why it cannot be used. A question that uses it stores a copy."""
-    polynomial: Expression | None = field(default=None, compare=False)
-    """One that its file gives, likewise."""
+    named: Mapping[str, Expression] = field(default_factory=dict, compare=False)
+    """Other expressions that its file has names for, likewise."""
     remarks: tuple[Remark, ...] = field(default=(), compare=False)
     view: View = field(default=VARIABLES, compare=False)
     """How its points and variables are shown. It is not stored."""

@@ -10,17 +10,19 @@ import difflib
 import re
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from typing import Any
 
 from latdist.errors import InputError
 from latdist.limits import MAX_DEGREE, MAX_DIGITS, MAX_TERMS
 from latdist.problems.polynomials import Terms, degree_of, times
-from latdist.problems.values import parse_number
+from latdist.problems.values import NotANumber, exact, parse_number
 from latdist.support.wording import shown
 
 Names = Mapping[str, Callable[[], Terms]]
 
 _NUMBER = re.compile(r"[0-9]+\.?[0-9]*|\.[0-9]+")
 _WORD = re.compile(r"[^\W\d][\w.]*(\[[^\]]*\])*")
+_DIGITS_FIRST = re.compile(r"[0-9.]+[^\W\d][\w.]*")
 _QUOTED = re.compile(r'"([^"]*)"')
 _SPACE = re.compile(r"\s*")
 _MOST_NESTING, _MOST_PRODUCTS = 50, 10**6  # of brackets; of terms, in multiplying out
@@ -49,6 +51,22 @@ def parse(text: str, names: Names, what: str) -> Terms:
     if parser.position < len(text):
         raise parser.error("expected +, -, *, / or ^")
     return terms
+
+
+def as_text(expression: Any, what: str) -> str:
+    """A SymPy expression, with its names in quotes and its floats checked."""
+    from sympy import Float, Rational, Symbol
+
+    expression = expression.as_expr() if hasattr(expression, "as_expr") else expression
+    changes = {each: Symbol(f'"{each}"') for each in expression.free_symbols}
+    for number in expression.atoms(Float):
+        changes[number] = Rational(number)
+        try:
+            if exact(float(number)) != changes[number]:
+                raise NotANumber("is too long for a float")
+        except NotANumber as reason:
+            raise InputError(f"{what}: {number} {reason}") from None
+    return str(expression.xreplace(changes))
 
 
 def parse_names(text: str, known: Mapping[str, int], what: str) -> list[int]:
@@ -135,6 +153,8 @@ class _Parser:
         if found := _NUMBER.match(text, start):
             if len(found[0]) > MAX_DIGITS:
                 raise self.error(f"a number has at most {MAX_DIGITS:,} digits")
+            if (word := _DIGITS_FIRST.match(text, start)) and word[0] in self._names:
+                raise self.error("put a name that starts with a digit in double quotes")
             if re.match(r"[eE][+-]?\d", text[found.end() :][:3]):
                 raise self.error("write the number out, or put * before a variable")
             self._skip_to(found.end())

@@ -5,6 +5,7 @@ import logging
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from latdist.errors import InputError
@@ -87,7 +88,7 @@ def integral_of(problem: Problem, wish: Wish, polynomial: Any) -> Question:
     wish.refuse("an integral", *_ONE_OF, "optimal", "interior")
     if set(problem.weights) - {1} or problem.denominator != 1:
         raise InputError("an integral takes no weights")
-    if polynomial is None and problem.polynomial is None:
+    if polynomial is None and "polynomial" not in problem.named:
         raise InputError("give the polynomial to integrate")
     reader = _Reader(problem)
     expression = reader.expression(
@@ -132,7 +133,7 @@ class _Reader:
         }
 
     def expression(self, given: Any, what: str) -> Expression:
-        from latdist.readers.expressions import parse, variable
+        from latdist.readers.expressions import as_text, parse, variable
 
         if not (isinstance(given, str | int | Fraction) or hasattr(given, "free_symbols")):
             raise InputError(f"{what} must be a string or a SymPy expression, not {shown(given)}")
@@ -141,16 +142,15 @@ class _Reader:
         def total() -> Terms:
             return {((v, 1),): 1 for v in places.values()}
 
-        def polynomial() -> Terms:
-            self._used.add("polynomial")
-            return self._problem.polynomial.fractions if self._problem.polynomial else {}
+        def named(name: str) -> Terms:
+            self._used.add(name)
+            return self._problem.named[name].fractions
 
-        own = {"total": total, "objective": lambda: self.objective().form.fractions}
-        own |= {"polynomial": polynomial} if self._problem.polynomial else {}
-        text = str(given.as_expr() if hasattr(given, "as_expr") else given)
-        return Expression.of(
-            parse(text, own | {name: variable(v) for name, v in places.items()}, what)
-        )
+        names = {"total": total, "objective": lambda: self.objective().form.fractions}
+        names |= {name: partial(named, name) for name in self._problem.named}
+        names |= {name: variable(v) for name, v in places.items()}
+        text = as_text(given, what) if hasattr(given, "free_symbols") else str(given)
+        return Expression.of(parse(text, names, what))
 
     def form(self, given: Any) -> Expression:
         if isinstance(given, str) or hasattr(given, "free_symbols"):

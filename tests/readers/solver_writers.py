@@ -57,8 +57,10 @@ def completed(model, x):
 
 
 def best_points(model):
+    """{the optimum: its number of points}"""
     values = [objective(model, completed(model, x)) for x in points(model)]
-    return values.count((max if model.maximize else min)(values, default=None))
+    best = (max if model.maximize else min)(values, default=None)
+    return {best: values.count(best)} if values else {}
 
 
 def points(model):

@@ -97,6 +97,11 @@ def mps(head="", rows="", rhs=""):
         (mps(rows=" N other\n"), {0: 6}, "the first row of kind N"),
         (mps("OBJNAME\n cost\n", " N other\n"), {-2: 1}, ""),
         ("min: +2 ~x1 -1 x2 +1 x1 ;\n+1 x1 +1 x2 <= 1 ;", {1: 2}, ""),
+        (
+            "* Obj. scale : -0.5\n* Obj. offset : 3\nmin: -7 x1 ;\n+1 x1 +1 x2 <= 1 ;",
+            {2: 1},
+            "SCIP",
+        ),
         ("* #variable= 2\nmax: -3 ~x1 +1 x2 +4 ;\n+1 x1 +1 x2 <= 1 ;", {4: 1}, ""),
     ],
 )
@@ -114,6 +119,7 @@ def test_objectives_keep_their_sense_and_constant(content, best, note, write, ca
         (lp("Max multi-objectives\n a: Priority=2 Weight=1\n x"), "several"),
         (lp("")[1:], "no objective"),
         (mps().replace("ENDATA", "QUADOBJ\n x x 2\nENDATA"), "QUADOBJ"),
+        (mps().replace("N cost", "N cost 0 -1 1e-06 0"), "priority and a weight"),
         (mps("OBJNAME\n c\n"), "not among"),
         ("* #variable= 3\nmin: +1 x1 x2 ;\n+1 x1 +1 x2 <= 1 ;", "not linear"),
     ],
@@ -141,3 +147,25 @@ def test_normalizs_polynomial(write, caplog):
     assert latdist.sum_over(problem, "polynomial") == 7
     assert not caplog.text
     assert latdist.count(problem) == 6 and "ignored the polynomial" in caplog.text
+
+
+def test_eliminated_variables_have_their_names_and_a_writers_constant_is_not_in_the_total(write):
+    problem = latdist.read(write(lp("Min\n x", " 5 x + 7 y - total = -1\n")))
+    assert list(latdist.distribution(problem, "total")) == [1, 6, 8, 11, 13, 15]
+    problem = latdist.read(write(lp("Min\n x + 4 Constant", "Bounds\n Constant = 1\n")))
+    assert latdist.distribution(problem, "total") == {0: 1, 1: 2, 2: 3}
+
+
+def test_sympys_names_and_floats_are_not_misread(write):
+    problem = latdist.read(write(mps().replace(" y ", " 2x ")))
+    x, other = sympy.symbols(["x", "2x"])
+    assert (
+        latdist.sum_over(problem, other + 0.5 * x) == latdist.sum_over(problem, '"2x" + x/2') == 6
+    )
+    for given, message in (
+        (x / 3.0, "0.333"),
+        (sympy.Float("1.000000000000000000001") * x, "1.000"),
+        ("2x", "quotes"),
+    ):
+        with pytest.raises(latdist.InputError, match=message):
+            latdist.sum_over(problem, given)

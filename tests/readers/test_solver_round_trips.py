@@ -1,6 +1,7 @@
 """Random models, as each solver writes them, must keep their points and their objective."""
 
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from multiprocessing import get_context
 
 import pytest
@@ -25,11 +26,10 @@ SUFFIXES = {
 }
 
 
-def optimum_or_refusal(path):
-    try:
-        return latdist.count(latdist.read(path), optimal=True)
-    except latdist.LatdistError as error:
-        return str(error)
+# What some writers leave out of the file. Of those without a sense, some negate the objective.
+_LOSSY = {(writers.by_mip, "lp"), (writers.by_mip, "mps"), (writers.by_gurobi, "opb")}
+WITHOUT_CONSTANT = _LOSSY | {(writers.by_pulp, "lp"), (writers.by_pulp, "mps")}
+WITHOUT_SENSE = _LOSSY | {(writers.by_glpk, "mps"), (writers.by_cplex, "mps")}
 
 
 def count_or_refusal(path):
@@ -56,8 +56,25 @@ def test_a_written_model_keeps_its_count(writer, suffix, tmp_path):
         found, wanted = count_or_refusal(path), len(writers.points(model))
         if found != wanted:
             faults.append(f"{path.name} has {wanted} points, but: {found}\n{path.read_text()}")
-        best = writers.best_points(model)
-        if any(v.cost for v in model.variables) and (found := optimum_or_refusal(path)) != best:
-            faults.append(f"{path.name} has {best} best points, but: {found}\n{path.read_text()}")
     if faults:
         pytest.fail(f"{len(faults)} of {len(models)} files; the shortest, {min(faults, key=len)}")
+
+
+@pytest.mark.parametrize(
+    ("writer", "suffix"), [(writer, suffix) for writer in SUFFIXES for suffix in SUFFIXES[writer]]
+)
+def test_a_written_model_keeps_its_optimum(writer, suffix, tmp_path):
+    models, kind = {}, (writer, suffix.removeprefix("fixed."))
+    for seed in seed_range(40):
+        model = writers.with_every_variable_used(writers.random_model(seed, suffix == "opb"))
+        if any(v.cost for v in model.variables):
+            models[tmp_path / f"seed{seed}.{suffix}"] = replace(
+                model,
+                constant=model.constant * (kind not in WITHOUT_CONSTANT),
+                maximize=model.maximize and kind not in WITHOUT_SENSE,
+            )
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        list(process.map(writer, models.values(), models))
+    for path, model in models.items():
+        found = latdist.distribution(latdist.read(path), "objective", optimal=True)
+        assert found == writers.best_points(model), path.read_text()

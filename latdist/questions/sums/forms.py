@@ -22,7 +22,7 @@ from latdist.questions.sums.members import amended, joined
 from latdist.questions.sums.relaxation import is_affordable, relaxation_of
 from latdist.questions.sums.routes import Route, by_counts, cheapest
 
-_SHORT_BITS, _MOST_BITS = 1 << 17, 1 << 26  # of a count of digits: to go first; to go at all
+_SHORT_BITS, _MOST_BITS = 1 << 17, 1 << 22  # of a count of digits: to go first; to go at all
 _FIRST_SECONDS = 2.0  # what a search for an optimum must beat, to spare the linear programme
 _FAR = 1 << 64  # how far above the programme's optimum an unbounded polyhedron is searched
 
@@ -33,7 +33,7 @@ def plan_distribution(
     form = expression.as_form()[0]
     whole, within = (_ends(space, form),), partial(cells.restricted, problem, [form])
     counts, plan = (
-        saturated(whole[0][1] - whole[0][0] + 1),
+        _most_counts(space, *whole[0]),
         partial(cells.plan_round, within, whole, preferences),
     )
     routes = [] if preferences.known.waiting else _direct(space, "distribution", form, preferences)
@@ -45,6 +45,12 @@ def plan_distribution(
 def _ends(space: Space, form: Entries) -> tuple[int, int]:
     ends = [sorted((a * space.lower[v], a * space.upper[v])) for v, a in form]
     return sum(low for low, _ in ends), sum(high for _, high in ends)
+
+
+def _most_counts(space: Space, low: int, high: int) -> float:
+    """For bisection: one for each value in the range, or a few for each point of the box."""
+    box = space.whole.box_size if len(space.variables) <= 64 else high - low + 1
+    return saturated(min(high - low + 1, box * (high - low).bit_length()))
 
 
 def _direct(space: Space, kind: Kind, form: Entries, preferences: Preferences) -> list[Route]:

@@ -19,6 +19,9 @@ from latdist.problems.problem import Number
 Limit = Number | float
 """A bound, or one end of a row. The only floats are the two infinities."""
 
+Values = dict[str, tuple[dict[str, Number], Number]]
+"""Some variables, each as terms in the others and a constant."""
+
 
 class NamedRow(NamedTuple):
     """low ≤ Σ coefficient · variable ≤ high"""
@@ -60,10 +63,10 @@ def definitions(rows: list[NamedRow], continuous: Iterable[str]) -> dict[str, in
     return defined
 
 
-def eliminated(rows: list[NamedRow], defined: Mapping[str, int]) -> list[NamedRow]:
-    """All rows but the defining ones, with the defined variables substituted. The bounds of those
-    variables must be among the rows."""
-    values: dict[str, tuple[dict[str, Number], Number]] = {}
+def eliminated(rows: list[NamedRow], defined: Mapping[str, int]) -> tuple[list[NamedRow], Values]:
+    """All rows but the defining ones, with the defined variables substituted, and their values. The
+    bounds of those variables must be among the rows."""
+    values: Values = {}
     room = MAX_SUBSTITUTED_ENTRIES
 
     def substituted(row: NamedRow) -> NamedRow:
@@ -91,4 +94,4 @@ def eliminated(rows: list[NamedRow], defined: Mapping[str, int]) -> list[NamedRo
         others = {other: -a * inverse for other, a in terms.items() if a and other != name}
         values[name] = others, y * inverse
     defining = set(defined.values())
-    return [substituted(row) for index, row in enumerate(rows) if index not in defining]
+    return [substituted(row) for index, row in enumerate(rows) if index not in defining], values

@@ -9,7 +9,7 @@ from math import inf
 from latdist.errors import InputError
 from latdist.problems.problem import Number
 from latdist.readers.models.continuous import Limit, NamedRow
-from latdist.readers.models.lp_tokens import Token, is_heading, sections, tokens
+from latdist.readers.models.lp_tokens import Section, Token, is_heading, sections, tokens
 from latdist.readers.models.model import INFINITY, Model, Variable
 from latdist.readers.models.objective import NamedObjective
 from latdist.readers.text import Text
@@ -17,6 +17,7 @@ from latdist.support.wording import shown
 
 _LOOKAHEAD = 3  # tokens
 _OBJECTIVE_SETTINGS = ("priority", "weight", "abstol", "reltol")
+_GLPKS_CONSTANT = re.compile(r"^\\\* constant term = (\S+) \*\\", re.MULTILINE)
 _OTHER_COMMENTS = ("#", "%", "!", "(*", "'")
 _OPERATOR = re.compile(r"[/!,;%&|]|[^\w\0-\x7f]|[²³]")
 
@@ -62,7 +63,7 @@ class _Reader:
             self._tokens = tokens(self._text, section)
             self._coming = deque(islice(self._tokens, _LOOKAHEAD))
             if kind == "objective":
-                self._objective(word.lower())
+                self._objective(section)
             while not self._is_done:
                 if kind in ("refused", "end"):
                     line = self._coming[0].line
@@ -149,7 +150,8 @@ class _Reader:
             raise self._error(what)
         return self._next()
 
-    def _objective(self, heading: str) -> None:
+    def _objective(self, section: Section) -> None:
+        heading = section.heading.word.lower()
         objective, taken = self._model.objective, list[Token]()
         if objective.is_maximised is not None or "multi" in heading:
             objective.refuse("there are several")
@@ -159,6 +161,9 @@ class _Reader:
             self._pass_objective_token()
         is_named = len(taken) > 1 and taken[1].kind == "colon"
         _add_linear_terms(objective, taken[2 * is_named :])
+        if found := _GLPKS_CONSTANT.search(self._text.content, section.start, section.stop):
+            objective.add(None, found[1])
+            objective.readings["constant"] = "took the objective's constant from GLPK's comment"
 
     def _pass_objective_token(self) -> None:
         """Only its variables must be clear, so the objective may be quadratic."""

@@ -7,10 +7,11 @@ from math import inf
 
 from latdist.errors import InputError
 from latdist.limits import MAX_ROWS, MAX_VARIABLES
+from latdist.problems.polynomials import Expression
 from latdist.problems.problem import Number, Problem, Remark, build_problem, check_size, constraint
 from latdist.problems.values import NotANumber, parse_number
 from latdist.problems.views import Named
-from latdist.readers.models.continuous import Limit, NamedRow, definitions, eliminated
+from latdist.readers.models.continuous import Limit, NamedRow, Values, definitions, eliminated
 from latdist.readers.models.objective import NamedObjective, looks_rounded
 from latdist.readers.text import Text
 from latdist.support.wording import counted, shown, some_of
@@ -18,6 +19,7 @@ from latdist.support.wording import counted, shown, some_of
 INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE)
 _SOLVERS_INFINITY = 10**20
 _PLACEHOLDER = "__dummy"  # PuLP's, for an empty sum
+_CONSTANTS = ("Constant", "ONE_VAR_CONSTANT")  # Gurobi's and Pyomo's, for the objective's
 _GLPK_SLACK = re.compile(r"~r_\d+")
 _PIECE = 1 << 22  # characters searched between checks of the limits
 
@@ -94,7 +96,7 @@ class Model:
         if spare and (spare.lower == spare.upper == 0 or ({_PLACEHOLDER: 1}, 0, 0) in self.rows):
             del variables[_PLACEHOLDER]
         try:
-            rows = self._without_continuous(variables, takes_all_as_integers)
+            rows, values = self._without_continuous(variables, takes_all_as_integers)
             problem = _problem_of(variables, rows)
         except InputError as error:
             raise self.text.error(None, str(error)) from None
@@ -102,9 +104,12 @@ class Model:
             self.text.note(f"the lower bound of {shown(crossed)} is above its upper bound")
         if self._rounded:
             self.text.note(f"took {self._rounded} as exact, though it looks rounded")
-        return self._with_objective(problem, {name: k for k, name in enumerate(variables)})
+        places = {name: place for place, name in enumerate(variables)}
+        return self._with_objective(
+            replace(problem, named=_named(variables, places, values)), places, values
+        )
 
-    def _with_objective(self, problem: Problem, places: dict[str, int]) -> Problem:
+    def _with_objective(self, problem: Problem, places: dict[str, int], values: Values) -> Problem:
         own, name = self.objective, self.text.name
         remarks = [Remark("objective", True, f"{name}: {each}") for each in own.readings.values()]
         if own.names - {_PLACEHOLDER}:
@@ -115,12 +120,12 @@ class Model:
         if own.fault:
             fault = f"{name}: its objective cannot be used: {own.fault}"
             return replace(problem, objective=fault, remarks=tuple(remarks))
-        objective = None if own.is_maximised is None else own.of(places)
+        objective = None if own.is_maximised is None else own.of(places, values)
         return replace(problem, objective=objective, remarks=tuple(remarks))
 
     def _without_continuous(
         self, variables: dict[str, Variable], takes_all_as_integers: bool
-    ) -> list[NamedRow]:
+    ) -> tuple[list[NamedRow], Values]:
         """The rows after eliminating continuous variables, which are deleted from `variables`."""
         continuous = [name for name, each in variables.items() if each.is_continuous]
         leaving = list(filter(self._is_slack, continuous)) if takes_all_as_integers else continuous
@@ -142,13 +147,27 @@ class Model:
         self.note_reading(defined, "eliminated {}: continuous, but defined by an equation")
         for name in defined:
             del variables[name]
-        self.objective.substitute(rows, defined)
         return eliminated(rows, defined)
 
     def _is_slack(self, name: str) -> bool:
         """Whether it is named as CPLEX, Gurobi and GLPK name the slack of a ranged row."""
         is_named_for_row = name.startswith("Rg") and name[2:] in self.row_names
         return is_named_for_row or _GLPK_SLACK.fullmatch(name) is not None
+
+
+def _named(
+    variables: dict[str, Variable], places: dict[str, int], values: Values
+) -> dict[str, Expression]:
+    """The eliminated variables; and the total, if a writer's constant must be left out of it."""
+    named = {
+        name: Expression.linear(((places[n], a) for n, a in terms.items() if n in places), constant)
+        for name, (terms, constant) in values.items()
+    }
+    if ones := [n for n in _CONSTANTS if n in places and variables[n].lower == variables[n].upper]:
+        named.setdefault(
+            "total", Expression.linear((k, 1) for n, k in places.items() if n not in ones)
+        )
+    return named
 
 
 def _problem_of(variables: dict[str, Variable], rows: list[NamedRow]) -> Problem:

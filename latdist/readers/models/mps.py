@@ -37,6 +37,7 @@ _READINGS = {
 """The notes for bounds that solvers read differently."""
 _SENSE = re.compile(r"m(ax|in)(imi[sz]e|imum)?", re.IGNORECASE)
 _COMMENTED_SENSE = re.compile(r"^\*\s*(OBJ)?SENSE:?\s*MAX", re.MULTILINE | re.IGNORECASE)  # PuLP's
+_GLPKS_HEAD = re.compile(r"\* Problem:.*\n\* Class: +(LP|MIP)\s")
 _SECTION = re.compile(r"^(ROWS|LAZYCONS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA)\b.*", re.MULTILINE | re.I)
 _ROW = re.compile(r"^[ \t]*([ELGelg])[ \t]", re.MULTILINE)
 _COLUMN = re.compile(r"^[ \t]*([^\s*]\S*)(?![^\n]*MARKER)", re.MULTILINE)
@@ -136,7 +137,8 @@ class _Reader:
             objective.refuse(f"latdist does not read line {self._line}, in {section}")
 
     def _settle_objective(self) -> None:
-        objective = self._model.objective
+        objective, content = self._model.objective, self._model.text.content
+        is_glpks = bool(_GLPKS_HEAD.match(content))
         rows = [row for row, kind in self._kinds.items() if kind == "N"]
         if (row := self._objective_row or next(iter(rows), None)) not in rows:
             objective.refuse("it is not among the ROWS of kind N")
@@ -146,12 +148,18 @@ class _Reader:
                 f"took {shown(row)}, the first row of kind N, as the objective"
             )
         if objective.is_maximised is None:
-            objective.is_maximised = bool(_COMMENTED_SENSE.search(self._model.text.content))
+            objective.is_maximised = bool(_COMMENTED_SENSE.search(content))
             if objective.is_maximised:
                 objective.readings["sense"] = "maximised, as a comment says; solvers would minimise"
+            elif is_glpks:
+                objective.readings["sense"] = (
+                    "minimised, as GLPK writes no sense; add OBJSENSE MAX to maximise"
+                )
         objective.terms = self._terms[row]
         if isinstance(side := self._sides["RHS"].get(row, 0), float):
             objective.refuse("its constant is infinite")
+        elif is_glpks:
+            objective.constant = side
         elif side:
             objective.constant = -side
             objective.readings["constant"] = (
@@ -168,8 +176,8 @@ class _Reader:
             if fields[1] in self._kinds:
                 raise self._error(f"there is a second row {shown(fields[1])}")
             self._kinds[fields[1]], self._terms[fields[1]] = kind, {}
-            if fields[2:] and sum(each == "N" for each in self._kinds.values()) > 1:
-                self._model.objective.refuse("there are several")
+            if fields[2:]:
+                self._model.objective.refuse("it is one of a list, with a priority and a weight")
         elif (
             section == "COLUMNS"
             and len(fields) == 3

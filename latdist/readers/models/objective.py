@@ -1,14 +1,14 @@
 """A model's objective, as it is read. Most questions do not use it, so a fault in it is only
 kept."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from latdist.errors import InputError
 from latdist.problems.polynomials import Expression, Objective
 from latdist.problems.problem import Number
 from latdist.problems.values import NotANumber, parse_number
-from latdist.readers.models.continuous import NamedRow, eliminated
+from latdist.readers.models.continuous import Values
 from latdist.support.wording import shown
 
 _ROUNDED_DIGITS = 10  # significant digits from which a decimal looks rounded
@@ -51,17 +51,17 @@ class NamedObjective:
         else:
             self.terms[name] = self.terms.get(name, 0) + value
 
-    def substitute(self, rows: list[NamedRow], defined: Mapping[str, int]) -> None:
-        """Put in the continuous variables that these rows define."""
-        if not self.terms.keys().isdisjoint(defined):
-            own = [*map(rows.__getitem__, defined.values()), NamedRow(self.terms, 0, 0)]
-            try:
-                ((self.terms, negated, _),) = eliminated(own, {n: k for k, n in enumerate(defined)})
-            except InputError as error:
-                return self.refuse(str(error))
-            assert not isinstance(negated, float)
-            self.constant -= negated
+    def rescale(self, scale: Number, offset: Number) -> None:
+        """It stands for scale · (itself + offset)."""
+        self.terms = {name: scale * a for name, a in self.terms.items()}
+        self.constant = scale * (self.constant + offset)
+        self.is_maximised = self.is_maximised != (scale < 0)
 
-    def of(self, places: Mapping[str, int]) -> Objective:
-        entries = ((places[name], a) for name, a in self.terms.items() if name in places)
-        return Objective(Expression.linear(entries, self.constant), bool(self.is_maximised))
+    def of(self, places: Mapping[str, int], values: Values) -> Objective:
+        total, constant = defaultdict[int, Number](int), self.constant
+        for name, a in self.terms.items():
+            terms, offset = values.get(name, ({name: 1}, 0))
+            for other in filter(places.__contains__, terms):
+                total[places[other]] += a * terms[other]
+            constant += a * offset
+        return Objective(Expression.linear(total.items(), constant), bool(self.is_maximised))

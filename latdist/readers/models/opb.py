@@ -7,6 +7,7 @@ from math import inf, lcm
 
 from latdist.limits import MAX_VARIABLES
 from latdist.problems.problem import Number
+from latdist.problems.values import NotANumber, parse_number
 from latdist.readers.models.continuous import NamedRow
 from latdist.readers.models.model import Model, Variable, check_extent
 from latdist.readers.text import Text
@@ -36,6 +37,9 @@ _START = re.compile(
 _NUMBERED = re.compile(r"x[1-9][0-9]{0,11}")
 _ROW_END = re.compile(r"^[ \t]*\*.*|([<>=]+)", re.MULTILINE)
 _VARIABLE = re.compile(rf"^[ \t]*\*.*|{_NUMBER}|m(?:in|ax)\s*:|({_NAME})", re.MULTILINE)
+_SCALING = re.compile(
+    r"^\*\s*Obj\. scale\s*:\s*(\S+)\s*^\*\s*Obj\. offset\s*:\s*(\S+)", re.MULTILINE
+)
 _CONSTANT = "Constant"  # Gurobi's name for the objective's constant term
 
 
@@ -67,6 +71,7 @@ def read_opb(text: Text) -> Model:
             "read them as <= and >="
         )
     _settle_objective(model)
+    _undo_scaling(model)
     model.variables = {name: Variable(0, 1, is_integer=True) for name in _names(model)}
     return model
 
@@ -150,6 +155,20 @@ def _settle_objective(model: Model) -> None:
         model.text.note(f"took {shown(_CONSTANT)} for the objective's, as Gurobi writes it")
     alone = [name for name in model.variables if name not in used]
     model.note_reading(alone, "counted {}, which only the objective names")
+
+
+def _undo_scaling(model: Model) -> None:
+    """SCIP writes whole coefficients to be minimised, and says in comments what they stand for."""
+    if (found := _SCALING.search(model.text.content)) and model.objective.is_maximised is not None:
+        try:
+            scale, offset = map(parse_number, found.groups())
+        except NotANumber as reason:
+            return model.objective.refuse(f"its scale or its offset {reason}")
+        if scale and (scale, offset) != (1, 0):
+            model.objective.rescale(scale, offset)
+            model.objective.readings["scale"] = (
+                "applied the objective's scale and offset, as SCIP does"
+            )
 
 
 def _names(model: Model) -> list[str]:

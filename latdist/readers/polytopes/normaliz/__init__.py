@@ -170,7 +170,9 @@ class _Items:
         polynomial = Expression.of(parse(self._polynomial, names, "the polynomial"))
         unused = f"{text.name}: ignored the polynomial; --sum polynomial and integrate use it"
         return replace(
-            problem, polynomial=polynomial, remarks=(Remark("polynomial", False, unused),)
+            problem,
+            named={"polynomial": polynomial},
+            remarks=(Remark("polynomial", False, unused),),
         )
 
     def problem(self, d: int, text: Text) -> Problem:
