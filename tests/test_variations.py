@@ -57,7 +57,7 @@ def test_a_fraction_is_printed_kept_and_read_with_a_note(write, tmp_path):
     assert "0.5 as exact" in result.stderr and "not square" in result.stderr
     with pytest.raises(latdist.InputError, match="rounded"):
         latdist.permanent([[0.1]])
-    with pytest.raises(latdist.InputError, match="only be counted"):
+    with pytest.raises(latdist.InputError, match="no dilations or volume"):
         latdist.volume(latdist.permanent([["1/2"]]))
 
 

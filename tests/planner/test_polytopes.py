@@ -41,7 +41,7 @@ def test_each_method_on_the_random_polytopes_that_it_is_quick_on(method):
         try:
             plan = plan_of(problem, method=method, memory=10**7)
         except latdist.InputError as error:
-            assert "memory" in str(error)
+            assert "memory" in str(error) or "triangulation method's reach" in str(error)
             continue
         if plan.seconds <= 0.1:
             assert count_of(plan, seed) == brute_force(*polytope), seed

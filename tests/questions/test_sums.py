@@ -26,7 +26,7 @@ from latdist.problems.views import VARIABLES
 from latdist.questions import count
 from latdist.questions.answers import answer_of, plan_question
 from latdist.questions.points import projecting
-from latdist.questions.sums import cells, forms, native, relaxation, rooks
+from latdist.questions.sums import cells, forms, native, relaxation, resolution, rooks
 from latdist.questions.sums.digits import digits_of
 from latdist.service.asking import Wish, question_of
 from latdist.service.encoding import decode, decode_sum, encode, encode_sum
@@ -374,3 +374,26 @@ def test_means_of_variables_that_are_alike(seed, is_graph):
     with only("counts"):
         found = answered(problem, mean=True).value
     assert found == tuple(Fraction(sum(each), len(points)) for each in zip(*points))
+
+
+@examples(150)
+@given(seeds)
+def test_resolution_keeps_the_projection(seed):
+    rng, n = random.Random(seed), 9
+    lower = rng.choices([0, 0, -1, 3], k=n)
+    upper, A, y = [low + rng.choice([1] * 7 + [2]) for low in lower], [], []
+    for _ in range(rng.randint(4, 22)):
+        own = rng.sample(range(n), rng.choice([2, 3, 3, 3, 4]))
+        A.append([rng.choice([1, -1, 1, -1, 2]) * (v in own) for v in range(n)])
+        y.append(sum(max(a * low, a * high) for a, low, high in zip(A[-1], lower, upper)))
+        y[-1] -= rng.choice([1] * 9 + [2])
+    relations = rng.choices(["<="] * 30 + ["="], k=len(A))
+    kept = sorted(rng.sample(range(n), rng.randint(1, 5)))
+    shadow = {tuple(x[v] for v in kept) for x in all_points(A, y, relations, lower, upper)}
+    problem = latdist.polytope(A, y, relations=relations, lower=lower, upper=upper)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(resolution, "_MOST_GROWTH", rng.choice([-1, 16]))
+        assert sorted(latdist.points(problem, project=[f"x{v + 1}" for v in kept])) == sorted(
+            shadow
+        )
+        assert latdist.count(problem, project=[f"x{v + 1}" for v in kept]) == len(shadow)

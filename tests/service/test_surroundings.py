@@ -84,7 +84,7 @@ import ctypes, sys, latdist
 if ctypes.CDLL(None).prctl(65, 1, 0, 0, 0):  # PR_SET_MDWE
     sys.exit(77)
 try:
-    latdist.count([[1, 2, 3]], [10**9], method="halving")
+    latdist.count([[1, 2, 3, 4], [4, 1, 1, 2]], [10**9, 10**9], method="halving")
 except latdist.RunError as error:
     print(error)
 """

@@ -18,6 +18,7 @@ from latdist.problems.systems.region import Region
 from latdist.questions.points.choosing import Counting
 from latdist.questions.sums import cells
 from latdist.questions.sums.native import marked
+from latdist.questions.sums.resolution import resolved
 
 
 def projected_points(
@@ -25,7 +26,7 @@ def projected_points(
 ) -> Batches:
     """If no method suits, counts tell which halves of a range have a point."""
     with suppress(Empty):
-        space = Space(Region.of(problem))
+        space = Space(Region.of(problem := resolved(problem, kept)))
         free, subject = replace(preferences, method="auto"), marked(space, [(v, 1) for v in kept])
         proposers = (m.answers["projected_list"] for m in eligible(METHODS, "projected_list", free))
         if space.variables and (best := Choice(free).among(proposers, subject).best):

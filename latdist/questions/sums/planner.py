@@ -17,6 +17,7 @@ from latdist.questions.one_pass import one_pass
 from latdist.questions.question import Question
 from latdist.questions.sums import cells, forms, lifts, native
 from latdist.questions.sums.members import amended, counts_of, joined
+from latdist.questions.sums.resolution import resolved
 from latdist.questions.sums.routes import (
     QUICK_SECONDS,
     by_counts,
@@ -59,6 +60,8 @@ def _asked(question: Question, problem: Problem, preferences: Preferences) -> Pl
         plan = lifts.at_dilations(problem, expression, question.values, preferences)
         return amended(plan, keys=question.values)
     try:
+        if question.kept:
+            problem = resolved(problem, question.kept)
         space = Space(Region.of(problem))
     except Empty:
         return joined([], preferences)

@@ -106,3 +106,10 @@ def test_differences_keep_the_count(seed):
     if rows:
         plan = sweep_of(rows, form.system.y, [0] * len(rows), form.caps, kept)
         assert form.factor * count_of(plan) == expected
+
+
+def test_running_sums_are_costed_by_their_values_where_those_merge_afterwards():
+    problem = latdist.polytope(
+        [[8, 3, 8, 8]], [3 * 10**9], relations="<=", upper=[25 * 10**7, 1, 1, 34 * 10**7]
+    )
+    assert plan_of(problem, method="sparse").seconds > 1

@@ -162,7 +162,7 @@ def _propose(points: Rows, goal: Goal, choice: Choice) -> None:
         return
     trial = SimplexTrial(in_placing_order(points, len(choice.preferences.recounted)), choice)
     if listed:
-        bound = 1 << max(trial.lengths) if trial.is_complete else trial.index_bound
+        bound = (1 << max(trial.lengths)) - 1 if trial.is_complete else trial.index_bound
         if bound > (cones.CONE_LIMIT - 1 if degrees[-1] == 1 else listed):
             return
 

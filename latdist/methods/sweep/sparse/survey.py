@@ -127,9 +127,8 @@ class Survey:
         extra, batches = probe.crowding(self._states, self._samples[0], self._memory)
         work = parents * scale * (spent + moves * extra) * self._repeats
         if step.suits_running_sums and scale * moves >= LEAST_RUN:
-            work = min(
-                work, probe.running_sums(parents, self._states, self._samples[0], self._memory)
-            )
+            new = max(self._states, scale * moves)  # each value has a key, even if they merge later
+            work = min(work, probe.running_sums(parents, new, self._samples[0], self._memory))
         self._seconds.append(min(probe.step_seconds + work, MOST_SECONDS))
         least = probe.step_seconds + fewest_parents * scale * spent
         self._least_seconds += min(least, self._seconds[-1])
