@@ -120,8 +120,8 @@ def everything(folder: Path) -> None:
             problems.polytope(3, 1000), "x1**3 * x2**2 + 5 * x2 * x3**2 - 7 * x1 + 1", folder
         )
         beside_latte(FIVE, MOMENT, folder)
-        beside_latte(problems.polytope(6, 10), "(x1 * x2 * x3 * x4 * x5 * x6)**2", folder)
-        beside_latte(FIVE, "(x1 * x2 * x3 * x4 * x5)**7", folder)
+        beside_latte(problems.polytope(6, 10), "(x1 * x2 * x3 * x4 * x5 * x6)**4", folder)
+        beside_latte(problems.polytope(8, 10), "x1**2 * x2", folder)
 
 
 def fullerene() -> Case:

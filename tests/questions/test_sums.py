@@ -18,15 +18,17 @@ from thoroughness import examples
 
 import latdist
 from latdist.merge import Unfinished
+from latdist.methods.cones.integral.quotients import Quotients
 from latdist.methods.search.branching.caching import candidates, search, trials
 from latdist.planner.preferences import Preferences
 from latdist.plans import Knowledge, Plan
+from latdist.problems.hulls import with_facets
 from latdist.problems.polynomials import Expression, Objective
 from latdist.problems.views import VARIABLES
 from latdist.questions import count
 from latdist.questions.answers import answer_of, plan_question
 from latdist.questions.points import projecting
-from latdist.questions.sums import cells, forms, native, relaxation, resolution, rooks
+from latdist.questions.sums import cells, forms, native, planner, relaxation, resolution, rooks
 from latdist.questions.sums.digits import digits_of
 from latdist.service.asking import Wish, question_of
 from latdist.service.encoding import decode, decode_sum, encode, encode_sum
@@ -280,16 +282,27 @@ def test_sums_as_functions_of_the_dilation(seed):
 
 @examples(40)
 @given(seeds, st.booleans())
-def test_integrals_by_simplices_and_by_volumes(seed, is_hull):
+def test_integrals_by_simplices_by_cones_and_by_volumes(seed, is_hull):
     rng = random.Random(seed)
-    n = rng.randint(1, 3)
-    points = [[rational(rng) for _ in range(n)] for _ in range(rng.randint(1, 6))]
-    problem = latdist.hull(points) if is_hull else weighted(rng)[0]
+    n, size = rng.randint(1, 3), rng.choice([1, 1, 10**25 + 1])
+    points = [[size * rational(rng) + 1 for _ in range(n)] for _ in range(rng.randint(1, 6))]
+    problem = with_facets(latdist.hull(points)) if is_hull else weighted(rng)[0]
     text, _ = polynomial(rng, problem.variables, 3)
-    with within_reach("cones"):
-        assert latdist.integrate(problem, text, verify=seed % 2) == latdist.integrate(
-            problem, text, method="cones"
-        )
+    found = {
+        latdist.integrate(problem, text, method=m, verify=seed % 2)
+        for m in ("cones", "triangulation")
+    }
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(planner, "one_pass", lambda *_: None)
+        assert found == {latdist.integrate(problem, text)}
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("bits", [1, 31, 32, 33, 50, 64, 195, 196, 197, 783, 784, 5000])
+def test_quotients_where_every_product_is_as_large_as_its_bound_allows(bits, sign):
+    a = sign * (2**bits - 1)
+    quotients = Quotients(((((0, 3),), a), ((), 1)), 0)
+    assert quotients(((a,), (a,), (a,)), [a] * 4, [1, a, a, a]) == 6 * (10 * a**6 + a)
 
 
 @examples(40)
@@ -301,7 +314,9 @@ def test_integrals_over_boxes(seed):
     box = latdist.hull(list(product(*zip(lower, upper))))
     text = "-3/7*" + "*".join(f"x{v}^{k}" for v, k in enumerate(powers, 1))
     sides = ((b ** (k + 1) - a ** (k + 1)) / (k + 1) for a, b, k in zip(lower, upper, powers))
-    assert latdist.integrate(box, text) == Fraction(-3, 7) * prod(sides)
+    expected = Fraction(-3, 7) * prod(sides)
+    assert latdist.integrate(box, text) == expected
+    assert latdist.integrate(with_facets(box), text, method="cones", chunks=3) == expected
 
 
 def test_dirichlets_integral_on_a_flat_simplex():

@@ -6,7 +6,7 @@ In integer coordinates on the equations' solutions, the polytope is {x in Z^d : 
 
 over its feasible bases I, for any one λ. A cone of small index D = |det B_I| has D terms,
 and Barvinok's decomposition splits any other into a signed sum of such cones, its leaves. The same
-pass gives the whole Ehrhart series (`series.py`) or the volume (`volume.py`).
+pass gives the whole Ehrhart series (`series.py`), the volume (`volume.py`) or an `integral/`.
 
 Cost: bases × leaves of each × about d² products. For fixed d, the leaves grow polynomially with the
 digits of B's entries, and b hardly matters.
@@ -24,7 +24,9 @@ METHOD = Method(
         "count": Proposer(lazily(f"{__name__}.candidates:propose_count"), prospect),
         "series": Proposer(lazily(f"{__name__}.candidates:propose_series")),
         "volume": Proposer(lazily(f"{__name__}.candidates:propose_volume")),
+        "integral": Proposer(lazily(f"{__name__}.integral.candidates:propose")),
     },
     takes_any_signs=True,
     takes_weights=False,
+    variants=("integral",),
 )

@@ -45,28 +45,28 @@ def lattice_effort(form: Form) -> float:
 
 def _estimate_count(form: Form, choice: Choice, ceiling: float = inf) -> None:
     effort, incumbent = lattice_effort(form), min(choice.seconds - choice.kernel_load, ceiling)
-    is_hopeful = effort + min(guess(form), _MOST_GUESS_SECONDS) < FORM_SHARE * incumbent
-    if is_hopeful and choice.preferences.budget.admits(effort, incumbent):
+    may_win = effort + min(guess(form), _MOST_GUESS_SECONDS) < FORM_SHARE * incumbent
+    if may_win and choice.preferences.budget.admits(effort, incumbent):
         from latdist.methods.cones.estimate import estimate_count
 
         estimate_count(form, choice, ceiling)
 
 
 def propose_series(hull: "AffineHull", choice: Choice) -> None:
-    if _is_hopeful(rows := hull.inequalities, choice):
+    if is_hopeful(rows := hull.inequalities, choice):
         from latdist.methods.cones.estimate import estimate_series
 
         estimate_series(rows, choice)
 
 
 def propose_volume(hull: "AffineHull", choice: Choice) -> None:
-    if _is_hopeful(rows := hull.inequalities, choice):
+    if is_hopeful(rows := hull.inequalities, choice):
         from latdist.methods.cones.estimate import estimate_volume
 
         estimate_volume(rows, choice)
 
 
-def _is_hopeful(rows: Rows, choice: Choice) -> bool:
+def is_hopeful(rows: Rows, choice: Choice) -> bool:
     if not rows:
         return False
     d = len(rows[0]) - 1

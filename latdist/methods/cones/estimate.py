@@ -69,10 +69,10 @@ class ConeEstimate:
         self, seconds: float, bound: int, denominator_bound: int = 0, has_primes: bool = True
     ) -> None:
         memory = self._within_memory(prime_count(bound) if has_primes else 0).bytes
-        build = partial(self._build, seconds, memory, bound, denominator_bound, has_primes)
+        build = partial(self.part, seconds, memory, bound, denominator_bound, has_primes)
         self._choice.consider(Candidate(seconds, memory, build))
 
-    def _build(
+    def part(
         self, seconds: float, memory: int, bound: int, denominator_bound: int, has_primes: bool
     ) -> ConesPart:
         assert self.survey is not None

@@ -31,8 +31,12 @@ def inequalities(system: System) -> Rows:
 
 
 def rooted(rows: Rows) -> Rows:
+    return rooted_at(rows)[0]
+
+
+def rooted_at(rows: Rows) -> tuple[Rows, list[int]]:
     """Drop redundant rows, put a feasible basis last, and move the origin next to its vertex, which
-    keeps the right-hand sides as small as the polytope. Raises Empty."""
+    keeps the right-hand sides as small as the polytope. Returns that origin too. Raises Empty."""
     root = Dictionary(rows)
     if not root.become_feasible():
         raise Empty
@@ -43,7 +47,7 @@ def rooted(rows: Rows) -> Rows:
         root.become_feasible()
     near = [row[-1] // root.index for row in root.coordinates]
     moved = [(*row[:-1], row[-1] - sum(map(int.__mul__, row, near))) for row in rows]
-    return tuple(moved[k] for k in (*sorted(root.outside), *root.basis))
+    return tuple(moved[k] for k in (*sorted(root.outside), *root.basis)), near
 
 
 def root_of(rows: Rows) -> Dictionary:

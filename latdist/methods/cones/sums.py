@@ -26,8 +26,7 @@ class Sum:
         self._setting = with_largest_leaf(setting, part.memory)
 
     def __call__(self, chunk: Chunk) -> PartSum:
-        part = self._part
-        walker = WALKERS[part.goal](self._setting)
+        part, walker = self._part, self._walker()
         try:
             for cone in part.cones[chunk.start : chunk.stop]:
                 walker.add(cone)
@@ -36,6 +35,9 @@ class Sum:
         except (Singular, Ray):
             pass
         raise InputError("the plan is not valid: its cones are not those of a polytope")
+
+    def _walker(self) -> Walker:
+        return WALKERS[self._part.goal](self._setting)
 
     def _walk(self, walker: Walker, chunk: Chunk) -> bool:
         """As each walk must end where the next begins, together they meet every basis once."""

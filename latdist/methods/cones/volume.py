@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from latdist.merge import Tally
 from latdist.methods.cones.cone import ExactCone
+from latdist.methods.cones.fractions import PairwiseSum
 from latdist.methods.cones.memory import KernelSetting
 from latdist.methods.cones.part import Cone
 from latdist.methods.cones.reading import SPOILT, SUM
@@ -18,13 +19,12 @@ from latdist.plans import PartSum
 class VolumeWalker(Walker):
     def __init__(self, setting: KernelSetting, is_probe: bool = False) -> None:
         super().__init__(setting, is_probe)
-        self._sums: dict[int, mpq] = {}
-        """For each k, a sum of 2^k terms: pairwise summation seldom adds long fractions."""
+        self._sum = PairwiseSum()
         self._is_spoilt = False
 
     def total(self) -> PartSum:
         if not self._setting.primes:
-            return (Tally({SUM: sum(sorted(self._sums.values(), key=_length), mpq())}),)
+            return (Tally({SUM: self._sum.total}),)
         tally = Tally({(period,): count for period, count in self.periods.items()})
         tally[SUM] = self._memory.combined(super().total())
         return (tally + Tally({SPOILT: 1}) if self._is_spoilt else tally,)
@@ -43,11 +43,4 @@ class VolumeWalker(Walker):
                 self._exact_total[place] += int(exact.volume(direction, prime))
         if not self._setting.primes:
             term = exact.volume(direction)
-            total, level = mpq(int(term.p), int(term.q)), 0
-            while level in self._sums:
-                total, level = total + self._sums.pop(level), level + 1
-            self._sums[level] = total
-
-
-def _length(number: mpq) -> int:
-    return number.denominator.bit_length()
+            self._sum.add(mpq(int(term.p), int(term.q)))

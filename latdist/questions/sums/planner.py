@@ -5,9 +5,11 @@ from functools import partial
 from math import inf, prod
 
 from latdist.geometry.ranges import Empty
+from latdist.planner import rates
+from latdist.planner.budget import FORM_SHARE
 from latdist.planner.preferences import Preferences
 from latdist.plans import Plan, saturated
-from latdist.problems.hulls import with_facets
+from latdist.problems.hulls import with_facets, with_few_facets
 from latdist.problems.points.space import Space
 from latdist.problems.polynomials import Expression
 from latdist.problems.problem import Problem
@@ -27,6 +29,7 @@ from latdist.questions.sums.routes import (
 )
 
 _FEW_TERMS = 3  # a linear polynomial with more is summed from the means
+_LONG_SECONDS = 5.0  # for each term of an integral
 _ONE = Expression.of({(): 1})
 
 
@@ -128,23 +131,28 @@ def _integral(problem: Problem, expression: Expression, preferences: Preferences
     from latdist.problems.affine_hull import AffineHull, Integrand
     from latdist.problems.interior import geometry_of
 
-    source = problem if problem.points else geometry_of(problem)
-    if not expression.terms or (not isinstance(source, Problem) and source.dimension < 0):
-        return joined([], preferences)
-
-    def by_simplices(seconds: float) -> Plan | None:
+    def in_one_pass(own: Problem, seconds: float) -> Plan | None:
+        source = own if own.points else geometry_of(own)
+        if not expression.terms or (not isinstance(source, Problem) and source.dimension < 0):
+            return joined([], preferences)
         if not (hull := AffineHull(source)).dimension:
             return None
         member = one_pass(Integrand(hull, expression), "integral", preferences, seconds)
         scale = hull.step**hull.dimension
         return member and joined([member], preferences, columns=(((0, 1),),), denominator=scale)
 
+    def by_facets(seconds: float) -> Plan | None:
+        work = FORM_SHARE * seconds / rates.VERTEX_STEP
+        own = with_few_facets(problem, work) if problem.points else None
+        return in_one_pass(own, seconds) if own else None
+
     def by_volumes(seconds: float) -> Plan | None:
-        if seconds < QUICK_SECONDS * (2 + len(expression.terms)):
+        """It only gains where a method makes use of symmetry or of a single row."""
+        if seconds < _LONG_SECONDS * len(expression.terms):
             return None
         return lifts.plan_lifted_integral(with_facets(problem), expression, preferences)
 
-    return cheapest([by_simplices, by_volumes])
+    return cheapest([partial(in_one_pass, problem), by_facets, by_volumes])
 
 
 def plan_rooks(

@@ -16,6 +16,7 @@ Best for: few vertices, each on many facets.
 
 from typing import TYPE_CHECKING
 
+from latdist.planner.budget import MOMENT
 from latdist.planner.choice import Choice, Later, Proposer, Prospect, Turn
 from latdist.planner.method import Method, lazily
 from latdist.problems.systems.presolve import Form
@@ -62,7 +63,9 @@ METHOD = Method(
         "hull_count": Proposer(lazily(f"{__name__}.candidates:propose_count"), _prospect),
         "series": Proposer(lazily(f"{__name__}.candidates:propose_series"), _prospect),
         "volume": Proposer(lazily(f"{__name__}.candidates:propose_volume"), _prospect),
-        "integral": Proposer(lazily(f"{__name__}.integral.candidates:propose")),
+        "integral": Proposer(
+            lazily(f"{__name__}.integral.candidates:propose"), lambda *_: Prospect(4 * MOMENT)
+        ),
     },
     takes_any_signs=True,
     takes_weights=False,

@@ -16,6 +16,7 @@ from latdist.geometry.lattices import rows_of
 from latdist.geometry.vectors import Rows
 from latdist.jit.loader import Kernel, kernel
 from latdist.merge import Tally
+from latdist.methods.cones.fractions import PairwiseSum
 from latdist.methods.cones.kernels import layout as cones
 from latdist.methods.cones.memory import KernelSetting
 from latdist.methods.cones.part import Cone
@@ -31,13 +32,6 @@ _MOST_SLOTS, _MOST_TABLE_WORDS = 1 << 12, 1 << 21
 def as_inequalities(points: Rows) -> Rows:
     """g·y ≥ 0 for each generator."""
     return tuple((*(-a for a in point), 0) for point in points)
-
-
-def pairwise_sum(terms: list[mpq]) -> mpq:
-    """Which seldom adds long fractions."""
-    while len(terms) > 1:
-        terms = [sum(terms[k : k + 2], mpq()) for k in range(0, len(terms), 2)]
-    return terms[0] if terms else mpq()
 
 
 class SimplexWalker(Walker):
@@ -109,7 +103,7 @@ class SimplexWalker(Walker):
             self._empty(slot)
         if self._is_series:
             return (Tally(self._sums),)
-        return (pairwise_sum([mpq(indices, prod(own)) for own, indices in self._sums.items()]),)
+        return (PairwiseSum(mpq(indices, prod(own)) for own, indices in self._sums.items()).total,)
 
     def leave_all_to_python(self) -> None:
         """Have `add` called for every simplex."""

@@ -3,56 +3,43 @@
 from dataclasses import fields, replace
 from math import lcm
 
+from latdist.methods.cones.integral import quotients
 from latdist.methods.cones.triangulation import costs
 from latdist.methods.cones.triangulation.candidates import (
     SimplexTrial,
     in_placing_order,
     vertices_of,
 )
-from latdist.methods.cones.triangulation.integral.monomials import divisors_by_degree
 from latdist.methods.cones.triangulation.integral.part import IntegralPart
-from latdist.planner import rates
 from latdist.planner.choice import Candidate, Choice
 from latdist.problems.affine_hull import Integrand
 
-_MOST_DIVISORS = 10**6
-_NUMBER_BYTES = 100  # without its digits
+_SLOW_SAMPLE_JOB = 3.0  # seconds; beside less, a sample of simplices in Python does not pay
 
 
 def propose(integrand: Integrand, choice: Choice) -> None:
-    hull, expression = integrand
-    levels = divisors_by_degree((monomial for monomial, _ in expression.terms), _MOST_DIVISORS)
-    if levels is None or not (points := vertices_of(hull, choice)):
+    (variables, terms), hull = quotients.renumbered(integrand.expression), integrand.hull
+    if not (divisors := quotients.divisors_of(terms)) or not (points := vertices_of(hull, choice)):
         return
     trial = SimplexTrial(in_placing_order(points, len(choice.preferences.recounted)), choice)
-    variables = sorted({v for monomial, _ in expression.terms for v, _ in monomial})
-    images = hull.images(trial.points, variables)
+    images, degree = hull.images(trial.points, variables), integrand.expression.degree + 1
     common = lcm(*(image[-1] for image in images[-trial.size :]))
-    bits = (
-        len(levels)
-        * (common * max(abs(a) // image[-1] + 1 for image in images for a in image)).bit_length()
-    )
-    products = trial.size * sum(len(monomial) for level in levels for monomial in level)
-    each = (
-        products * 2 * (rates.LONG_NUMBER + rates.LONG_NUMBER_BIT * bits)
-        + trial.size * rates.PLAIN_STEP
+    largest = max(abs(a) // image[-1] + 1 for image in images for a in image)
+    each = quotients.quotient_seconds(
+        divisors, trial.size, degree * (4 * degree * common * largest).bit_length()
     )
     each += costs.mean_seconds(trial.size, len(points), trial.lengths, 0)
-    if not (trial.is_complete or trial.sample(each)):
+    may_sample = choice.seconds > _SLOW_SAMPLE_JOB or max(trial.lengths) <= 62
+    if not (trial.is_complete or (may_sample and trial.sample(each))):
         return
-    places = {variable: place for place, variable in enumerate(variables)}
-    terms = tuple(
-        (tuple((places[v], n) for v, n in monomial), a) for monomial, a in expression.terms
-    )
-    seconds, memory = (
-        trial.simplices * each,
-        3 * sum(map(len, levels)) * (_NUMBER_BYTES + bits // 8),
-    )
+    bits = degree * common.bit_length()
+    whole = degree * lcm(*{image[-1] for image in images}).bit_length()
+    seconds = trial.simplices * each + quotients.adding_seconds(trial.simplices * bits, whole)
+    memory = len(divisors) * quotients.DIVISOR_BYTES
 
     def build() -> IntegralPart:
         part = replace(trial.part("volume", 1, 0, seconds, is_found=False), memory=memory)
-        return IntegralPart(
-            **{f.name: getattr(part, f.name) for f in fields(part)}, images=images, terms=terms
-        )
+        own = {f.name: getattr(part, f.name) for f in fields(part)}
+        return IntegralPart(**own, images=images, terms=terms)
 
     choice.consider(Candidate(seconds, memory, build, trial.simplices))

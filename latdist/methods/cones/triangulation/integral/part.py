@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from latdist.geometry.vectors import Rows
-from latdist.limits import MAX_DEGREE
+from latdist.methods.cones.integral.quotients import Terms, term_invariants
 from latdist.methods.cones.triangulation.part import TriangulationPart
 from latdist.plans import Goal, Invariants, PartSum
-from latdist.problems.polynomials import Monomial, degree_of
 from latdist.support.wording import counted
 
 
@@ -20,7 +19,7 @@ class IntegralPart(TriangulationPart):
 
     images: Rows
     """Each point in the polynomial's variables, with its denominator last."""
-    terms: tuple[tuple[Monomial, int], ...]
+    terms: Terms
 
     @property
     def yields(self) -> Goal:
@@ -35,14 +34,6 @@ class IntegralPart(TriangulationPart):
 
     def invariants(self) -> Invariants:
         yield from super().invariants()
-        widths, powers = set(map(len, self.images)), [p for m, _ in self.terms for p in m]
-        yield (
-            self.goal == "volume" and len(self.images) == len(self.points) and len(widths) == 1,
-            "an image is missing",
-        )
-        yield all(image and image[-1] > 0 for image in self.images), "a denominator is not positive"
-        yield (
-            all(0 <= v < min(widths) - 1 and n > 0 for v, n in powers),
-            "a monomial is out of range",
-        )
-        yield all(degree_of(m) <= MAX_DEGREE for m, _ in self.terms), "its degree is too high"
+        yield self.goal == "volume" and len(self.images) == len(self.points), "an image is missing"
+        yield from term_invariants(self.terms, self.images)
+        yield all(image[-1] > 0 for image in self.images), "a denominator is not positive"

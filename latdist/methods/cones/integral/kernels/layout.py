@@ -1,0 +1,3 @@
+"""What the kernel and Python agree on. It imports nothing."""
+
+LANES, LIMB_BITS = 16, 32
