@@ -39,6 +39,8 @@ def extreme_rays(
                     np.vstack([tight, seen]),
                     pointed + 1,
                 )
+        elif number >= 0 and (slacks >= 0).all():
+            bit[:] = 0  # it is redundant, and would only let more pairs look adjacent
         else:
             inside, outside, work = _adjacent(tight, slacks, pointed - 2, work)
             if work < 0:

@@ -49,8 +49,9 @@ def vertices_of(
     """The same, from forms with their constants last. Taking the variables in turn keeps the cones
     on the way no larger than the last, at least for products and posets."""
 
-    def last_variable(form: HomogeneousPoint) -> tuple[int, HomogeneousPoint]:
-        return max((v for v, a in enumerate(form[:-1]) if a), default=-1), form
+    def last_variable(form: HomogeneousPoint) -> tuple[int, int, HomogeneousPoint]:
+        """Bounds come last, when they may be redundant."""
+        return max((v for v, a in enumerate(form[:-1]) if a), default=-1), form[:-1].count(0), form
 
     constant = (*[0] * (len(inequalities[0]) - 1), 1)
     found = generators(equations, [constant, *sorted(inequalities, key=last_variable)], work)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from latdist.geometry.vectors import Rows
-from latdist.methods.cones.triangulation.descent.faces import Faces, Level
+from latdist.methods.cones.triangulation.descent.faces import Faces, Level, facets_among
 from latdist.methods.cones.triangulation.descent.part import DescentPart
 from latdist.planner import rates
 from latdist.planner.budget import MOMENT
@@ -18,6 +18,7 @@ from latdist.problems.points.chance import numbered
 _LEAST_JOB = 60 * MOMENT  # beside a shorter one, finding the facets is not worth it
 _SHARE = 0.4  # of the incumbent's time; a trial that finishes has done the job
 _MOST_INCIDENCES = 1 << 26  # points times rows
+_MOST_COMPARISONS = 1 << 28  # pairs of rows times points, in dropping redundant rows
 _SAMPLE, _LEAST_SAMPLE, _ENOUGH_IN_COMMON = 300, 8, 4  # faces
 _UNEVENNESS = 2.0  # the usual factor by which a·b/m is too low
 _UNMERGED = 2.0  # the power of a level's excess over the memory, by which the work then grows
@@ -33,6 +34,8 @@ def propose_descent(hull: AffineHull, points: Rows, choice: Choice) -> None:
     if rows is None or len(rows) * len(points) > _MOST_INCIDENCES:
         return account.charge(allowance / 2)
     points = tuple(sorted(points, key=_lexicographic))
+    if not hull.problem.points and len(rows) ** 2 * len(points) < _MOST_COMPARISONS:
+        rows = facets_among(rows, points)
     faces = Faces(points, rows)
     level, count, each = faces.top, 0.0, 0.0
     while level.dimension and spent(faces) + each * len(level.faces) < allowance:

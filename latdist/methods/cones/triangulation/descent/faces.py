@@ -112,6 +112,18 @@ class Faces:
         return gcd(*(sum(map(int.__mul__, vector, self._rows[row].tolist())) for vector in basis))
 
 
+def facets_among(rows: Rows, points: Rows) -> Rows:
+    """Without the rows whose points all lie on a row that has more."""
+    forms, vectors = np.array(rows, object), np.array(points, object)
+    bound = largest(abs(forms).sum(axis=1)) * largest(vectors)
+    is_on = _packed(exactly(forms, bound) @ exactly(vectors, bound).T == 0)
+    return tuple(
+        row
+        for row, own in zip(rows, is_on)
+        if not (~(own & ~is_on).any(axis=1) & (own != is_on).any(axis=1)).any()
+    )
+
+
 def _packed(bits: np.ndarray) -> np.ndarray:
     padded = np.pad(bits, ((0, 0), (0, -bits.shape[1] % 64)))
     packed = np.packbits(np.ascontiguousarray(padded), axis=1, bitorder="little")
