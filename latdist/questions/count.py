@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from math import inf
+from math import inf, prod
 
 from latdist.errors import InputError
 from latdist.methods import METHODS
@@ -14,6 +14,7 @@ from latdist.plans import Plan, Product
 from latdist.problems.problem import Problem
 
 _LEAST_ROOK_EDGES = 350  # with fewer, a sum of signs takes no time
+_TINY_HULL = 1000  # points in its box
 _QUICK_SECONDS = 0.3
 
 
@@ -22,9 +23,10 @@ def plan_count(problem: Problem, preferences: Preferences) -> Plan:
         return _by_rooks_or_rows(problem, preferences)
     from latdist.questions.vertices import by_points_or_facets
 
-    return by_points_or_facets(
-        problem, preferences, partial(_by_points, problem, preferences), _by_rows
-    )
+    sides = zip(*([a // point[-1] for a in point[:-1]] for point in problem.points))
+    is_tiny = prod(max(side) - min(side) + 1 for side in sides) <= _TINY_HULL
+    by_points = partial(_by_points, problem, preferences)
+    return by_points_or_facets(problem, preferences, by_points, _by_rows, is_tiny)
 
 
 def _by_rooks_or_rows(problem: Problem, preferences: Preferences) -> Plan:

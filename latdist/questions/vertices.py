@@ -24,12 +24,15 @@ def by_points_or_facets(
     preferences: Preferences,
     by_points: Callable[[], Plan | None],
     by_facets: Callable[[Problem, Preferences], Plan],
+    is_tiny: bool = False,
 ) -> Plan:
+    """A tiny job is done from its facets before a kernel could be loaded."""
     users = frozenset(name for name, method in METHODS.items() if "hull_count" in method.answers)
     if preferences.is_forced and preferences.method not in users:
         return by_facets(with_facets(problem), preferences)
-    rows = None if preferences.is_forced else with_few_facets(problem, PLAIN_WORK / 10)
-    if rows and len(rows.constraints) <= _FEW_FACETS * (problem.variables + 1):
+    glance = PLAIN_WORK * (1 + len(problem.points) // 64)
+    rows = None if preferences.is_forced else with_few_facets(problem, glance)
+    if rows and (is_tiny or len(rows.constraints) <= _FEW_FACETS * (problem.variables + 1)):
         return by_facets(rows, preferences)
     if (plan := by_points()) is None:
         return by_facets(rows or with_facets(problem), preferences)

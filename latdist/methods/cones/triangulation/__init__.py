@@ -36,7 +36,7 @@ def is_degenerate(hull: "AffineHull") -> bool:
 
 
 def _prospect(hull: "AffineHull", _: Choice) -> Prospect:
-    return Prospect(is_likely=is_degenerate(hull))
+    return Prospect(is_likely=True) if is_degenerate(hull) else Prospect(7 * MOMENT)
 
 
 def _propose_for_system(form: Form, choice: Choice) -> Later | None:

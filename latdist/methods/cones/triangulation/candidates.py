@@ -33,6 +33,8 @@ from latdist.problems.systems.ranged import without_slacks
 _TRIAL_SECONDS = MOMENT  # for the first simplices
 _EXACT_TRIAL_SECONDS = 60 * MOMENT  # the same in Python, where a sample would take as long
 _LIKELY_SHARE = 0.4  # of the incumbent's time, for the vertices of a degenerate polytope
+_UNLIKELY_SHARE = 0.004  # the same for any other, which seldom has few enough
+_ENTRY_STEPS = 4  # for each coordinate, in ordering the points and starting a walk
 _INDEX_SAMPLES = 100
 _MANY_POINTS = 12  # for each dimension; with more, the faces are likelier to be few
 _WHOLE_SECONDS = 1.0  # a shorter job is not cut into pieces
@@ -67,13 +69,15 @@ def propose_volume(hull: AffineHull, choice: Choice) -> None:
 def vertices_of(hull: AffineHull, choice: Choice) -> Rows | None:
     if hull.dimension >= cones.MOST_DIMENSION or not can_run_kernels():
         return None
-    account = choice.account(_LIKELY_SHARE if is_degenerate(hull) else SEARCH_SHARE)
-    seconds = inf if choice.preferences.is_forced else account.allowance(choice.seconds)
+    share = _LIKELY_SHARE if is_degenerate(hull) else _UNLIKELY_SHARE
+    account, is_forced = choice.account(share), choice.preferences.is_forced
+    seconds = inf if is_forced else account.allowance(choice.seconds)
     if (points := hull.generators(seconds / rates.VERTEX_STEP)) is None:
         account.charge(min(seconds, account.budget.left))
-    else:
-        choice.kernel_load = 0
-    return points
+        return None
+    choice.kernel_load = 0
+    setting_up = _ENTRY_STEPS * rates.EXACT_ENTRY * len(points) * len(points[0])
+    return points if is_forced or setting_up < max(share, SEARCH_SHARE) * choice.seconds else None
 
 
 def in_placing_order(points: Rows, seed: int) -> Rows:

@@ -8,10 +8,10 @@ from latdist.methods.fourier.bounds import count_bound
 from latdist.methods.fourier.halving import MOST_AXES
 from latdist.methods.fourier.halving.part import HalvingPart
 from latdist.methods.fourier.halving.program import cells_needed, steady_round, total_volume
-from latdist.methods.fourier.halving.row.coins import of_system
+from latdist.methods.fourier.halving.row.coins import OneRow, of_system
 from latdist.methods.fourier.machine import costs
 from latdist.methods.fourier.machine.costs import Cost
-from latdist.planner.choice import Candidate, Choice
+from latdist.planner.choice import Candidate, Choice, Later, Turn
 from latdist.planner.effort import estimate_effort
 from latdist.planner.preferences import Preferences
 from latdist.problems.systems.dependencies import independent_rows
@@ -19,19 +19,32 @@ from latdist.problems.systems.ordering import column_orders
 from latdist.problems.systems.presolve import Form
 from latdist.problems.systems.system import Column, System
 
+_SHORT_ROW = 10**5  # variables × y
 _HOPELESS = 20  # times the incumbent's time, which no better order would make up
 
 
-def propose(form: Form, choice: Choice) -> None:
-    system, account = form.system, choice.account()
-    if row := of_system(system):
+def propose(form: Form, choice: Choice) -> Later | None:
+    """A short row waits for the other methods, which may be done before FLINT is imported."""
+    row, later = of_system(form.system), None
+    if row and row.y * len(row.coins) < _SHORT_ROW:
+        later = Later(Turn.ESTIMATE, partial(_propose_row, row, choice))
+    elif row:
+        _propose_row(row, choice)
+    _propose_table(form, choice)
+    return later
+
+
+def _propose_row(row: OneRow, choice: Choice) -> None:
+    if choice.seconds > choice.kernel_load:
         from latdist.methods.fourier.halving.row.candidates import propose_row
 
         propose_row(row, choice)
-    if (
-        not choice.is_open
-        or len(system.y) + sum(c.upper is not None for c in system.columns) > MOST_AXES
-    ):
+
+
+def _propose_table(form: Form, choice: Choice) -> None:
+    system, account = form.system, choice.account()
+    axes = len(system.y) + sum(column.upper is not None for column in system.columns)
+    if not choice.is_open or axes > MOST_AXES:
         return
     sums = [sum(a for _, a in row) for row in system.rows]
     extents = [min(total, y // 2 + 1) for total, y in zip(sums, system.y)]
