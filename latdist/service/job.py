@@ -7,7 +7,7 @@ from contextlib import nullcontext, suppress
 from dataclasses import replace
 from math import inf
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 from latdist.errors import Cancelled, InputError, LatdistError, RunError
 from latdist.merge import PartialSum, Underestimated, Unfinished
@@ -43,7 +43,7 @@ class Job:
         self._coordinator: Coordinator | None = None
         self._stop, self._ended = threading.Event(), threading.Event()
         self._outcome: Answer | BaseException | None = None
-        self._checked_folder = 0.0
+        self._checked_folder, self._is_between_plans = 0.0, False
         threading.Thread(
             target=self._run, args=(placement,), daemon=True, name="latdist-job"
         ).start()
@@ -124,7 +124,8 @@ class Job:
             known = PartialSum()
             checkpoints.begin(plan, plan.seconds)
         assert checkpoints.question is not None
-        pace = Pace(checkpoints.question, self._options, placement, may_change=not known.ranges)
+        may_change = not known.ranges
+        pace = Pace(checkpoints.question, self._options, placement, may_change, self._stop.is_set)
         while True:
             try:
                 total = self._sum(plan, known, placement, pace, is_resumed=bool(resumed))
@@ -132,9 +133,9 @@ class Job:
                     answer = answer_of(plan, total)
             except Underestimated as error:
                 _log.warning("the denominators are larger than a sample showed; starting again")
-                plan = pace.planned_again(plan, least_denominator_bound=error.denominator_bound)
+                plan = self._next(pace, plan, least_denominator_bound=error.denominator_bound)
             except Unfinished as later:
-                plan = pace.planned_again(plan, known=later.known)
+                plan = self._next(pace, plan, known=later.known)
             except Overtaken as better:
                 plan = better.plan
             else:
@@ -143,10 +144,17 @@ class Job:
                 if plan.has_recounts and not plan.is_verified:
                     _log.warning(f"could not verify the answer: {why_unverified(plan)}")
                 return answer
-            if self._stop.is_set():
+            if self._stopped():
                 raise Cancelled("stopped")
             checkpoints.begin_again(plan)
-            known, resumed = PartialSum(), None
+            known, resumed, self._is_between_plans = PartialSum(), None, False
+
+    def _next(self, pace: Pace, plan: Plan, **learnt: Any) -> Plan:
+        self._is_between_plans = True
+        try:
+            return pace.planned_again(plan, **learnt)
+        except Stopped:
+            raise Cancelled("stopped") from None
 
     def _sum(
         self, plan: Plan, known: PartialSum, placement: Placement, pace: Pace, is_resumed: bool
@@ -184,6 +192,7 @@ class Job:
 
     def _with_hint(self, error: LatdistError) -> LatdistError:
         unfinished = self._coordinator is not None and not self._coordinator.complete
+        unfinished |= self._is_between_plans
         if self._checkpoints.folder and unfinished and not isinstance(error, InputError):
             kind = Cancelled if isinstance(error, Cancelled) else RunError
             return kind(f"{error}; to go on, run: {resume_command(self._checkpoints.folder.path)}")

@@ -1,6 +1,7 @@
 """Notice that a job is far behind its estimate, say so, and look for a better plan."""
 
 import logging
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -12,6 +13,7 @@ from latdist.service.execution.coordinator import Coordinator
 from latdist.service.options import Options
 from latdist.service.placement import Placement
 from latdist.service.planning import plan_for
+from latdist.support.pacing import Stopped
 from latdist.support.wording import in_figures, in_time
 
 LEAST_SECONDS = 4.0
@@ -31,19 +33,25 @@ class Overtaken(Exception):
 
 class Pace:
     def __init__(
-        self, question: Question, options: Options, placement: Placement, may_change: bool
+        self,
+        question: Question,
+        options: Options,
+        placement: Placement,
+        may_change: bool,
+        is_unwanted: Callable[[], bool],
     ) -> None:
         self._question, self._options, self._placement = question, options, placement
-        self._may_change = may_change
+        self._may_change, self._is_unwanted = may_change, is_unwanted
         self._others: dict[str, Plan | None] = {}
         """For each method that has been slow, the best plan without it."""
 
     def planned_again(self, plan: Plan, **learnt: Any) -> Plan:
+        """Raises Stopped."""
         options = replace(
             self._options, method=plan.requested, verify=plan.has_recounts or self._options.verify
         )
         learnt = {"known": plan.summary.known, **learnt} if plan.summary else learnt
-        again = plan_for(self._question, options, self._placement, **learnt)
+        again = plan_for(self._question, options, self._placement, self._is_unwanted, **learnt)
         if plan.dilations and again.dilations:  # a folder's problem no longer knows its coordinates
             return replace(again, dilations=replace(again.dilations, gram=plan.dilations.gram))
         return again
@@ -63,7 +71,7 @@ class Pace:
                 f"estimated; at this pace it needs {time} more"
             )
             if self._may_change and plan.requested == "auto":
-                with suppress(InputError):
+                with suppress(InputError, Stopped):
                     excluded = frozenset(self._others)
                     self._others[plan.method] = self.planned_again(plan, excluded=excluded)
         other = self._others[plan.method]

@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import time
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
@@ -13,7 +14,10 @@ from processes import run, start, status
 import latdist
 from latdist.cli.histogram import bars
 from latdist.questions.sums import cells, forms, native
+from latdist.service.folders import checkpoints
 from latdist.service.job import Job
+from latdist.service.pace import Pace
+from latdist.support.pacing import Stopped
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 PACKING, TRIANGLE = EXAMPLES / "packing.lp", '{"A": [[1, 1]], "y": [3], "relations": "<="}'
@@ -108,11 +112,16 @@ def test_bars_for_many_values_and_huge_counts():
     assert len(lines) == 20 and lines[1].split()[:2] == ["5/2", "5.0%"]
 
 
-@pytest.mark.parametrize("workers", [0, 2])
-def test_a_job_of_many_rounds_resumes_in_any_of_them(workers, tmp_path, monkeypatch):
+@pytest.fixture
+def short_rounds(monkeypatch):
     monkeypatch.setattr(cells, "ROUND", 4)
     monkeypatch.setattr(forms, "_MOST_BITS", -1)
     monkeypatch.setattr(native, "_member", lambda *_: None)
+
+
+@pytest.mark.usefixtures("short_rounds")
+@pytest.mark.parametrize("workers", [0, 2])
+def test_a_job_of_many_rounds_resumes_in_any_of_them(workers, tmp_path, monkeypatch):
     problem, rounds, summing = latdist.read(PACKING), [], Job._sum
     values = [x["water"] - 3 * x["food"] for x in latdist.points(problem)]
 
@@ -128,6 +137,27 @@ def test_a_job_of_many_rounds_resumes_in_any_of_them(workers, tmp_path, monkeypa
         with suppress(latdist.Cancelled):
             found = latdist.distribution(problem, "water - 3 food", **options)
     assert found == {value: values.count(value) for value in values} and len(rounds) > 5
+
+
+@pytest.mark.usefixtures("short_rounds")
+def test_short_rounds_that_add_up_get_a_folder_and_stop_while_planning(monkeypatch):
+    problem, replans, planned_again = latdist.read(PACKING), [], Pace.planned_again
+    values = [x["water"] - 3 * x["food"] for x in latdist.points(problem)]
+
+    def slow_then_stopped(pace, plan, **learnt):
+        replans.append(plan)
+        if len(replans) == 1:
+            monkeypatch.setattr(checkpoints, "LONG_SECONDS", 0.5)
+            time.sleep(0.5)
+        elif len(replans) == 2:
+            raise Stopped
+        return planned_again(pace, plan, **learnt)
+
+    monkeypatch.setattr(Pace, "planned_again", slow_then_stopped)
+    with pytest.raises(latdist.Cancelled, match="latdist resume") as stop:
+        latdist.distribution(problem, "water - 3 food")
+    resumed = run("resume", str(stop.value).split()[-1]).stdout
+    assert resumed == "".join(f"{v} {values.count(v)}\n" for v in sorted(set(values)))
 
 
 @pytest.mark.parametrize(

@@ -157,7 +157,7 @@ def test_a_sweep_that_outgrows_its_memory_costs_more():
 )
 def test_a_job_far_behind_says_so_even_if_little_seems_left(lag, is_alarmed, caplog):
     plan = plan_of(latdist.tables(rows=[6] * 5, cols=[6] * 5), method="modular")
-    pace = Pace(None, None, SimpleNamespace(threads=lambda _: 1), may_change=False)
+    pace = Pace(None, None, SimpleNamespace(threads=lambda _: 1), False, lambda: False)
     pace.watch(plan, SimpleNamespace(lag=lag))
     assert ("times as long" in caplog.text) == is_alarmed
 

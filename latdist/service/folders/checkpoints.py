@@ -107,7 +107,10 @@ class Checkpoints(ExitStack):
             self.folder.drop_records()
             self.folder.drop_journals()
             self.folder.create(Manifest(self.question, plan))
-        elif self._unsaved is not None and plan.seconds >= LONG_SECONDS:
+        elif (
+            self._unsaved is not None
+            and time.monotonic() - self._started + plan.seconds >= LONG_SECONDS
+        ):
             self._open_state_folder()
 
     def record(self, partial: PartialSum, progress: Progress) -> None:
