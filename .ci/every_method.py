@@ -50,7 +50,9 @@ if __name__ == "__main__":
     sizes = latdist.distribution(tree, "total", method="branching")
     check("a distribution", sizes, latdist.distribution(tree, "total", method="sparse"))
     check("means", latdist.means(tree, method="branching"), latdist.means(tree, method="sparse"))
-    check("an integral", latdist.integrate(simplex, "x1"), Fraction(1, 1440))
+    for method in ("cones", "triangulation"):
+        integral = latdist.integrate(simplex, "x1", method=method)
+        check(f"an integral by {method}", integral, Fraction(1, 1440))
     check("a list", len(set(latdist.points(triples))), 15400)
     check("a sample", {sum(map(sum, table)) for table in latdist.sample(TABLE, 9)}, {135})
     check("two workers", latdist.count(TABLE, method="ring", workers=2), TABLES)
