@@ -247,8 +247,9 @@ def cancel(folders: tuple[str, ...]) -> None:
     paths = _jobs_in(folders)
     folder_commands.cancel(paths)
     for job in paths:
-        progress = folder_commands.status(job).progress
-        output.say(f"{job}: {progress.state} at {progress.fraction:.0%}")
+        found = folder_commands.status(job)
+        share = f"{found.progress.fraction:.0%}" + " of a round" * found.is_one_round
+        output.say(f"{job}: {found.progress.state} at {share}")
 
 
 @latdist.command()

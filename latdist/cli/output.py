@@ -149,7 +149,9 @@ def status_text(status: "Status") -> str:
         (
             "progress",
             f"{progress.fraction:.1%} ({in_figures(progress.done)} of "
-            f"{in_figures(progress.total)} points)",
+            f"{in_figures(progress.total)} points)"
+            + " of one round; more may follow"
+            * status.is_one_round,
         ),
     ]
     if progress.rate is not None and progress.seconds_left is not None:

@@ -151,6 +151,7 @@ class Job:
 
     def _next(self, pace: Pace, plan: Plan, **learnt: Any) -> Plan:
         self._is_between_plans = True
+        self._checkpoints.take_over()
         try:
             return pace.planned_again(plan, **learnt)
         except Stopped:

@@ -156,7 +156,10 @@ def test_short_rounds_that_add_up_get_a_folder_and_stop_while_planning(monkeypat
     monkeypatch.setattr(Pace, "planned_again", slow_then_stopped)
     with pytest.raises(latdist.Cancelled, match="latdist resume") as stop:
         latdist.distribution(problem, "water - 3 food")
-    resumed = run("resume", str(stop.value).split()[-1]).stdout
+    folder = str(stop.value).split()[-1]
+    assert "cancelled at 0% of a round" in run("cancel", folder).stderr
+    assert "more may follow" in run("status", folder).stdout
+    resumed = run("resume", folder).stdout
     assert resumed == "".join(f"{v} {values.count(v)}\n" for v in sorted(set(values)))
 
 

@@ -94,14 +94,21 @@ class Checkpoints(ExitStack):
         elif seconds >= LONG_SECONDS:
             self._open_state_folder()
 
-    def begin_again(self, plan: Plan) -> None:
-        """Start again with another plan, and discard what the last one saved."""
-        from latdist.service.folders.folder import JobFolder, Manifest
-
+    def take_over(self) -> None:
+        """Lock a folder that `resume` only read, as its sum was whole but its job goes on."""
         if self.folder is None and self._options.checkpoint is not None:
+            from latdist.service.folders.folder import JobFolder
+
             folder = JobFolder(self._options.checkpoint)
             self.enter_context(folder.locked())
+            folder.reopen(folder.load())
             self.folder = folder
+            self.report("running")
+
+    def begin_again(self, plan: Plan) -> None:
+        """Start again with another plan, and discard what the last one saved."""
+        from latdist.service.folders.folder import Manifest
+
         self._plan, self._unsaved = plan, self._unsaved and PartialSum()
         if self.folder is not None and self.question is not None:
             self.folder.drop_records()

@@ -29,6 +29,8 @@ class Status(NamedTuple):
     answer: Answer | None = None
     error: str | None = None
     damaged_records: int = 0
+    is_one_round: bool = False
+    """Whether the progress is that of a round, which others may follow."""
 
 
 def job_folders(path: Path) -> list[Path]:
@@ -44,23 +46,25 @@ def status(path: Path) -> Status:
     running = folder.is_running
     reading, beat = folder.read(stored), folder.heartbeat()
     coordinator = Coordinator(stored.manifest.plan, reading.total, None)
-    progress = coordinator.progress
+    progress, summary = coordinator.progress, stored.manifest.plan.summary
+    is_one_round = bool(summary and (summary.cells or not summary.is_last))
     if coordinator.complete:
         try:
             return Status(
                 replace(progress, state="finished"), answer_of(stored.manifest.plan, reading.total)
             )
-        except Unfinished:
-            return Status(replace(progress, state="running" if running else "stopped"))
+        except Unfinished:  # the next round has not begun
+            progress = Progress("running")
         except LatdistError as error:
             return Status(replace(progress, state="failed"), error=str(error))
     if running:  # its last line may be half written, which is no damage
         live = {
             name: value
             for name in ("fraction", "rate", "seconds_left")
-            if isinstance(value := beat.get(name), float)
+            if isinstance(value := beat.get(name), float) and not coordinator.complete
         }
-        return Status(replace(progress, **live))  # type: ignore[arg-type]
+        progress = replace(progress, **live)  # type: ignore[arg-type]
+        return Status(progress, is_one_round=is_one_round)
     state = (
         "cancelled"
         if folder.cancel_requested
@@ -71,7 +75,7 @@ def status(path: Path) -> Status:
     reason = str(beat.get("error")) if state == "failed" else None
     saved = min(progress.fraction + folder.saved_share(stored.manifest.plan), 0.999)
     progress = replace(progress, state=state, fraction=max(saved, progress.fraction))
-    return Status(progress, error=reason, damaged_records=len(reading.damage))
+    return Status(progress, None, reason, len(reading.damage), is_one_round)
 
 
 def own_folders() -> list[JobFolder]:
