@@ -23,12 +23,14 @@ def check(name: str, found: object, expected: object) -> None:
 
 if __name__ == "__main__":
     print(platform.system(), platform.machine(), "Python", platform.python_version())
-    for method in sorted(METHODS.keys() - {"triangulation"}):
+    for method in sorted(METHODS.keys() - {"branching", "triangulation"}):
         check(method, latdist.count(TABLE, method=method, workers=0, chunks=3), TABLES)
     check("Glynn's formula", latdist.count(DERANGEMENTS, method="modular"), 7697064251745)
     check("a compiled sweep", latdist.count(DOMINOES, method="sparse"), 53060477521960000)
     triples = latdist.matchings(list(combinations(range(12), 3)))
     check("an exact cover", latdist.count(triples, method="branching"), 15400)
+    square = latdist.tables(rows=[5] * 4, cols=[5] * 4)
+    check("project-and-lift", latdist.count(square, method="branching", chunks=3), 40176)
     check("long numbers", latdist.count([[1] * 9], [10**40]), comb(10**40 + 8, 8))
     simplex = latdist.polytope([[2, 3, 5]], [1], relations="<=")
     check(

@@ -90,10 +90,11 @@ def _adjacent(
     if (sides == 1).any():
         pairs = np.empty((4 * rays + 1, 2), np.int64)
         scratch = np.zeros(tight.size + rays + 64 * tight.shape[1], np.int64)
-        call, search = np.zeros(2, np.int64), kernel("geometry.kernels.adjacency:adjacent_pairs")
+        call, search = np.zeros(3, np.int64), kernel("geometry.kernels.adjacency:adjacent_pairs")
         while call[0] < rays and work >= 0:
             pacing.current().check()
-            call[1] = words = int(min(work * _WORDS_A_STEP + 1, _WORDS_A_CALL))
+            call[2] = int(min(work * _WORDS_A_STEP + 1, WORD_LIMIT))  # past it, `work` is negative
+            call[1] = words = min(int(call[2]), _WORDS_A_CALL)
             count = search(
                 tight, sides, *tight.shape, max(least, 0), scratch, pairs, 4 * rays, call
             )

@@ -39,7 +39,7 @@ def unknown_name(name: str, known: Iterable[str]) -> str:
     hint = (
         f"near ones are {', '.join(map(shown, near))}"
         if near
-        else f"the first are {', '.join(map(shown, names[:4]))}"
+        else f"the first are {', '.join(map(shown, names[:3]))}"
     )
     return f"there is no variable {shown(name)}; {hint}"
 

@@ -146,9 +146,10 @@ class _Reader:
             self._used.add(name)
             return self._problem.named[name].fractions
 
-        names = {"total": total, "objective": lambda: self.objective().form.fractions}
-        names |= {name: partial(named, name) for name in self._problem.named}
-        names |= {name: variable(v) for name, v in places.items()}
+        others = {"total": total, "objective": lambda: self.objective().form.fractions}
+        others |= {name: partial(named, name) for name in self._problem.named}
+        names = {name: variable(v) for name, v in places.items()}
+        names |= {name: terms for name, terms in others.items() if name not in names}
         text = as_text(given, what) if hasattr(given, "free_symbols") else str(given)
         return Expression.of(parse(text, names, what))
 

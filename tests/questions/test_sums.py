@@ -319,6 +319,14 @@ def test_integrals_over_boxes(seed):
     assert latdist.integrate(with_facets(box), text, method="cones", chunks=3) == expected
 
 
+def test_integrals_with_too_many_vertices_or_divisors_go_by_volumes():
+    half_cube = latdist.polytope([[1] * 20], [10], relations="<=", upper=1)
+    assert latdist.integrate(half_cube, "x1 - x2 + 3") == Fraction(3, 2)
+    simplex = latdist.polytope([[1] * 10], [1], relations="<=")
+    text = "*".join(f"x{v}^4" for v in range(1, 11))
+    assert latdist.integrate(simplex, text) == Fraction(24**10, factorial(50))
+
+
 def test_dirichlets_integral_on_a_flat_simplex():
     simplex = latdist.polytope([[1, 1, 1, 1]], [1])
     expected = Fraction(factorial(3) * factorial(2) * factorial(5), factorial(13))

@@ -34,12 +34,13 @@ def _pair(
     least: int,
     scratch: Words,
     pairs: Words,
+    most: int,
 ) -> tuple[int, int]:
-    """Returns the number of pairs, and the work."""
+    """Returns the number of pairs, and the work. It gives up once that is over `most`."""
     own, heads, links = advance(tight, ray * words), advance(scratch, rays * (1 + words)), scratch
     neighbours, count, found, work = advance(scratch, rays), 0, 0, rays * words
     for shared in range(_link(tight, rays, words, ray, least, heads, links), least - 1, -1):
-        while heads[shared]:
+        while heads[shared] and work <= most:
             other = heads[shared] - 1
             heads[shared], common, missing = links[other], advance(neighbours, count * words), 1
             for word in range(words):
@@ -67,19 +68,19 @@ def adjacent_pairs(
     room: int,
     call: Words,
 ) -> float:
-    """Pair each ray with side 1 with those with side −1. `call` has the next ray, and the work that
-    is left. `scratch` has 1 + `words` for each ray, and then a 0 for each number of constraints.
-    Returns the number of pairs."""
+    """Pair each ray with side 1 with those with side −1. `call` has the next ray, the work left for
+    this call, and the work past which one ray makes the caller give up. `scratch` has 1 + `words`
+    for each ray, and then a 0 for each number of constraints. Returns the number of pairs."""
     found = 0
     while call[0] < rays and found + rays <= room and call[1] > 0:
         ray, call[0], free = call[0], call[0] + 1, advance(pairs, 2 * found)
         if sides[ray] != 1:
             continue
         if words == 1:  # these are compiled apart, without their loops
-            more, work = _pair(tight, sides, rays, 1, ray, least, scratch, free)
+            more, work = _pair(tight, sides, rays, 1, ray, least, scratch, free, call[2])
         elif words == 2:
-            more, work = _pair(tight, sides, rays, 2, ray, least, scratch, free)
+            more, work = _pair(tight, sides, rays, 2, ray, least, scratch, free, call[2])
         else:
-            more, work = _pair(tight, sides, rays, words, ray, least, scratch, free)
+            more, work = _pair(tight, sides, rays, words, ray, least, scratch, free, call[2])
         found, call[1] = found + more, call[1] - work
     return found

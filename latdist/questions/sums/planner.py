@@ -1,12 +1,13 @@
 """Choose the members of a plan for a sum over the points."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 from math import inf, prod
 
 from latdist.geometry.ranges import Empty
 from latdist.planner import rates
-from latdist.planner.budget import FORM_SHARE
+from latdist.planner.budget import FORM_SHARE, MOMENT
 from latdist.planner.preferences import Preferences
 from latdist.plans import Plan, saturated
 from latdist.problems.hulls import with_facets, with_few_facets
@@ -22,6 +23,7 @@ from latdist.questions.sums.members import amended, counts_of, joined
 from latdist.questions.sums.resolution import resolved
 from latdist.questions.sums.routes import (
     QUICK_SECONDS,
+    Route,
     by_counts,
     cheapest,
     cost_of,
@@ -130,6 +132,9 @@ def _sum(problem: Problem, space: Space, expression: Expression, preferences: Pr
 def _integral(problem: Problem, expression: Expression, preferences: Preferences) -> Plan:
     from latdist.problems.affine_hull import AffineHull, Integrand
     from latdist.problems.interior import geometry_of
+    from latdist.questions.dilations.period import proven_period
+
+    long = _LONG_SECONDS * len(expression.terms)
 
     def in_one_pass(own: Problem, seconds: float) -> Plan | None:
         source = own if own.points else geometry_of(own)
@@ -143,16 +148,28 @@ def _integral(problem: Problem, expression: Expression, preferences: Preferences
 
     def by_facets(seconds: float) -> Plan | None:
         work = FORM_SHARE * seconds / rates.VERTEX_STEP
-        own = with_few_facets(problem, work) if problem.points else None
+        own = with_few_facets(problem, work)
         return in_one_pass(own, seconds) if own else None
 
     def by_volumes(seconds: float) -> Plan | None:
-        """It only gains where a method makes use of symmetry or of a single row."""
-        if seconds < _LONG_SECONDS * len(expression.terms):
+        if seconds < long:
             return None
         return lifts.plan_lifted_integral(with_facets(problem), expression, preferences)
 
-    return cheapest([partial(in_one_pass, problem), by_facets, by_volumes])
+    def in_long_pass(seconds: float) -> Plan | None:
+        return None if seconds < long else in_one_pass(problem, seconds)
+
+    def routes() -> Iterator[Route]:
+        """Volumes go before a long pass if they can come from dilations, which gain from
+        components, symmetry and single rows."""
+        if problem.points:
+            yield from (partial(in_one_pass, problem), by_facets, by_volumes)
+        else:
+            yield lambda _: in_one_pass(problem, long)
+            has_period = proven_period(geometry_of(problem).problem, MOMENT)
+            yield from (by_volumes, in_long_pass) if has_period else (in_long_pass, by_volumes)
+
+    return cheapest(routes())
 
 
 def plan_rooks(

@@ -202,6 +202,15 @@ def test_arrays_find_the_same_rays(seed, largest):
     assert sorted(map(tuple, rays.tolist())) == sorted(plain.rays)
 
 
+def test_rays_come_all_or_none_as_the_work_runs_out():
+    """The last cut of a cube meets one ray with thousands of neighbours."""
+    d = 13
+    sides = [(v, sign, end) for v in range(d) for sign, end in ((1, 0), (-1, 1))]
+    forms = [(*(sign * (k == v) for k in range(d)), end) for v, sign, end in sides]
+    found = (many_rays.extreme_rays([], forms, 1.1**power) for power in range(100, 140))
+    assert {each and len(each[1]) for each in found} == {None, 2**d}
+
+
 @pytest.mark.parametrize(
     "fields",
     [

@@ -39,6 +39,8 @@ def _lowered(monomial: Monomial, place: int) -> Monomial:
 @lru_cache(maxsize=2)
 def divisors_of(terms: Terms, most: float = MOST_DIVISORS) -> list[Monomial] | None:
     """By rising degree. None if they are more than `most`."""
+    if any(prod(n + 1 for _, n in monomial) > most for monomial, _ in terms):
+        return None
     degree = max(degree_of(monomial) for monomial, _ in terms)
     levels: list[dict[Monomial, None]] = [{} for _ in range(degree + 1)]
     for monomial, _ in terms:
