@@ -86,7 +86,14 @@ def test_the_series_and_the_count(seed, limit, is_split):
                 costs, "largest_listed", lambda _, is_lattice: 1 if is_lattice else 1 << 30
             )
         source = rng.choice([problem, rows])
-        series, count = (answer(planned(source, kind), seed) for kind in ("ehrhart", "count"))
+        series = answer(planned(source, "ehrhart"), seed)
+        try:
+            count = answer(planned(source, "count"), seed)
+        except (
+            latdist.InputError
+        ):  # a count rounds its rows, which can take an index past its limit
+            assert source is rows
+            count = answer(planned(problem, "count"), seed)
     counted = latdist.ehrhart(rows, values=range(4), method="sparse", workers=0)
     assert {t: series(t) for t in counted} == counted and count == counted[1]
     assert same_series(series, answer(planned(rows, "ehrhart", "cones")))
