@@ -144,14 +144,13 @@ def status_fields(status: "Status") -> dict[str, Any]:
 
 def status_text(status: "Status") -> str:
     progress = status.progress
+    scope = " of one round; more may follow" if status.is_one_round else ""
     lines = [
         ("state", progress.state),
         (
             "progress",
             f"{progress.fraction:.1%} ({in_figures(progress.done)} of "
-            f"{in_figures(progress.total)} points)"
-            + " of one round; more may follow"
-            * status.is_one_round,
+            f"{in_figures(progress.total)} points){scope}",
         ),
     ]
     if progress.rate is not None and progress.seconds_left is not None:

@@ -18,7 +18,6 @@ from thoroughness import examples
 
 import latdist
 from latdist.merge import Unfinished
-from latdist.methods.cones.integral.quotients import Quotients
 from latdist.methods.search.branching.caching import candidates, search, trials
 from latdist.planner.preferences import Preferences
 from latdist.plans import Knowledge, Plan
@@ -295,14 +294,6 @@ def test_integrals_by_simplices_by_cones_and_by_volumes(seed, is_hull):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(planner, "one_pass", lambda *_: None)
         assert found == {latdist.integrate(problem, text)}
-
-
-@pytest.mark.parametrize("sign", [1, -1])
-@pytest.mark.parametrize("bits", [1, 31, 32, 33, 50, 64, 195, 196, 197, 783, 784, 5000])
-def test_quotients_where_every_product_is_as_large_as_its_bound_allows(bits, sign):
-    a = sign * (2**bits - 1)
-    quotients = Quotients(((((0, 3),), a), ((), 1)), 0)
-    assert quotients(((a,), (a,), (a,)), [a] * 4, [1, a, a, a]) == 6 * (10 * a**6 + a)
 
 
 @examples(40)

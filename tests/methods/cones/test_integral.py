@@ -39,3 +39,11 @@ def test_numbers_that_fill_their_limbs(signs):
         first, last = [full] * (DEGREE + 1), [full + 1] * (DEGREE + 1)
         found = Quotients(terms, DIMENSION)(forms, first, last)
         assert found == expanded(signs[0] * full, forms, first, last)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("bits", [1, 31, 32, 33, 50, 64, 195, 196, 197, 783, 784, 5000])
+def test_quotients_where_every_product_is_as_large_as_its_bound_allows(bits, sign):
+    a = sign * (2**bits - 1)
+    quotients = Quotients(((((0, 3),), a), ((), 1)), 0)
+    assert quotients(((a,), (a,), (a,)), [a] * 4, [1, a, a, a]) == 6 * (10 * a**6 + a)

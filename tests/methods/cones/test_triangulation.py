@@ -89,9 +89,8 @@ def test_the_series_and_the_count(seed, limit, is_split):
         series = answer(planned(source, "ehrhart"), seed)
         try:
             count = answer(planned(source, "count"), seed)
-        except (
-            latdist.InputError
-        ):  # a count rounds its rows, which can take an index past its limit
+        except latdist.InputError:
+            # A count rounds its rows, which can take an index past its limit.
             assert source is rows
             count = answer(planned(problem, "count"), seed)
     counted = latdist.ehrhart(rows, values=range(4), method="sparse", workers=0)
